@@ -4,6 +4,7 @@
 #include "check/frontier.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/large.h"
 
@@ -43,7 +44,7 @@ frontier frontier_create(const search_task *task) {
         const call *made = &recorded->calls[task->members[member]];
         bool pending = call_is_pending(made), excused = task->excused && task->excused[member];
         bool only_reads = task->spec->only_reads(task->spec, made);
-        if (only_reads && (pending || excused))
+        if (only_reads && (pending || excused || made->leeway))
             continue;
         uint32_t head = pending ? calls.pending : calls.completed;
         calls.nodes[member] = (frontier_node){
@@ -110,19 +111,27 @@ static unsigned choices_of(const frontier *calls, const call *made) {
     return method_choices(&calls->task->spec->recorded->type->methods[made->method]);
 }
 
-/* The first of the member's choices, from `choice` on, that fits. An excused call has one more than
- * its method: to do nothing, which can wait until its time is up. */
+static bool changes_state(const model *spec, const position *here) {
+    return spec->next.count != here->count ||
+           memcmp(spec->next.words, here->words, here->count * sizeof *here->words) != 0;
+}
+
+/* The first of the member's choices, from `choice` on, that fits. A call that need not take effect
+ * has one more than its method: to do nothing, which can wait until its time is up. */
 static search_move fit(frontier *calls, const position *here, uint32_t member, uint32_t choice) {
     const frontier_node *node = &calls->nodes[member];
     model *spec = calls->task->spec;
-    bool any_result = node->excused || call_is_pending(node->made);
+    bool any_result =
+        node->excused || call_is_pending(node->made) || node->made->leeway == LEEWAY_ANY_RESULT;
+    bool may_do_nothing = node->made->leeway == LEEWAY_NO_EFFECT;
     unsigned choices = choices_of(calls, node->made);
     for (; choice < choices; choice++) {
         calls->work += 4 + here->count;
-        if (spec->step(spec, here->words, here->count, node->made, choice, any_result))
+        if (spec->step(spec, here->words, here->count, node->made, choice, any_result) &&
+            (!may_do_nothing || changes_state(spec, here)))
             return (search_move){member, choice};
     }
-    if (choice > choices || !node->excused ||
+    if (choice > choices || !(node->excused || may_do_nothing) ||
         (!calls->predecessors && node->made->end > here->deadline))
         return no_move;
     model_state_copy(&spec->next, here->words, here->count);
@@ -152,7 +161,7 @@ static bool ends_before(const frontier *calls, uint32_t left, uint32_t right) {
 
 static bool has_earlier_twin(frontier *calls, const position *here, uint32_t member) {
     const frontier_node *node = &calls->nodes[member];
-    if (calls->predecessors || node->excused)
+    if (calls->predecessors || node->excused || node->made->leeway)
         return false;
     if (node->twin != NO_MEMBER && !calls->placed[node->twin])
         return true;
@@ -160,7 +169,8 @@ static bool has_earlier_twin(frontier *calls, const position *here, uint32_t mem
          at = next_enabled(calls, here, at)) {
         const call *other = calls->nodes[at].made;
         calls->work++;
-        if (calls->nodes[at].excused || !same_operation(calls->task->spec, node->made, other) ||
+        if (calls->nodes[at].excused || other->leeway ||
+            !same_operation(calls->task->spec, node->made, other) ||
             !ends_before(calls, at, member))
             continue;
         if (call_is_pending(node->made)

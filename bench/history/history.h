@@ -8,6 +8,13 @@
 #define CALL_PENDING UINT64_MAX
 #define NO_THREAD UINT32_MAX /* the file does not say */
 
+/* What a condition weaker than linearizability may grant to one call. */
+typedef enum {
+    LEEWAY_NONE,
+    LEEWAY_NO_EFFECT,  /* it gives its result on the reference, or else does nothing at all */
+    LEEWAY_ANY_RESULT, /* it takes effect, whatever the reference then answers */
+} call_leeway;
+
 typedef struct {
     uint64_t start, end; /* end is CALL_PENDING if it never returned; equal times overlap */
     gb_value arguments[MAX_ARGUMENTS];
@@ -15,6 +22,7 @@ typedef struct {
     uint32_t thread;
     uint32_t line; /* in the file it was read from, or 0 */
     uint8_t method;
+    uint8_t leeway;       /* a call_leeway; only the general search honours it */
     uint32_t return_line; /* where a file gives the return a line of its own */
 } call;
 

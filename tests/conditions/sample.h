@@ -64,6 +64,26 @@ static inline void sample_draw_times(sample *out, const char *type_name, unsigne
         sample_thin_order(out, random);
 }
 
+/* Calls of the type's first few methods, on two keys, with distinct values. */
+static inline void sample_draw_calls(sample *out, unsigned methods, rng *random) {
+    for (size_t i = 0; i < out->recorded.count; i++) {
+        call *made = &out->calls[i];
+        made->method = (uint8_t)rng_below(random, methods);
+        const method *called = &out->recorded.type->methods[made->method];
+        for (unsigned j = 0; j < method_arity(called); j++)
+            made->arguments[j] =
+                1 + (called->arguments[j] == ARGUMENT_FRESH_VALUE ? i : rng_below(random, 2));
+    }
+}
+
+static inline bool overlaps_another(const history *recorded, size_t index) {
+    for (size_t i = 0; i < recorded->count; i++)
+        if (i != index && !history_precedes(recorded, i, index) &&
+            !history_precedes(recorded, index, i))
+            return true;
+    return false;
+}
+
 /* Results from the reference, with the calls in order of start, give or take `disorder`. */
 static inline void sample_draw_results(sample *out, rng *random, uint32_t disorder) {
     const history *recorded = &out->recorded;
@@ -95,7 +115,7 @@ static inline bool replays(const history *recorded, const size_t *order, size_t 
             recorded->reference->apply(state, made->method, made->arguments[0], made->arguments[1]);
         if (results[order[i]] == SEQUENTIAL_BLOCKED)
             results[order[i]] = result;
-        legal = result == results[order[i]];
+        legal = result == results[order[i]] && result != SEQUENTIAL_BLOCKED;
     }
     sequential_destroy(recorded->reference, state);
     return legal;

@@ -4,9 +4,33 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/order.h"
 
 enum { STEPS_BETWEEN_LOOKS = 1024, OVERLAPS_SHOWN = 7 };
+
+bool *overlapping_calls(const history *recorded) {
+    const call *calls = recorded->calls;
+    size_t count = recorded->count;
+    bool *overlaps = allocate(count, sizeof *overlaps);
+    if (recorded->predecessors || !count) {
+        for (size_t i = 0; i < count; i++)
+            for (size_t j = 0; j < i; j++)
+                if (!history_precedes(recorded, i, j) && !history_precedes(recorded, j, i))
+                    overlaps[i] = overlaps[j] = true;
+        return overlaps;
+    }
+    uint32_t *by_start = order_by(&calls->start, sizeof(call), count);
+    uint32_t ends_last = by_start[0];
+    for (size_t i = 1; i < count; i++) {
+        uint32_t next = by_start[i];
+        if (calls[next].start <= calls[ends_last].end)
+            overlaps[next] = overlaps[ends_last] = true;
+        ends_last = calls[next].end > calls[ends_last].end ? next : ends_last;
+    }
+    free(by_start);
+    return overlaps;
+}
 
 check_limits budget_share(const check_budget *budget, double fraction) {
     check_limits share = budget->limits;

@@ -7,6 +7,24 @@ static inline uint64_t call_bit(size_t index) {
     return (uint64_t)1 << index;
 }
 
+/* Whether the claim is a bare NAME. */
+static inline bool names_every_method(const object_type *type, unsigned methods) {
+    return methods == (1U << type_method_count(type)) - 1;
+}
+
+static inline bool method_can_fail(const method *described) {
+    return described->result == RESULT_BOOL || described->result == RESULT_VALUE;
+}
+
+/* Whether it returned false or GB_NONE. */
+static inline bool call_failed(const history *recorded, const call *made) {
+    return !call_is_pending(made) && !made->result &&
+           method_can_fail(&recorded->type->methods[made->method]);
+}
+
+/* For each call, whether it overlaps another. The caller frees it. */
+bool *overlapping_calls(const history *recorded);
+
 /* That fraction of the time that is left. */
 check_limits budget_share(const check_budget *budget, double fraction);
 

@@ -1,15 +1,9 @@
 /* Monotonic visibility (after Emmi and Enea). All calls take effect in one order. An
  * absolute call sees every call before it there. A monotonic call may miss some, but it sees the
  * calls that precede it and all that they saw. */
-#include <stdlib.h>
-
-#include "base/memory.h"
 #include "check/conditions/common.h"
 #include "check/conditions/visibility.h"
-
-static bool names_every_method(const object_type *type, unsigned methods) {
-    return methods == (1U << type_method_count(type)) - 1;
-}
+#include "check/excerpt.h"
 
 /* With no method named, those that read the whole object are monotonic. */
 static unsigned weak_methods(const object_type *type, unsigned methods) {
@@ -35,39 +29,15 @@ static bool applies(const object_type *type, unsigned methods, failure *why) {
     return condition_needs_one_copy("monotonic", type, why);
 }
 
-static void keep_order(const history *recorded, const size_t *kept, size_t count,
-                       uint64_t *predecessors) {
-    for (size_t later = 0; later < count; later++) {
-        predecessors[later] = 0;
-        for (size_t i = 0; i < count; i++)
-            predecessors[later] |=
-                history_precedes(recorded, kept[i], kept[later]) ? call_bit(i) : 0;
-    }
-}
-
 /* Weak calls change nothing, so the others must be linearizable without them. */
 static verdict check_absolute_calls(const history *recorded, unsigned weak,
                                     const check_limits *limits, check_report *report) {
-    uint64_t predecessors[MAX_ORDERED_CALLS];
-    size_t *kept = allocate(recorded->count, sizeof *kept);
-    history absolute = *recorded;
-    absolute.calls = allocate(recorded->count, sizeof(call));
-    absolute.count = 0;
-    for (size_t i = 0; i < recorded->count; i++) {
-        if (weak >> recorded->calls[i].method & 1)
-            continue;
-        kept[absolute.count] = i;
-        absolute.calls[absolute.count++] = recorded->calls[i];
-    }
-    if (recorded->predecessors) {
-        keep_order(recorded, kept, absolute.count, predecessors);
-        absolute.predecessors = predecessors;
-    }
-    verdict found = check_linearizable(&absolute, limits, report);
-    for (size_t i = 0; report && i < report->witness_count; i++)
-        report->witness[i] = kept[report->witness[i]];
-    free(absolute.calls);
-    free(kept);
+    excerpt absolute = excerpt_of(recorded, recorded->count);
+    for (size_t i = 0; i < recorded->count; i++)
+        if (!(weak >> recorded->calls[i].method & 1))
+            excerpt_add(&absolute, i);
+    verdict found = excerpt_check(&absolute, check_linearizable, limits, report);
+    excerpt_free(&absolute);
     return found;
 }
 
