@@ -73,7 +73,7 @@ static void explain_results(const trial *failed, FILE *details) {
 
 /* If nothing orders a free after an access, the access may as well come second. */
 static bool races_with_free(const finding *found) {
-    return found->kind == FINDING_RACE && trace.count && !trace_is_cut_short() &&
+    return found->kind == FINDING_RACE && trace.count &&
            trace.events[trace.count - 1].kind == EVENT_FREE;
 }
 

@@ -180,9 +180,9 @@ static void print_blocks(table *shown, FILE *out) {
         for (; event < end && !(event->kind == EVENT_ALLOCATE &&
                                 event->address == shown->names.blocks[i].block->start);
              event++)
-            call_made = event->kind == EVENT_CALL     ? event
-                        : event->kind == EVENT_RETURN ? NULL
-                                                      : call_made;
+            call_made = event->kind == EVENT_CALL && event->call != UNLISTED_CALL ? event
+                        : event->kind == EVENT_RETURN                             ? NULL
+                                                                                  : call_made;
         if (event == end || event->concurrent)
             continue;
         char *place = symbols_allocation_text(event->pc),
@@ -219,8 +219,6 @@ void print_interleaving(const trial *failed, FILE *out) {
         add_event(&shown, &chosen, chosen.events[i]);
     add_failure(&shown);
     print_rows(&shown, out);
-    if (trace_is_cut_short())
-        fprintf(out, "  (%zu later events did not fit in the trace)\n", trace.dropped);
     if (shown.names.count)
         fputc('\n', out);
     print_blocks(&shown, out);

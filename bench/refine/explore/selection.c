@@ -7,25 +7,12 @@
 
 enum { MOST_STEPS_ALONE = 40, LONGEST_CROSS_CHECKED_TRACE = 8000 };
 
-static bool touches_memory(const trace_event *event) {
-    return event->kind > EVENT_RETURN && event->address && !event->pending;
-}
-
-static bool overlaps(const trace_event *event, const void *address, size_t size) {
-    const char *start = event->address, *other = address;
-    return touches_memory(event) && start < other + (size ? size : 1) &&
-           other < start + event->size;
-}
-
-static bool writes(const trace_event *event) {
-    return event->kind == EVENT_STEP ? event->op.wrote : event->kind > EVENT_READ;
-}
-
 static bool is_shared(const trace_event *event, bool only_writes) {
     for (size_t i = 0; i < trace.count && trace.count <= LONGEST_CROSS_CHECKED_TRACE; i++) {
         const trace_event *other = &trace.events[i];
         if (other->concurrent && other->thread != event->thread &&
-            (!only_writes || writes(other)) && overlaps(other, event->address, event->size))
+            (!only_writes || event_writes(other)) &&
+            event_overlaps(other, event->address, event->size))
             return true;
     }
     return false;
@@ -42,7 +29,8 @@ static bool is_unused_wake_up(const trace_event *event) {
 }
 
 static bool is_worth_showing(const trace_event *event) {
-    if (event->idle || is_unused_wake_up(event) ||
+    if (event->idle || event->kind == EVENT_HOOK || event->kind == EVENT_GAP ||
+        (event->kind <= EVENT_RETURN && event->call == UNLISTED_CALL) || is_unused_wake_up(event) ||
         (event->kind == EVENT_STEP && event->op.kind == OP_NOTHING && !event->pending))
         return false;
     if (event->kind == EVENT_READ)
@@ -53,10 +41,11 @@ static bool is_worth_showing(const trace_event *event) {
 static bool conflicts(const trace_event *event, const finding *found) {
     if (found->kind == FINDING_RACE)
         return event->thread == found->other_thread &&
-               overlaps(event, found->address, found->size) && (found->write || writes(event)) &&
+               event_overlaps(event, found->address, found->size) &&
+               (found->write || event_writes(event)) &&
                !(found->atomic && event->kind == EVENT_STEP);
     if (found->kind == FINDING_USE_AFTER_FREE || found->kind == FINDING_BAD_FREE)
-        return event->kind == EVENT_FREE && overlaps(event, found->address, 1);
+        return event->kind == EVENT_FREE && event_overlaps(event, found->address, 1);
     return found->kind == FINDING_LEAK && event->kind == EVENT_ALLOCATE &&
            event->address == found->address;
 }
@@ -86,7 +75,7 @@ static size_t start_of_lone_failure(const finding *found) {
 selection select_events(const finding *found) {
     selection shown = {0}, held[MAX_EXPLORED_THREADS] = {0};
     bool starting[MAX_EXPLORED_THREADS] = {true, true, true, true};
-    if (found->kind == FINDING_RACE && trace.count && !trace_is_cut_short())
+    if (found->kind == FINDING_RACE && trace.count)
         shown.culprit = &trace.events[trace.count - 1];
     for (size_t i = 0; i < trace.count; i++)
         if (conflicts(&trace.events[i], found))

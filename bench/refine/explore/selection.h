@@ -10,11 +10,6 @@ typedef struct {
     const trace_event *culprit, *counterpart;
 } selection;
 
-/* The turns of an endless loop may overflow the trace, but they are then taken back. */
-static inline bool trace_is_cut_short(void) {
-    return trace.dropped && trace.count == MAX_TRACE_EVENTS;
-}
-
 /* Keeps every atomic step, write, allocation and free made while threads ran together, and the
  * plain reads of what another thread changed. Calls made alone appear whole, unless one fails. */
 selection select_events(const finding *found);
