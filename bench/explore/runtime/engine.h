@@ -39,7 +39,13 @@ typedef struct {
     bool (*ready)(uint64_t value, uint64_t expected);
     uint8_t kind, size, order, failure_order; /* orders are __ATOMIC_* */
     bool weak;
-    bool wrote; /* set by the engine */
+    bool sees_latest; /* it reads, or writes after, the latest store and no other */
+    bool timed;       /* an OP_AWAIT that the engine ends, once no other thread can move */
+    /* Set by the engine. */
+    bool wrote, expired;
+    uint8_t stores_back; /* how far before the latest the store that it read lies */
+    /* A hash of the caller's registers, where more than a function call keeps may be live. */
+    uint16_t registers;
 } atomic_op;
 
 typedef enum {
@@ -57,8 +63,18 @@ typedef enum {
     FINDING_LIVELOCK,
     FINDING_FALSE_PROGRESS,
     FINDING_UNSUPPORTED, /* not a violation: the code does something we cannot follow */
+    FINDING_LOCK_MISUSE,
+    FINDING_DEAD_FRAME,
+    FINDING_STARVATION,
+    FINDING_TIMED_OUT,
+    FINDING_LOAD_BUFFERING,
     FINDING_KINDS,
 } finding_kind;
+
+/* Legal, but suspect. */
+static inline bool finding_is_warning(finding_kind kind) {
+    return kind == FINDING_TIMED_OUT || kind == FINDING_LOAD_BUFFERING;
+}
 
 struct heap_block;
 
@@ -95,6 +111,9 @@ extern unsigned running_thread;
 
 __attribute__((format(printf, 3, 4), noreturn, cold)) void
 engine_fail(finding_kind kind, const void *pc, const char *format, ...);
+
+/* Takes one span of the state that a run has built up. */
+typedef void (*state_visitor)(void *start, size_t size, void *context);
 
 /* Carries out a step on memory as it stands; an OP_AWAIT must be ready. */
 wide step_directly(atomic_op *op);
@@ -158,7 +177,7 @@ static inline bool op_touches_memory(const atomic_op *op) {
 }
 
 static inline bool op_is_ready(const atomic_op *op) {
-    return op->kind != OP_AWAIT ||
+    return op->kind != OP_AWAIT || op->expired ||
            op->ready((uint64_t)memory_read(op->address, op->size), (uint64_t)op->expected);
 }
 

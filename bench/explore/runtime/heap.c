@@ -62,6 +62,17 @@ void heap_reset(heap_policy policy) {
     current_policy = policy;
 }
 
+void heap_visit_state(state_visitor visit, void *context) {
+    visit(arena.start, static_used, context);
+    visit(&heap, sizeof heap, context);
+    visit(heap.blocks, (heap.block_count + 1) * sizeof *heap.blocks, context);
+    visit(regions, arena.threads * sizeof *regions, context);
+    for (const region *each = regions; each < regions + arena.threads; each++) {
+        visit(each->start, each->used, context);
+        visit(owners_of(each->start), each->used / HEAP_GRANULE * sizeof *heap.owners, context);
+    }
+}
+
 static inline void set_live(heap_block *block, bool live) {
     uint32_t *owners = owners_of(block->start), owner = 2 * (uint32_t)(block - heap.blocks) + live;
     for (size_t i = footprint(block->size) / HEAP_GRANULE; i > 0; i--)

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "explore/runtime/arena.h"
+#include "explore/runtime/engine.h"
 
 enum { HEAP_GRANULE = 16, MAX_HEAP_BLOCKS = 1 << 22 };
 
@@ -34,6 +35,7 @@ bool heap_open(failure *why);
 /* Ends the time in which allocations are static: they are kept, and their contents restored. */
 void heap_seal(void);
 void heap_reset(heap_policy policy);
+void heap_visit_state(state_visitor visit, void *context);
 
 /* The new memory holds `fill` in every byte. */
 void *heap_allocate(size_t size, size_t alignment, int fill, const void *pc);

@@ -136,16 +136,36 @@ bool library_find(const object *native, object *instrumented, failure *why) {
     return true;
 }
 
+static void renew_thread_locals(unsigned thread) {
+    char *block = arena_thread_locals(thread);
+    memcpy(block, thread_local_image, thread_local_image_size);
+    memset(block + thread_local_image_size, 0, library.thread_local_size - thread_local_image_size);
+}
+
 void library_reset(heap_policy policy) {
     heap_reset(policy);
     services_reset();
     memcpy(library.data, data_image, copied_size);
     if (copied_size < library.data_size)
         madvise(library.data + copied_size, library.data_size - copied_size, MADV_DONTNEED);
-    for (unsigned thread = 0; library.thread_local_size && thread < arena.threads; thread++) {
-        char *block = arena_thread_locals(thread);
-        memcpy(block, thread_local_image, thread_local_image_size);
-        memset(block + thread_local_image_size, 0,
-               library.thread_local_size - thread_local_image_size);
-    }
+    for (unsigned thread = 0; library.thread_local_size && thread < arena.threads; thread++)
+        renew_thread_locals(thread);
+}
+
+void library_visit_state(state_visitor visit, void *context) {
+    visit(library.data, library.data_size, context);
+    for (unsigned thread = 0; thread < arena.threads; thread++)
+        visit(arena_thread_locals(thread), library.thread_local_size, context);
+    heap_visit_state(visit, context);
+    services_visit_state(visit, context);
+}
+
+bool library_has_thread_state(void) {
+    return library.thread_local_size || services_made_a_key();
+}
+
+void library_renew_thread(void) {
+    if (library.thread_local_size)
+        renew_thread_locals(running_thread);
+    services_renew_thread();
 }

@@ -11,6 +11,7 @@ typedef struct {
     char *data; /* its global variables */
     size_t data_size;
     size_t thread_local_module, thread_local_size;
+    bool under_x86; /* it has x86 assembly, so x86's memory model takes the place of C11's */
 } instrumented_library;
 
 extern instrumented_library library;
@@ -23,6 +24,15 @@ bool library_find(const object *native, object *instrumented, failure *why);
 
 /* Gives the next run a fresh heap, globals and thread-local variables. */
 void library_reset(heap_policy policy);
+
+/* Visits every span, other than the stacks, that must be copied back after a library_reset to
+ * restore the present state. Only between calls. */
+void library_visit_state(state_visitor visit, void *context);
+
+/* Whether a thread that replaces another could be told from it. */
+bool library_has_thread_state(void);
+/* Makes the running thread a new one, after services_thread_exit. */
+void library_renew_thread(void);
 
 static inline bool library_data_has(const void *address) {
     return (uintptr_t)address - (uintptr_t)library.data < library.data_size;

@@ -29,6 +29,7 @@ service_words *shared_services;
 static thread_services threads[MAX_RUNTIME_THREADS];
 static void (*key_destructors[MAX_KEYS])(void *);
 static unsigned key_count, static_key_count;
+static bool made_a_key;
 static bool touched; /* most objects use none of this, and a reset should then be free */
 
 bool is_equal(uint64_t value, uint64_t expected) {
@@ -70,6 +71,33 @@ void services_reset(void) {
         memset(threads, 0, arena.threads * sizeof *threads);
     touched = false;
     key_count = static_key_count;
+}
+
+void services_visit_state(state_visitor visit, void *context) {
+    visit(threads, arena.threads * sizeof *threads, context);
+    visit(key_destructors, sizeof key_destructors, context);
+    visit(&key_count, sizeof key_count, context);
+    visit(&touched, sizeof touched, context);
+}
+
+bool services_made_a_key(void) {
+    return made_a_key;
+}
+
+void services_renew_thread(void) {
+    *mine() = (thread_services){.draws = mine()->draws};
+}
+
+void services_call_returned(bool succeeded) {
+    (void)succeeded;
+}
+
+late_wait services_late_wait(void) {
+    return (late_wait){0};
+}
+
+void services_prepare_replay(unsigned format_version) {
+    (void)format_version;
 }
 
 void services_thread_exit(void) {
@@ -146,6 +174,7 @@ int WRAPPED(pthread_key_create)(pthread_key_t *key, void (*destructor)(void *)) 
     if (key_count == MAX_KEYS)
         engine_fail(FINDING_UNSUPPORTED, CALLER_PC, "it creates over %d thread-specific keys",
                     MAX_KEYS);
+    made_a_key = true;
     key_destructors[key_count] = destructor;
     *key = key_count++;
     return 0;

@@ -21,6 +21,22 @@ extern service_words *shared_services;
 void services_open(void);
 void services_seal(void);
 void services_reset(void);
+void services_visit_state(state_visitor visit, void *context);
+bool services_made_a_key(void);
+void services_renew_thread(void);
+
+/* A call has returned; it `succeeded` unless it refused or found nothing. */
+void services_call_returned(bool succeeded);
+
+/* A wait that only its time-out ended, though its call could then succeed. */
+typedef struct {
+    const void *pc; /* NULL if the run has had none */
+    unsigned thread;
+} late_wait;
+late_wait services_late_wait(void);
+
+/* Before a replay. The stand-ins then take the steps that they took in that format version. */
+void services_prepare_replay(unsigned format_version);
 
 /* Runs the running thread's thread-local destructors. */
 void services_thread_exit(void);
