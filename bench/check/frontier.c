@@ -122,8 +122,8 @@ static search_move fit(frontier *calls, const position *here, uint32_t member, u
     const frontier_node *node = &calls->nodes[member];
     model *spec = calls->task->spec;
     bool any_result =
-        node->excused || call_is_pending(node->made) || node->made->leeway == LEEWAY_ANY_RESULT;
-    bool may_do_nothing = node->made->leeway == LEEWAY_NO_EFFECT;
+        node->excused || call_is_pending(node->made) || node->made->leeway == LEEWAY_ANYTHING;
+    bool may_do_nothing = node->made->leeway != LEEWAY_NONE;
     unsigned choices = choices_of(calls, node->made);
     for (; choice < choices; choice++) {
         calls->work += 4 + here->count;

@@ -8,12 +8,6 @@ typedef struct {
     uint64_t from, until;
 } busy_period;
 
-void index_list_add(index_list *list, size_t index) {
-    if (list->count == list->capacity)
-        list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof *list->items);
-    list->items[list->count++] = (uint32_t)index;
-}
-
 void lifetimes_hand_out_pending_takes(lifetimes *all) {
     size_t given = 0;
     for (size_t i = 0; i < all->count && given < all->pending_takes.count; i++)

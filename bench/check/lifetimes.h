@@ -3,8 +3,8 @@
 #pragma once
 
 #include "check/budget.h"
+#include "check/index_list.h"
 
-#define NO_CALL UINT32_MAX
 #define NEVER CALL_PENDING
 
 typedef struct {
@@ -13,19 +13,12 @@ typedef struct {
 } lifetime;
 
 typedef struct {
-    uint32_t *items;
-    size_t count, capacity;
-} index_list;
-
-typedef struct {
     const history *recorded;
     lifetime *values; /* by rising add_end */
     size_t count;
     index_list empties;       /* removals that found nothing */
     index_list pending_takes; /* by rising start */
 } lifetimes;
-
-void index_list_add(index_list *list, size_t index);
 
 /* Exact when values are distinct, and inconclusive only if the budget ends. They may change the
  * values. */

@@ -50,7 +50,7 @@ static void play_prefix(window *last, size_t moves, bool *played) {
         const call *made = search_member(last->whole, move.member);
         bool optional = is_optional(last->whole, move.member);
         bool acts = move.choice < method_choices(&spec->recorded->type->methods[made->method]);
-        bool any_result = optional || made->leeway == LEEWAY_ANY_RESULT;
+        bool any_result = optional || made->leeway == LEEWAY_ANYTHING;
         if (acts && spec->step(spec, state->words, state->count, made, move.choice, any_result))
             model_state_copy(state, spec->next.words, spec->next.count);
         played[move.member] = !(last->whole->repeat_optional && optional && acts);

@@ -11,8 +11,8 @@
 /* What a condition weaker than linearizability may grant to one call. */
 typedef enum {
     LEEWAY_NONE,
-    LEEWAY_NO_EFFECT,  /* it gives its result on the reference, or else does nothing at all */
-    LEEWAY_ANY_RESULT, /* it takes effect, whatever the reference then answers */
+    LEEWAY_NO_EFFECT, /* it gives its result on the reference, or else does nothing at all */
+    LEEWAY_ANYTHING,  /* it takes effect or not, whatever the reference then answers */
 } call_leeway;
 
 typedef struct {
@@ -53,6 +53,17 @@ static inline bool history_precedes(const history *recorded, size_t earlier, siz
     if (recorded->predecessors)
         return recorded->predecessors[later] >> earlier & 1;
     return recorded->calls[earlier].end < recorded->calls[later].start;
+}
+
+/* How many values the reference holds before it refuses one; 0 if it never does. */
+static inline size_t history_bound(const history *recorded) {
+    (void)recorded;
+    return 0;
+}
+
+/* Whether the method may wait on the reference. */
+static inline bool history_method_waits(const history *recorded, unsigned method_index) {
+    return recorded->reference && recorded->reference->blocking_methods >> method_index & 1;
 }
 
 void history_add(history *recorded, call made);
