@@ -1,7 +1,7 @@
 #include "cli/plot_input.h"
 
+#include "base/escape.h"
 #include "report/columns.h"
-#include "report/escape.h"
 #include "report/provenance.h"
 
 void print_warnings(const word_list *warnings) {

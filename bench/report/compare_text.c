@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/escape.h"
 #include "base/text.h"
-#include "report/escape.h"
 #include "report/output.h"
 #include "report/table.h"
 

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/escape.h"
 #include "base/text.h"
-#include "report/escape.h"
 #include "report/metadata_file.h"
 #include "report/output.h"
 #include "report/styles.h"

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/escape.h"
 #include "base/paths.h"
 #include "base/text.h"
 #include "report/document.h"
-#include "report/escape.h"
 #include "report/output.h"
 #include "report/provenance.h"
 #include "report/verdict_text.h"

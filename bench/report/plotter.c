@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/escape.h"
 #include "base/memory.h"
 #include "base/paths.h"
 #include "base/text.h"
-#include "report/escape.h"
 #include "report/output.h"
 
 const char *const format_names[FORMAT_COUNT] = {"svg", "png", "pdf"};

@@ -4,9 +4,9 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
+#include "base/escape.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "report/escape.h"
 
 static void add_cell(table *grid, const char *text, double value) {
     grid->cells = reserve(grid->cells, &grid->capacity, grid->count + 1, sizeof *grid->cells);

@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
+#include "base/escape.h"
 #include "base/memory.h"
 #include "base/order.h"
 #include "base/text.h"
 #include "history/names.h"
-#include "report/escape.h"
 
 enum { MOST_TEXT_ROWS = 24, MOST_SVG_ROWS = 200 };
 enum { LETTER = 8, ROW = 26, BAR = 16, STEP = 28, MARGIN = 16, CAPTION_LINE = 18 }; /* pixels */

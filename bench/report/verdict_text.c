@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
+#include "base/escape.h"
 #include "base/text.h"
 #include "refs/mksync.h"
 #include "report/columns.h"
 #include "report/document.h"
-#include "report/escape.h"
 #include "report/output.h"
 #include "report/ranking.h"
 
