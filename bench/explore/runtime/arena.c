@@ -31,18 +31,22 @@ static size_t region_offset(unsigned thread) {
 }
 
 static char *thread_area(unsigned thread) {
-    return arena.stacks + (size_t)thread * THREAD_AREA_SIZE;
+    return arena.stacks + (size_t)((arena.first_area + thread) % arena.threads) * THREAD_AREA_SIZE;
 }
 
 bool arena_open(unsigned threads, failure *why) {
-    size_t before_heap = STATIC_AREA_SIZE + (size_t)threads * THREAD_AREA_SIZE;
+    /* Replay files may rest on the addresses of the heap and of the first four stacks, so the next
+     * four are taken from the static area. */
+    unsigned borrowed = threads > 4 && threads <= 8 ? threads - 4 : 0;
+    size_t before_stacks = STATIC_AREA_SIZE - (size_t)borrowed * THREAD_AREA_SIZE;
+    size_t before_heap = before_stacks + (size_t)threads * THREAD_AREA_SIZE;
     size_t size = before_heap + region_offset(threads);
     char *start = map_lazily(PREFERRED_ADDRESS, size);
     if (!start)
         return fail_with(why, "cannot reserve %zu MiB of address space: %s", size >> 20,
                          strerror(errno));
-    arena =
-        (arena_layout){start, start + STATIC_AREA_SIZE, start + before_heap, start + size, threads};
+    arena = (arena_layout){
+        start, start + before_stacks, start + before_heap, start + size, threads, borrowed};
     for (unsigned thread = 0; thread < threads; thread++)
         mprotect(thread_area(thread), GUARD_SIZE, PROT_NONE);
     return true;

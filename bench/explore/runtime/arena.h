@@ -12,7 +12,7 @@ enum { MAX_RUNTIME_THREADS = 128, THREAD_AREA_SIZE = 1 << 20, MOST_THREAD_LOCAL_
 
 typedef struct {
     char *start, *stacks, *heap, *end;
-    unsigned threads;
+    unsigned threads, first_area; /* thread 0's place among the stacks */
 } arena_layout;
 
 extern arena_layout arena;
@@ -40,5 +40,7 @@ static inline bool arena_heap_has(const void *address) {
 /* The thread whose stack or thread-local variables hold `address`, or -1. */
 static inline int arena_thread_at(const void *address) {
     uintptr_t offset = (uintptr_t)address - (uintptr_t)arena.stacks;
-    return offset < (uintptr_t)(arena.heap - arena.stacks) ? (int)(offset / THREAD_AREA_SIZE) : -1;
+    if (offset >= (uintptr_t)(arena.heap - arena.stacks))
+        return -1;
+    return (int)((offset / THREAD_AREA_SIZE + arena.threads - arena.first_area) % arena.threads);
 }
