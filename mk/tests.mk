@@ -10,10 +10,17 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(CORE_OBJECTS)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ -lcmocka $(LIBRARIES)
 
-.PHONY: test run-tests
+.PHONY: test run-tests test-slow
 test:
 	@scripts/setup.sh build run test
 	+@$(SUBMAKE) run-tests
 
 run-tests: all $(TEST_PROGRAMS)
 	@tests/run.sh $(BUILD) $(TEST_PROGRAMS) $(filter %.sh,$(TESTS))
+
+# Checks that take too long for `make test` are tests/**/slow_*.sh. ONLY chooses among them too.
+SLOW_TESTS := $(foreach path,$(sort $(shell find tests -name 'slow_*.sh')), \
+	$(if $(strip $(foreach word,$(or $(ONLY),tests/),$(findstring $(word),$(path)))),$(path)))
+test-slow: all
+	@scripts/setup.sh build run test peers clang
+	@TEST_JOBS=1 tests/run.sh $(BUILD) $(SLOW_TESTS)

@@ -17,7 +17,8 @@
 typedef struct {
     _Alignas(GB_CACHE_LINE) const sequential *structure;
     lock_kind kind;
-    mcs_node *nodes; /* one per thread */
+    mcs_node *nodes;      /* one per thread */
+    void *plain_instance; /* a plug-in's plain version makes its own state */
     _Alignas(GB_CACHE_LINE) union {
         spin_lock spin;
         ticket_lock ticket;
@@ -26,6 +27,7 @@ typedef struct {
     } lock;
 } mksync;
 
+/* NULL if a plain version could not be created. */
 mksync *mksync_create(const sequential *structure, lock_kind kind, const gb_config *config);
 void mksync_destroy(void *self);
 

@@ -10,6 +10,7 @@
 typedef struct {
     gb_value *slots;
     size_t head, tail, mask;
+    size_t bound; /* 0 for none */
 } ring_queue;
 
 enum { FIRST_SLOTS = 16 };
@@ -19,6 +20,11 @@ static void init(void *state, const gb_config *config) {
     ring_queue *queue = state;
     queue->slots = sequential_resize(NULL, FIRST_SLOTS, sizeof *queue->slots);
     queue->mask = FIRST_SLOTS - 1;
+}
+
+static void adapt(void *state, const sequential *structure, const gb_config *config) {
+    (void)config;
+    ((ring_queue *)state)->bound = structure->bound;
 }
 
 static void release(void *state) {
@@ -38,6 +44,8 @@ MKSYNC_INLINE gb_value apply(void *state, unsigned method, gb_value value, gb_va
     ring_queue *queue = state;
     size_t count = queue->tail - queue->head;
     if (method == QUEUE_ENQUEUE) {
+        if (count > queue->bound - 1)
+            return false;
         if (count > queue->mask)
             grow(queue);
         queue->slots[queue->tail++ & queue->mask] = value;
@@ -76,7 +84,7 @@ MKSYNC_DEFINE(apply_blocking);
 
 #define RING_QUEUE                                                                                 \
     .type = "queue", .size = sizeof(ring_queue), .init = init, .release = release, .save = save,   \
-    .load = load
+    .load = load, .adapt = adapt, .takes_bound = true
 
 const sequential sequential_queue = {
     .name = "mksync-queue",

@@ -18,10 +18,16 @@ void *sequential_resize(void *items, size_t count, size_t size) {
     return resized;
 }
 
-void *sequential_create(const sequential *structure, const gb_config *config) {
-    void *state = sequential_allocate(structure->size);
+void sequential_init(const sequential *structure, void *state, const gb_config *config) {
     if (structure->init)
         structure->init(state, config);
+    if (structure->adapt)
+        structure->adapt(state, structure, config);
+}
+
+void *sequential_create(const sequential *structure, const gb_config *config) {
+    void *state = sequential_allocate(structure->size);
+    sequential_init(structure, state, config);
     return state;
 }
 

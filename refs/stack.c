@@ -10,15 +10,19 @@
 typedef struct {
     gb_value *values;
     size_t count, room;
+    size_t bound; /* 0 for none; never below `room` */
 } array_stack;
 
 static void make_room(array_stack *stack, size_t needed) {
     stack->room = needed < 8 ? 16 : 2 * needed;
+    if (stack->bound && stack->room > stack->bound)
+        stack->room = stack->bound;
     stack->values = sequential_resize(stack->values, stack->room, sizeof *stack->values);
 }
 
-static void init(void *state, const gb_config *config) {
+static void adapt(void *state, const sequential *structure, const gb_config *config) {
     (void)config;
+    ((array_stack *)state)->bound = structure->bound;
     make_room(state, 0);
 }
 
@@ -37,8 +41,11 @@ MKSYNC_INLINE gb_value apply(void *state, unsigned method, gb_value value, gb_va
     (void)unused;
     array_stack *stack = state;
     if (method == STACK_PUSH) {
-        if (stack->count == stack->room)
+        if (stack->count == stack->room) {
+            if (stack->count == stack->bound)
+                return false;
             make_room(stack, stack->count);
+        }
         stack->values[stack->count++] = value;
         return true;
     }
@@ -85,7 +92,8 @@ const sequential sequential_stack = {
     .type = "stack",
     .summary = "a growing array behind one lock",
     .size = sizeof(array_stack),
-    .init = init,
+    .adapt = adapt,
+    .takes_bound = true,
     .release = release,
     .apply = apply,
     .save = save,

@@ -7,9 +7,11 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "types/reference.h"
+#include "types/user/user_type.h"
 
 /* Descriptions are zero-extended to this size, so one from an older header lacks nothing. */
-enum { DESCRIPTION_ROOM = 512 };
+enum { DESCRIPTION_ROOM = 2048 };
 
 typedef struct registration {
     struct registration *earlier;
@@ -79,11 +81,16 @@ static bool choose_reference(object *described, failure *why) {
 }
 
 static bool build_plugin(registration *entry, failure *why) {
-    const object_type *type = type_named(entry->type);
+    bool user_defined = text_equal(entry->type, USER_TYPE_REGISTRATION);
+    const object_type *type = user_defined
+                                  ? user_type_create((const gb_object *)entry->description, why)
+                                  : type_named(entry->type);
+    if (user_defined && !type)
+        return false;
     if (!type || !type->description_size)
         return fail_with(why, "this release has no plug-in type '%s'", entry->type);
     return object_from_description(&entry->built, type, entry->description, why) &&
-           choose_reference(&entry->built, why);
+           choose_reference(&entry->built, why) && reference_restrict(&entry->built, why);
 }
 
 static int by_type_then_name(const void *left, const void *right) {

@@ -11,6 +11,7 @@
 #include "base/paths.h"
 #include "base/text.h"
 #include "catalogue/compile.h"
+#include "types/user/probe.h"
 
 static const double LOAD_SECONDS = 600;
 
@@ -160,6 +161,9 @@ bool targets_resolve(char *const targets[], size_t count, const char *cflags, ob
         add_sound_builtins(NULL, out);
     for (size_t i = 0; i < count; i++)
         if (!resolve_one(targets[i], cflags, out, why))
+            return false;
+    for (size_t i = 0; i < out->count; i++)
+        if (!user_type_probe(out->items[i], why))
             return false;
     return check_names_differ(out, why);
 }

@@ -16,8 +16,10 @@ static bool same_operation(const model *spec, const call *left, const call *righ
     if (left->method != right->method)
         return false;
     const argument_kind *kinds = spec->recorded->type->methods[left->method].arguments;
-    return (!kinds[0] || left->arguments[0] == right->arguments[0]) &&
-           (!kinds[1] || left->arguments[1] == right->arguments[1]);
+    for (unsigned i = 0; i < MAX_ARGUMENTS && kinds[i]; i++)
+        if (left->arguments[i] != right->arguments[i])
+            return false;
+    return !spec->recorded->type->user_defined || left->thread == right->thread;
 }
 
 static uint32_t find_twin(const frontier *calls, const call *made) {

@@ -35,10 +35,9 @@ static void save(const stepped_reference *reference, model_state *out) {
 static bool step(model *self, const gb_value *words, size_t count, const call *made,
                  unsigned choice, bool any_result) {
     const stepped_reference *reference = self->context;
-    bool chooses = self->recorded->type->methods[made->method].choices > 1;
     reference->structure->load(reference->state, words, count);
-    gb_value result = reference->structure->apply(
-        reference->state, made->method, made->arguments[0], chooses ? choice : made->arguments[1]);
+    gb_value result = reference_call(self->recorded->type, reference->structure, reference->state,
+                                     made->thread, made->method, made->arguments, choice);
     if (result == SEQUENTIAL_BLOCKED || (!any_result && result != made->result))
         return false;
     save(reference, &self->next);
@@ -48,7 +47,7 @@ static bool step(model *self, const gb_value *words, size_t count, const call *m
 static bool only_reads(const model *self, const call *made) {
     const stepped_reference *reference = self->context;
     const method *called = &self->recorded->type->methods[made->method];
-    if (called->effect == EFFECT_READS)
+    if (called->effect == EFFECT_READS && !self->recorded->type->user_defined)
         return true;
     /* A removal that found nothing, or an addition that was turned down. */
     return reference->is_collection && !call_is_pending(made) && !made->result &&

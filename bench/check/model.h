@@ -35,10 +35,6 @@ model model_of_strings(const history *recorded, bool by_key);
 model model_of_transactions(const history *recorded, bool by_key);
 void model_free(model *spec);
 
-static inline unsigned method_choices(const method *described) {
-    return described->choices > 1 ? described->choices : 1;
-}
-
 /* The usual key_of. */
 gb_value model_first_argument(const model *self, const call *made);
 

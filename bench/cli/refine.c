@@ -12,6 +12,8 @@
 #include "refine/explore/replay.h"
 #include "refine/results.h"
 
+enum { MOST_CALLS_OF_EACH_METHOD = 16 };
+
 static const int exit_statuses[] = {[VERDICT_HOLDS] = EXIT_OK,
                                     [VERDICT_VIOLATED] = EXIT_VIOLATION,
                                     [VERDICT_INCONCLUSIVE] = EXIT_INCONCLUSIVE};
@@ -37,7 +39,9 @@ static bool read_settings(const arguments *given, refine_run *state, failure *wh
                                   .seed = 1,
                                   .memory_models = (1U << MEMORY_KINDS) - 1,
                                   .save_folder = state->folder ? state->folder : "results/refine"};
-    if (!argument_set(given, "mode", mode_names, MODE_COUNT, &settings->modes, why) ||
+    uint64_t all_clients = 0;
+    if (!argument_integer(given, "all-clients", 1, MOST_CALLS_OF_EACH_METHOD, &all_clients, why) ||
+        !argument_set(given, "mode", mode_names, MODE_COUNT, &settings->modes, why) ||
         !argument_set(given, "memory", memory_names, MEMORY_KINDS, &settings->memory_models, why) ||
         !argument_number(given, "budget", 0.001, 1e7, &settings->budget, why) ||
         !argument_integer(given, "seed", 0, INT64_MAX, &settings->seed, why) ||
@@ -49,9 +53,17 @@ static bool read_settings(const arguments *given, refine_run *state, failure *wh
     if (state->junit_path && (!*state->junit_path || is_plugin_path(state->junit_path)))
         return fail_with(why, "--junit wants the name of an XML file to write, not '%s'",
                          state->junit_path);
-    settings->required = argument_flag(given, "mode")     ? settings->modes
-                         : argument_flag(given, "memory") ? 1U << MODE_EXPLORE
-                                                          : 0;
+    if (all_clients && argument_flag(given, "program"))
+        return fail_with(why, "--all-clients and --program both say what to run; give one of them");
+    if (all_clients && !(settings->modes >> MODE_EXPLORE & 1))
+        return fail_with(why, "--all-clients needs the mode explore");
+    if (all_clients && !argument_flag(given, "mode"))
+        settings->modes = 1U << MODE_EXPLORE;
+    settings->all_clients = (unsigned)all_clients;
+    settings->strict = argument_flag(given, "strict");
+    settings->required = argument_flag(given, "mode") || all_clients ? settings->modes
+                         : argument_flag(given, "memory")            ? 1U << MODE_EXPLORE
+                                                                     : 0;
     state->finished.seed = settings->seed;
     return true;
 }
@@ -210,6 +222,8 @@ static command refine_command = {
             {"memory", 0, "MODEL", "sc or c11, for explore (default: both)"},
             {"condition", 0, "NAME", "check this instead of what the object claims"},
             {"program", 0, "TEXT", "run this client instead of generated ones"},
+            {"all-clients", 0, "N", "cover every client that calls each method at most N times"},
+            {"strict", 0, NULL, "count warnings as violations"},
             {"budget", 0, "SECONDS", "time for the whole run (default: 7.5 each, at most 90)"},
             {"seed", 0, "N", "seed for every random choice (default: 1)"},
             {"junit", 0, "FILE", "also write the verdicts as JUnit XML"},

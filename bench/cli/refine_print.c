@@ -28,8 +28,15 @@ static void print_refine_result(const char *label, const refine_result *result) 
                                                           : " (sampled)";
     printf("  %-10s  %s%s: %s\n", label, verdict_names[result->found], coverage,
            result->summary ? result->summary : "");
+    for (size_t i = 0; i < result->caveats.count; i++)
+        printf("  %-10s  caveat: %s\n", "", result->caveats.items[i]);
     if (result->details && *result->details)
         print_indented(result->details);
+    for (size_t i = 0; i < result->warning_count; i++) {
+        printf("  %-10s  warning: %s\n", label, result->warnings[i].summary);
+        if (*result->warnings[i].details)
+            print_indented(result->warnings[i].details);
+    }
 }
 
 void print_refine_stage(const refinement *subject, mode_kind kind) {

@@ -19,6 +19,7 @@ typedef uint64_t gb_value;
 
 #define GB_NONE ((gb_value)0) /* empty or absent */
 #define GB_MAX_VALUE ((((gb_value)1) << 47) - 1)
+#define GB_WAIT (~(gb_value)0) /* from a plain method that would have to wait */
 #define GB_CACHE_LINE 64
 
 typedef struct gb_config {
@@ -36,14 +37,22 @@ typedef struct gb_config {
  *   summary       one line for `list`
  *   condition     as for --condition: "quiescent", "has=monotonic"; default "linearizable".
  *                 "none" promises nothing: a sweep does not rank it, and refine uses the default
- *   progress      "wait-free", "lock-free", "obstruction-free" or "blocking" (the default)
+ *   progress      "wait-free", "lock-free", "obstruction-free", "starvation-free" or "blocking"
+ *                 (the default)
  *   reference     a reference of this type from `list`; default the type's usual one
  *   thread_start  runs on a thread before its calls, and thread_stop after them; an index that was
  *                 stopped may be started again
  *   invariant     NULL while it holds, otherwise what is wrong; the explorer calls it between
  *                 atomic steps with every thread frozen, so it must neither write nor wait
  *   role          "impl" (the default), "peer" or "faulty"; it never affects a verdict
- *   statistic     a figure of the object's own, read after a round and named by statistic_name */
+ *   statistic     a figure of the object's own, read after a round and named by statistic_name
+ *   single_caller groups of methods, parted by ";". For the object's life, one thread with one
+ *                 index makes all calls of a group: "enqueue; dequeue", "dequeue", "push,pop"
+ *   bound         how many values this stack or queue holds. It refuses an add when it holds that
+ *                 many, and config->capacity is then only a hint
+ *   waits         methods that wait where they would otherwise refuse or find nothing
+ *   tolerate_races  methods whose plain reads may race with writes by design, as in a sequence
+ *                 lock. Those reads and writes count as relaxed accesses, word by word */
 #define GB_OPTIONAL_FIELDS_                                                                        \
     const char *summary;                                                                           \
     const char *condition;                                                                         \
@@ -54,7 +63,11 @@ typedef struct gb_config {
     const char *(*invariant)(void *self);                                                          \
     const char *role;                                                                              \
     const char *statistic_name;                                                                    \
-    double (*statistic)(void *self)
+    double (*statistic)(void *self);                                                               \
+    const char *single_caller;                                                                     \
+    size_t (*bound)(void *self);                                                                   \
+    const char *waits;                                                                             \
+    const char *tolerate_races
 
 /* May call the stack it is visiting, with the same `thread`. */
 typedef void (*gb_visitor)(void *context, gb_value value);
@@ -85,6 +98,9 @@ typedef struct gb_map {
     gb_value (*remove)(void *self, unsigned thread, gb_value key);
     bool (*has)(void *self, unsigned thread, gb_value value); /* optional */
     GB_OPTIONAL_FIELDS_;
+    /* Optional: returns the value that the key keeps, or GB_NONE if it had none and took this. */
+    gb_value (*put_if_absent)(void *self, unsigned thread, gb_value key, gb_value value);
+    bool ordered; /* it keeps its keys in order, so a hash table is not its rival */
 } gb_map;
 
 /* add and remove return whether they changed the set. */
@@ -94,6 +110,9 @@ typedef struct gb_set {
     bool (*remove)(void *self, unsigned thread, gb_value key);
     bool (*contains)(void *self, unsigned thread, gb_value key);
     GB_OPTIONAL_FIELDS_;
+    /* Optional: how many keys it holds from `low` to `high`, both included. */
+    gb_value (*count_range)(void *self, unsigned thread, gb_value low, gb_value high);
+    bool ordered; /* it keeps its keys in order, so a hash table is not its rival */
 } gb_set;
 
 /* Starts at 0; increment returns the previous count. */
@@ -159,6 +178,37 @@ typedef struct gb_scenario {
     gb_value (*run)(void *self, unsigned thread, gb_value part);
     GB_OPTIONAL_FIELDS_;
 } gb_scenario;
+
+/* An object of any other shape describes its own methods, up to 16 of them:
+ *
+ *     .methods = {{"send(value) -> bool", send_value, plain_send}, {"close()", close, plain_close}}
+ *
+ * A method has up to 4 arguments, each a `value`, a `key` or a `number`. Its result is a `value`
+ * (or GB_NONE), a `number`, a `bool`, or absent.
+ *
+ * The plain methods are ordinary sequential code on what create_plain returns, and mkSync of them
+ * is the reference. One that would have to wait returns GB_WAIT and changes nothing. With no plain
+ * methods the reference is the object itself, called one call at a time. */
+typedef gb_value (*gb_method)(void *self, unsigned thread, const gb_value *arguments);
+
+typedef struct gb_described_method {
+    const char *signature;
+    gb_method call;
+    gb_method plain;
+} gb_described_method;
+
+/* More than an object may have, since a C compiler only warns when it drops the excess. */
+#define GB_METHOD_SLOTS_ 32
+
+typedef struct gb_object {
+    GB_FIRST_FIELDS_;
+    gb_described_method methods[GB_METHOD_SLOTS_];
+    void *(*create_plain)(const gb_config *config);
+    void (*destroy_plain)(void *self);
+    GB_OPTIONAL_FIELDS_;
+    /* Optional, for faster checking: equal only for plain states that behave alike. */
+    uint64_t (*hash_plain)(void *self);
+} gb_object;
 
 /* Replicated data types. Each thread is a replica: a call touches only the state of replica
  * `thread`, and replicas learn of each other only by messages, which are arrays of words.
@@ -237,6 +287,7 @@ typedef struct gb_replicated_set {
 #define GB_EXCHANGER(...) GB_REGISTER_("exchanger", gb_exchanger, __VA_ARGS__)
 #define GB_FLIP2(...) GB_REGISTER_("flip2", gb_flip2, __VA_ARGS__)
 #define GB_SCENARIO(...) GB_REGISTER_("scenario", gb_scenario, __VA_ARGS__)
+#define GB_OBJECT(...) GB_REGISTER_("object", gb_object, __VA_ARGS__)
 #define GB_REPLICATED_COUNTER(...)                                                                 \
     GB_REGISTER_("replicated-counter", gb_replicated_counter, __VA_ARGS__)
 #define GB_REPLICATED_REGISTER(...)                                                                \

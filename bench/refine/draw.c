@@ -36,6 +36,8 @@ static gb_value draw_argument(call_source *source, argument_kind kind) {
         return 1 + rng_below(source->random, source->key_range);
     case ARGUMENT_BIT:
         return rng_below(source->random, 2);
+    case ARGUMENT_NUMBER:
+        return rng_below(source->random, GENERATED_NUMBERS);
     default:
         return 0;
     }
@@ -79,7 +81,8 @@ unsigned draw_phrase(call_source *source, operation phrase[LONGEST_PHRASE]) {
 }
 
 static void append(program *client, operation made, unsigned part, bool nested) {
-    client->calls[client->count++] = (program_call){made, (uint8_t)part, nested};
+    client->calls[client->count++] =
+        (program_call){.made = made, .part = (uint8_t)part, .nested = nested};
 }
 
 static void draw_prefix(call_source *source, program *out) {
@@ -137,7 +140,8 @@ void program_random(const object *target, rng *random, unsigned threads, unsigne
         draw_prefix(&source, out);
         for (unsigned thread = 0; thread < threads; thread++)
             draw_thread(&source, thread, lengths[thread], out);
-        if (!threads_only_read(out) && program_is_allowed(out) && !program_may_block(out, target))
+        if (!threads_only_read(out) && program_is_allowed(out, target) &&
+            !program_may_block(out, target))
             break;
     }
     program_add_suffix(out, target);

@@ -105,12 +105,12 @@ void family_write_prefix(const family *shape, const object *target, program *out
         unsigned add = (unsigned)target_method_that(target, EFFECT_ADDS);
         gb_value value = shape->flavour == FLAVOUR_REPEATED ? 1 : out->count + 1;
         out->calls[out->count++] =
-            (program_call){operation_of(type, add, i + 1, value), PART_PREFIX, false};
+            (program_call){.made = operation_of(type, add, i + 1, value), .part = PART_PREFIX};
     }
     for (unsigned i = 0; i < shape->taken; i++) {
         unsigned take = (unsigned)target_method_that(target, EFFECT_TAKES);
         gb_value key = operation_key(type, &out->calls[i].made);
         out->calls[out->count++] =
-            (program_call){operation_of(type, take, key, 1), PART_PREFIX, false};
+            (program_call){.made = operation_of(type, take, key, 1), .part = PART_PREFIX};
     }
 }

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "refine/save.h"
+#include "types/reference.h"
 
 enum { MOST_CALLS_SHOWN = MAX_PROGRAM_CALLS };
 
@@ -15,7 +16,7 @@ bool has_one_reference(const object *target) {
 
 history history_of(const object *target, gb_config config, call *calls, size_t count) {
     return (history){.type = target->type,
-                     .reference = target->reference,
+                     .reference = object_reference(target, &config),
                      .config = config,
                      .calls = calls,
                      .count = count};

@@ -207,8 +207,8 @@ static bool current_client(const program_generator *generator, program *out) {
         return false;
     gb_value highest = spell(generator, out);
     return belongs_to_family(out, generator->shape, highest) &&
-           penalty_of(out, generator->shape) == generator->penalty && program_is_allowed(out) &&
-           !program_may_block(out, generator->target);
+           penalty_of(out, generator->shape) == generator->penalty &&
+           program_is_allowed(out, generator->target) && !program_may_block(out, generator->target);
 }
 
 bool program_generator_next(program_generator *generator, program *out) {

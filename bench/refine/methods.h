@@ -15,10 +15,13 @@ static inline int method_argument(const method *described, argument_kind kind) {
     return -1;
 }
 
-/* 0 if the call names no key. */
+/* The largest key that the call names, or 0. */
 static inline gb_value operation_key(const object_type *type, const operation *made) {
-    int position = method_argument(&type->methods[made->method], ARGUMENT_KEY);
-    return position < 0 ? 0 : made->arguments[position];
+    gb_value key = 0;
+    for (unsigned i = 0; i < MAX_ARGUMENTS; i++)
+        if (type->methods[made->method].arguments[i] == ARGUMENT_KEY && made->arguments[i] > key)
+            key = made->arguments[i];
+    return key;
 }
 
 static inline bool target_takes_argument(const object *target, argument_kind kind) {
@@ -60,7 +63,10 @@ static inline int operation_growth(const object_type *type, const operation *mad
     method_effect effect = type->methods[made->method].effect;
     if (effect == EFFECT_TAKES)
         return operation_key(type, made) ? 0 : -1;
-    return effect == EFFECT_ADDS;
+    int values = 0;
+    for (unsigned i = 0; i < MAX_ARGUMENTS; i++)
+        values += type->methods[made->method].arguments[i] == ARGUMENT_FRESH_VALUE;
+    return effect != EFFECT_ADDS ? 0 : values > 1 ? values : 1;
 }
 
 /* Renames values 1, 2, ... as they first appear. Start it zeroed. */

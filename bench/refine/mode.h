@@ -1,6 +1,7 @@
 /* One way of looking for a difference between an object and its reference. */
 #pragma once
 
+#include "base/process.h"
 #include "check/check.h"
 #include "refine/program.h"
 
@@ -14,8 +15,15 @@ typedef struct {
     uint64_t seed;
     double seconds;          /* this mode's share of the budget */
     unsigned memory_models;  /* bit 0 is sc and bit 1 is c11 */
+    bool strict;             /* a warning is a violation */
+    unsigned all_clients;    /* from --all-clients; 0 if it was not given */
     const char *save_folder; /* for histories and replay files; made when first needed */
 } refine_job;
+
+/* Something legal but suspect. */
+typedef struct {
+    char *summary, *details; /* as a violation's */
+} refine_warning;
 
 /* Start it zeroed. The strings are the caller's to free. */
 typedef struct {
@@ -23,8 +31,13 @@ typedef struct {
     bool exhaustive;
     char *summary; /* one line: what was covered, found, or in the way */
     char *details; /* the counterexample or outcome sets, unindented; may be NULL */
+    refine_warning *warnings;
+    size_t warning_count;
+    word_list caveats; /* what the search could not see or did not model, a sentence each */
 } refine_result;
 
+/* Copies the texts; `details` may be NULL. */
+void refine_result_warn(refine_result *result, const char *summary, const char *details);
 void refine_result_free(refine_result *result);
 
 /* A kind may have several of these, for different types; the first that applies is used. */

@@ -5,7 +5,9 @@
 
 #include "base/memory.h"
 #include "check/conditions/search.h"
+#include "refine/callers.h"
 #include "refine/methods.h"
+#include "types/reference.h"
 
 enum { MOST_OUTCOMES = 20000, MOST_STATES = 1 << 21 };
 
@@ -61,6 +63,7 @@ typedef struct {
     state_trail trail;
     hash_set visited;
     uint64_t waits_for[MAX_PROGRAM_CALLS];
+    unsigned callers[MAX_PROGRAM_CALLS];
     gb_value results[MAX_PROGRAM_CALLS];
 } enumeration;
 
@@ -73,7 +76,8 @@ static bool try_call(enumeration *search, unsigned index, trail_mark before, uin
     bool going = true;
     for (unsigned choice = 0; going && choice < method_choices(&type->methods[made->method]);
          choice++) {
-        gb_value result = trail_apply(&search->trail, type, made->method, made->arguments, choice);
+        gb_value result = trail_apply(&search->trail, type, search->callers[index], made->method,
+                                      made->arguments, choice);
         if (result == SEQUENTIAL_BLOCKED)
             continue;
         *moved = true;
@@ -109,10 +113,12 @@ static bool visit(enumeration *search, uint64_t done, uint64_t results_hash) {
 
 static bool enumerate(const object *target, const program *client, outcome_set *outcomes) {
     gb_config config = program_config(client);
-    enumeration search = {
-        .client = client, .outcomes = outcomes, .trail = trail_create(target->reference, &config)};
+    enumeration search = {.client = client,
+                          .outcomes = outcomes,
+                          .trail = trail_create(object_reference(target, &config), &config)};
     for (unsigned later = 0; later < client->count; later++) {
         unsigned part = client->calls[later].part;
+        search.callers[later] = program_caller(client, target, later);
         search.results[later] = SEQUENTIAL_BLOCKED;
         for (unsigned i = 0; i < later; i++)
             if (client->calls[i].part == part || client->calls[i].part == PART_PREFIX ||

@@ -11,7 +11,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "refine/program.h"
+#include "refine/callers.h"
 
 typedef struct {
     const char *text, *at;
@@ -76,8 +76,11 @@ static bool parse_method(parser *reader, unsigned *index) {
 }
 
 static bool parse_argument(parser *reader, argument_kind kind, gb_value *value) {
-    const char *what = kind == ARGUMENT_KEY ? "a key" : kind == ARGUMENT_BIT ? "a bit" : "a value";
-    gb_value least = kind != ARGUMENT_BIT;
+    const char *what = kind == ARGUMENT_KEY      ? "a key"
+                       : kind == ARGUMENT_BIT    ? "a bit"
+                       : kind == ARGUMENT_NUMBER ? "this argument"
+                                                 : "a value";
+    gb_value least = kind != ARGUMENT_BIT && kind != ARGUMENT_NUMBER;
     gb_value most = kind == ARGUMENT_KEY   ? MAX_PROGRAM_KEY
                     : kind == ARGUMENT_BIT ? 1
                                            : GB_MAX_VALUE;
@@ -187,9 +190,9 @@ static bool parse_program(parser *reader) {
 bool program_parse(const char *text, const object *target, program *out, failure *why) {
     *out = (program){.type = target->type};
     parser reader = {.text = text, .at = text, .target = target, .out = out, .why = why};
-    if (!parse_program(&reader))
+    if (!parse_program(&reader) || !program_obeys_callers(out, target, why))
         return false;
-    return program_is_allowed(out) ||
+    return program_is_allowed(out, target) ||
            fail_with(why, "a thread may not make these calls on a %s in this order",
                      target->type->name);
 }

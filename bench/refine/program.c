@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "refine/callers.h"
 #include "refine/methods.h"
 
 static int larger(int left, int right) {
@@ -61,17 +62,17 @@ gb_config program_config(const program *client) {
     return config;
 }
 
-bool program_is_allowed(const program *client) {
+bool program_is_allowed(const program *client, const object *target) {
+    if (!program_obeys_callers(client, target, NULL))
+        return false;
     if (!client->type->allows)
         return true;
     for (unsigned thread = 0; thread < client->threads; thread++) {
         operation own[MAX_PROGRAM_CALLS];
         size_t count = 0;
-        for (unsigned i = 0; i < client->count; i++) {
-            unsigned part = client->calls[i].part;
-            if ((is_thread(part) ? part : 0) == thread)
+        for (unsigned i = 0; i < client->count; i++)
+            if (program_caller(client, target, i) == thread)
                 own[count++] = client->calls[i].made;
-        }
         if (!client->type->allows(own, count))
             return false;
     }
@@ -127,6 +128,7 @@ void program_add_suffix(program *client, const object *target) {
     } else {
         append_to_suffix(client, observer, 0);
     }
-    if (!program_is_allowed(client))
+    if (!program_is_allowed(client, target) ||
+        (type->user_defined && program_may_block(client, target)))
         client->count = original;
 }

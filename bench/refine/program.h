@@ -38,8 +38,8 @@ char *program_text(const program *client);
 /* The tightest configuration that the contract allows, so that slow paths are near. */
 gb_config program_config(const program *client);
 
-/* Whether the type allows each thread its calls. */
-bool program_is_allowed(const program *client);
+/* Whether the type allows each thread its calls, and the target's single_caller does. */
+bool program_is_allowed(const program *client, const object *target);
 /* Whether some order of its calls leaves a thread waiting for ever on the reference. */
 bool program_may_block(const program *client, const object *target);
 

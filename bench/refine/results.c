@@ -50,17 +50,25 @@ json_t *json_text(const char *text) {
     return value;
 }
 
+static json_t *json_of_mode(mode_kind kind, const refine_result *result) {
+    json_t *warnings = json_array(), *caveats = json_array();
+    for (size_t i = 0; i < result->warning_count; i++)
+        json_array_append_new(warnings, json_pack("{so so}", "summary",
+                                                  json_text(result->warnings[i].summary), "details",
+                                                  json_text(result->warnings[i].details)));
+    for (size_t i = 0; i < result->caveats.count; i++)
+        json_array_append_new(caveats, json_text(result->caveats.items[i]));
+    return json_pack("{ss ss sb so so so so}", "mode", mode_names[kind], "verdict",
+                     verdict_names[result->found], "exhaustive", result->exhaustive, "summary",
+                     json_text(result->summary), "details", json_text(result->details), "warnings",
+                     warnings, "caveats", caveats);
+}
+
 static json_t *json_of_subject(const refinement *subject) {
     json_t *modes = json_array();
-    for (mode_kind kind = 0; kind < MODE_COUNT; kind++) {
-        const refine_result *result = &subject->stages[kind].result;
+    for (mode_kind kind = 0; kind < MODE_COUNT; kind++)
         if (subject->stages[kind].state == STAGE_DONE)
-            json_array_append_new(modes, json_pack("{ss ss sb so so}", "mode", mode_names[kind],
-                                                   "verdict", verdict_names[result->found],
-                                                   "exhaustive", result->exhaustive, "summary",
-                                                   json_text(result->summary), "details",
-                                                   json_text(result->details)));
-    }
+            json_array_append_new(modes, json_of_mode(kind, &subject->stages[kind].result));
     const object *target = subject->target;
     return json_pack("{so ss ss so ss so}", "name", json_text(target->name), "type",
                      target->type->name, "role", role_names[target->role], "condition",
@@ -137,6 +145,12 @@ static void print_case(const refinement *subject, mode_kind kind, FILE *out) {
     else
         print_xml(out, " message=\"", summary);
     print_xml(out, outcome == CASE_PASSED ? "\n" : "\">", stage->result.details);
+    for (size_t i = 0; i < stage->result.caveats.count; i++)
+        print_xml(out, "\ncaveat: ", stage->result.caveats.items[i]);
+    for (size_t i = 0; i < stage->result.warning_count; i++) {
+        print_xml(out, "\nwarning: ", stage->result.warnings[i].summary);
+        print_xml(out, "\n", stage->result.warnings[i].details);
+    }
     fprintf(out, "</%s>\n    </testcase>\n", tags[outcome]);
 }
 

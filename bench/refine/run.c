@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "explore/notes.h"
 
 /* With every mode. Fewer modes take only their shares of these. */
 static const double DEFAULT_SECONDS_IN_ALL = 90, DEFAULT_SECONDS_EACH = 7.5;
@@ -85,9 +86,14 @@ static void run_stage(refinement *subject, mode_kind kind, const refine_settings
                       .seed = settings->seed,
                       .seconds = seconds,
                       .memory_models = settings->memory_models,
+                      .strict = settings->strict,
+                      .all_clients = settings->all_clients,
                       .save_folder = settings->save_folder};
     double started = now_seconds();
+    notes_begin();
     refine_mode_for(kind, subject->target)->run(&job, &stage->result);
+    notes_take_caveats(&stage->result.caveats);
+    stage->result.exhaustive &= !stage->result.caveats.count;
     stage->seconds = now_seconds() - started;
     stage->state = STAGE_DONE;
 }

@@ -13,6 +13,8 @@ typedef struct {
     double budget;     /* seconds for all objects; 0 for the default */
     uint64_t seed;
     unsigned memory_models;
+    bool strict;
+    unsigned all_clients;
     const char *save_folder;
 } refine_settings;
 

@@ -38,7 +38,7 @@ static program without(const program *client, uint64_t dropped) {
 }
 
 static bool adopt(shrinker *work, const program *smaller) {
-    if (!smaller->threads || !program_is_allowed(smaller) ||
+    if (!smaller->threads || !program_is_allowed(smaller, work->target) ||
         (!work->blocked_already && program_may_block(smaller, work->target)) ||
         !work->still_fails(smaller, work->context))
         return false;

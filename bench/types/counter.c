@@ -7,10 +7,12 @@ static object_type counter_type = {
     .methods =
         {
             [COUNTER_INCREMENT] = {.name = "increment",
+                                   .spellings = "inc incr",
                                    .result = RESULT_NUMBER,
                                    .effect = EFFECT_UPDATES,
                                    .field = offsetof(gb_counter, increment)},
             [COUNTER_READ] = {.name = "read",
+                              .weak_spellings = "get",
                               .result = RESULT_NUMBER,
                               .effect = EFFECT_READS,
                               .field = offsetof(gb_counter, read),
@@ -18,6 +20,9 @@ static object_type counter_type = {
         },
     .observer = "increment",
     .workloads = counter_workloads,
+    .own_conditions = "quantitative",
+    .monitor = MONITOR_COUNTER,
+    .preference = 1,
     DESCRIBED_BY(gb_counter),
 };
 REGISTER_TYPE(counter_type);

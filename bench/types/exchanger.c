@@ -53,6 +53,7 @@ static object_type exchanger_type = {
                                         .effect = EFFECT_UPDATES,
                                         .field = offsetof(gb_exchanger, exchange)}},
     .workloads = (const workload *const[]){&exchanges, NULL},
+    .own_conditions = "concurrency-aware",
     DESCRIBED_BY(gb_exchanger),
 };
 REGISTER_TYPE(exchanger_type);

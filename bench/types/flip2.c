@@ -44,6 +44,7 @@ static object_type flip2_type = {
                                  .effect = EFFECT_UPDATES,
                                  .field = offsetof(gb_flip2, flip2)}},
     .workloads = (const workload *const[]){&flips, NULL},
+    .own_conditions = "interference",
     DESCRIBED_BY(gb_flip2),
 };
 REGISTER_TYPE(flip2_type);

@@ -6,10 +6,19 @@
 static object_type register_type = {
     .name = "register",
     .reference = &sequential_register,
+    .has_few_states = true,
+    .spellings = "cas-register",
+    .preference = 4,
+    .in_jepsen = true,
     .methods =
         {
-            [REGISTER_READ] = {.name = "read", .result = RESULT_VALUE, .effect = EFFECT_READS},
+            [REGISTER_READ] = {.name = "read",
+                               .weak_spellings = "get",
+                               .result = RESULT_VALUE,
+                               .effect = EFFECT_READS},
             [REGISTER_WRITE] = {.name = "write",
+                                .weak_spellings = "put set",
+                                .overwrites = true,
                                 .arguments = {ARGUMENT_FRESH_VALUE},
                                 .effect = EFFECT_UPDATES},
             [REGISTER_CAS] = {.name = "cas",
@@ -23,6 +32,9 @@ REGISTER_TYPE(register_type);
 /* Each key holds a string, empty at first. */
 static object_type kv_type = {
     .name = "kv",
+    .stepping = STEPS_STRINGS,
+    .spellings = "key-value",
+    .in_jepsen = true,
     .methods =
         {
             [KV_GET] = {.name = "get",
@@ -42,6 +54,8 @@ REGISTER_TYPE(kv_type);
 /* The argument names the text of a transaction (history/transaction.h), with the values it read. */
 static object_type multi_register_type = {
     .name = "multi-register",
+    .stepping = STEPS_TRANSACTIONS,
+    .in_jepsen = true,
     .methods = {{.name = "txn", .arguments = {ARGUMENT_KNOWN_VALUE}, .effect = EFFECT_UPDATES}},
 };
 REGISTER_TYPE(multi_register_type);

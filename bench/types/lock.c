@@ -53,17 +53,22 @@ static object_type lock_type = {
     .methods =
         {
             [LOCK_ACQUIRE] = {.name = "acquire",
+                              .spellings = "lock",
                               .result = RESULT_NOTHING,
                               .effect = EFFECT_UPDATES,
                               .excludes = true,
                               .field = offsetof(gb_lock, acquire)},
             [LOCK_RELEASE] = {.name = "release",
+                              .spellings = "unlock",
                               .result = RESULT_NOTHING,
                               .effect = EFFECT_UPDATES,
                               .field = offsetof(gb_lock, release)},
         },
     .allows = takes_turns,
     .workloads = (const workload *const[]){&sections, NULL},
+    .has_few_states = true,
+    .spellings = "mutex",
+    .in_jepsen = true,
     DESCRIBED_BY(gb_lock),
 };
 REGISTER_TYPE(lock_type);

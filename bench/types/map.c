@@ -17,6 +17,7 @@ static object_type map_type = {
                          .effect = EFFECT_READS,
                          .field = offsetof(gb_map, get)},
             [MAP_REMOVE] = {.name = "remove",
+                            .spellings = "delete erase",
                             .arguments = {ARGUMENT_KEY},
                             .result = RESULT_VALUE,
                             .effect = EFFECT_TAKES,
@@ -30,6 +31,9 @@ static object_type map_type = {
         },
     .observer = "get",
     .workloads = map_workloads,
+    .independent_keys = true,
+    .failures_change_nothing = true,
+    .preference = 3,
     DESCRIBED_BY(gb_map),
 };
 REGISTER_TYPE(map_type);

@@ -4,21 +4,27 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "refs/plain.h"
 #include "refs/value_list.h"
+#include "types/reference.h"
 #include "types/replicated/replica.h"
+#include "types/restrictions.h"
 
 enum { LONGEST_NAME = 120 };
 
 const char *const role_names[ROLE_COUNT] = {"impl", "ref", "peer", "faulty"};
 
-static const char *const progress_names[] = {"blocking", "obstruction-free", "lock-free",
-                                             "wait-free"};
+static const char *const progress_names[] = {"blocking", "starvation-free", "obstruction-free",
+                                             "lock-free", "wait-free"};
+enum { BLOCKING_PROGRESS_NAMES = 2 };
 
 typedef struct {
     GB_FIRST_FIELDS_;
 } first_fields;
 
 static method_shape shape_of(const method *described) {
+    if (described->adapter)
+        return SHAPE_ADAPTED;
     if (described->result == RESULT_LIST)
         return SHAPE_VISIT;
     method_shape no_arguments = described->result == RESULT_NOTHING ? SHAPE_VOID_0
@@ -35,6 +41,8 @@ static void fill_defaults(object *out) {
         options->condition = out->type->condition ? out->type->condition : "linearizable";
     if (!options->progress)
         options->progress = progress_names[0];
+    if (!options->single_caller)
+        options->single_caller = out->type->single_caller;
 }
 
 static bool bind_methods(object *out, failure *why) {
@@ -45,7 +53,8 @@ static bool bind_methods(object *out, failure *why) {
             continue;
         memcpy(&function, (const char *)out->description + described->field, sizeof function);
         if (function)
-            out->methods[i] = (bound_method){function, shape_of(described)};
+            out->methods[i] = (bound_method){
+                function, out->type->user_defined ? SHAPE_ARRAY : shape_of(described)};
         else if (!described->optional)
             return fail_with(why, "'%s' has no .%s", out->name, described->name);
     }
@@ -98,12 +107,12 @@ bool object_from_description(object *out, const object_type *type, const void *d
     if (!out->create || !out->destroy)
         return fail_with(why, "'%s' has no .%s", out->name, out->create ? "destroy" : "create");
     return bind_methods(out, why) && read_role(out, why) && check_progress(out, why) &&
-           (!type->replicated || replica_validate(out, why));
+           read_restrictions(out, why) && (!type->replicated || replica_validate(out, why));
 }
 
 object object_from_reference(const sequential *structure, lock_kind lock) {
     object out = {.name = structure->name,
-                  .type = type_named(structure->type),
+                  .type = reference_type(structure),
                   .role = ROLE_REF,
                   .reference = structure,
                   .lock = lock,
@@ -112,11 +121,21 @@ object object_from_reference(const sequential *structure, lock_kind lock) {
                   .destroy = mksync_destroy};
     if (structure == out.type->baseline)
         out.options.condition = "linearizable";
+    if (structure->plain) {
+        out.options.thread_start = plain_locked_thread_start;
+        out.options.thread_stop = plain_locked_thread_stop;
+    }
     fill_defaults(&out);
+    read_restrictions(&out, &(failure){""}); /* the type's own, which are well formed */
+    if (structure->plain)
+        read_caller_rule(out.type, structure->plain->single_caller, &out.callers, &(failure){""});
     for (unsigned i = 0; i < type_method_count(out.type); i++) {
         const method *described = &out.type->methods[i];
         if (described->result == RESULT_LIST && structure->iterate)
             out.methods[i] = (bound_method){(any_function)structure->iterate, SHAPE_VISIT};
+        else if (structure->plain)
+            out.methods[i] =
+                (bound_method){(any_function)structure->locked_array[lock], SHAPE_LOCKED_ARRAY};
         else if (described->field)
             out.methods[i] = (bound_method){(any_function)structure->locked[lock], SHAPE_LOCKED};
     }
@@ -140,7 +159,10 @@ void object_thread_stop(const object *target, void *self, unsigned thread) {
 }
 
 bool object_is_nonblocking(const object *target) {
-    return !text_equal(target->options.progress, progress_names[0]);
+    for (size_t i = 0; i < BLOCKING_PROGRESS_NAMES; i++)
+        if (text_equal(target->options.progress, progress_names[i]))
+            return false;
+    return true;
 }
 
 typedef struct {

@@ -22,9 +22,10 @@ typedef enum {
     SHAPE_VALUE_2,
     SHAPE_VISIT,
     SHAPE_LOCKED,
+    SHAPE_ARRAY, /* a gb_method */
+    SHAPE_LOCKED_ARRAY,
+    SHAPE_ADAPTED, /* through the method's adapter */
 } method_shape;
-
-typedef void (*any_function)(void);
 
 typedef struct {
     any_function function;
@@ -35,6 +36,12 @@ typedef struct {
     GB_OPTIONAL_FIELDS_;
 } object_options;
 
+/* Which methods only one thread may call. */
+typedef struct {
+    unsigned groups[MAX_METHODS]; /* each a bit per method; no method is in two */
+    unsigned count;
+} caller_rule;
+
 typedef struct object {
     bound_method methods[MAX_METHODS];
     const char *name;
@@ -43,6 +50,9 @@ typedef struct object {
     const sequential *reference; /* a reference's is its own structure */
     lock_kind lock;              /* references only */
     object_options options;      /* summary, condition and progress are never NULL */
+    caller_rule callers;         /* from single_caller */
+    unsigned waiting_methods;    /* from waits, a bit for each */
+    unsigned tolerated_methods;  /* from tolerate_races */
 
     void *(*create)(const gb_config *config);
     void (*destroy)(void *self);
@@ -71,6 +81,14 @@ static inline bool object_method_may_block(const object *target, unsigned method
     return target->reference && target->reference->blocking_methods >> method_index & 1;
 }
 
+/* The method's group in target->callers, or -1 if any thread may call it. */
+static inline int object_caller_group(const object *target, unsigned method_index) {
+    for (unsigned group = 0; group < target->callers.count; group++)
+        if (target->callers.groups[group] >> method_index & 1)
+            return (int)group;
+    return -1;
+}
+
 /* Whether it promises that a thread left alone finishes its call. */
 bool object_is_nonblocking(const object *target);
 
@@ -78,6 +96,20 @@ bool object_is_nonblocking(const object *target);
  * first callback, or after the call if there was none. */
 gb_value object_visit(const object *target, void *self, unsigned thread, unsigned method_index,
                       void (*first_visit)(void *context), void *context);
+
+/* For SHAPE_ARRAY and the shapes after it. */
+static inline gb_value object_call_array(const object *target, void *self, unsigned thread,
+                                         unsigned method_index, const gb_value *arguments) {
+    bound_method called = target->methods[method_index];
+    if (called.shape == SHAPE_LOCKED_ARRAY)
+        return ((locked_array_call *)called.function)(self, thread, method_index, arguments);
+    if (called.shape == SHAPE_ADAPTED)
+        return target->type->methods[method_index].adapter(called.function, self, thread,
+                                                           arguments);
+    gb_value result = ((gb_method)called.function)(self, thread, arguments);
+    result_kind kind = target->type->methods[method_index].result;
+    return kind == RESULT_NOTHING ? 0 : kind == RESULT_BOOL ? result != 0 : result;
+}
 
 /* Inline, so that a workload's loop makes one indirect call per method. */
 static inline __attribute__((always_inline)) gb_value object_call(const object *target, void *self,
@@ -111,7 +143,20 @@ static inline __attribute__((always_inline)) gb_value object_call(const object *
     case SHAPE_VALUE_2:
         return ((gb_value(*)(void *, unsigned, gb_value, gb_value))function)(self, thread, first,
                                                                              second);
+    case SHAPE_ARRAY:
+    case SHAPE_LOCKED_ARRAY:
+    case SHAPE_ADAPTED:
+        return object_call_array(target, self, thread, method_index,
+                                 (const gb_value[MAX_ARGUMENTS]){first, second});
     default:
         return object_visit(target, self, thread, method_index, NULL, NULL);
     }
+}
+
+/* object_call for a method with any number of arguments. */
+static inline gb_value object_perform(const object *target, void *self, unsigned thread,
+                                      const operation *made) {
+    if (target->methods[made->method].shape >= SHAPE_ARRAY)
+        return object_call_array(target, self, thread, made->method, made->arguments);
+    return object_call(target, self, thread, made->method, made->arguments[0], made->arguments[1]);
 }

@@ -7,16 +7,20 @@ static object_type set_type = {
     .methods =
         {
             [SET_ADD] = {.name = "add",
+                         .spellings = "insert",
                          .arguments = {ARGUMENT_KEY},
                          .result = RESULT_BOOL,
                          .effect = EFFECT_ADDS,
                          .field = offsetof(gb_set, add)},
             [SET_REMOVE] = {.name = "remove",
+                            .spellings = "delete erase",
                             .arguments = {ARGUMENT_KEY},
                             .result = RESULT_BOOL,
                             .effect = EFFECT_TAKES,
                             .field = offsetof(gb_set, remove)},
             [SET_CONTAINS] = {.name = "contains",
+                              .spellings = "member",
+                              .weak_spellings = "has find",
                               .arguments = {ARGUMENT_KEY},
                               .result = RESULT_BOOL,
                               .effect = EFFECT_READS,
@@ -24,6 +28,9 @@ static object_type set_type = {
         },
     .observer = "contains",
     .workloads = set_workloads,
+    .independent_keys = true,
+    .failures_change_nothing = true,
+    .preference = 2,
     DESCRIBED_BY(gb_set),
 };
 REGISTER_TYPE(set_type);

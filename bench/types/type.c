@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -47,6 +48,48 @@ unsigned method_arity(const method *described) {
     while (count < MAX_ARGUMENTS && described->arguments[count] != ARGUMENT_NONE)
         count++;
     return count;
+}
+
+static bool add_method(const object_type *type, const char *name, unsigned *methods, failure *why) {
+    int index = type_method_named(type, name);
+    if (index >= 0) {
+        *methods |= 1U << index;
+        return true;
+    }
+    suggestion nearest = {.typed = name};
+    for (unsigned i = 0; i < type_method_count(type); i++)
+        suggestion_offer(&nearest, type->methods[i].name);
+    return fail_with(why, "the type %s has no method '%s'%s", type->name, name,
+                     suggestion_text(&nearest));
+}
+
+static char *without_blanks(char *word) {
+    word += strspn(word, " \t");
+    for (size_t length = strlen(word); length && strchr(" \t", word[length - 1]);)
+        word[--length] = '\0';
+    return word;
+}
+
+bool type_parse_methods(const object_type *type, const char *text, size_t length, unsigned *methods,
+                        failure *why) {
+    char *list = text_format("%.*s", (int)length, text), *rest = list;
+    bool known = true;
+    for (*methods = 0; known && rest;)
+        known = add_method(type, without_blanks(strsep(&rest, ",")), methods, why);
+    free(list);
+    return known;
+}
+
+char *type_methods_text(const object_type *type, unsigned methods, const char *separator) {
+    char *text = text_format("%s", "");
+    for (unsigned i = 0; i < type_method_count(type); i++) {
+        if (!(methods >> i & 1))
+            continue;
+        char *longer = text_format("%s%s%s", text, *text ? separator : "", type->methods[i].name);
+        free(text);
+        text = longer;
+    }
+    return text;
 }
 
 static void append_number(call_text *out, const char *before, gb_value number) {

@@ -1,11 +1,13 @@
-/* An abstract type: its methods, how plug-ins describe it, its workloads and usual reference. */
+/* An abstract type is one record: its methods, its plain structure, its workloads, how histories
+ * spell it and how they are checked. Nothing else knows a type's name. */
 #pragma once
 
 #include <grainbench.h>
 
+#include "base/failure.h"
 #include "refs/sequential.h"
 
-enum { MAX_METHODS = 8, MAX_ARGUMENTS = 2 };
+enum { MAX_METHODS = 16, MAX_ARGUMENTS = 4 };
 
 typedef enum {
     ARGUMENT_NONE,
@@ -13,7 +15,10 @@ typedef enum {
     ARGUMENT_KNOWN_VALUE, /* worth choosing among the values other calls add */
     ARGUMENT_KEY,
     ARGUMENT_BIT,
+    ARGUMENT_NUMBER, /* any; below GENERATED_NUMBERS in generated clients */
 } argument_kind;
+
+enum { GENERATED_NUMBERS = 4 };
 
 typedef enum {
     RESULT_NOTHING,
@@ -30,6 +35,8 @@ typedef enum {
     EFFECT_UPDATES,
 } method_effect;
 
+typedef void (*any_function)(void);
+
 typedef struct {
     const char *name;
     argument_kind arguments[MAX_ARGUMENTS];
@@ -39,6 +46,16 @@ typedef struct {
     bool optional;
     unsigned choices; /* above 1: the reference may answer in that many ways */
     bool excludes;    /* its caller may then touch data that the object guards */
+    bool shares;      /* its caller may then read that data */
+    bool overwrites;  /* it leads to one state from every state */
+
+    /* Optional: calls a plug-in's function whose C signature is not the usual one. */
+    gb_value (*adapter)(any_function function, void *self, unsigned thread,
+                        const gb_value *arguments);
+
+    /* Its other names in histories, parted by blanks. A weak one is understood once the type is
+     * known, but does not point to the type. */
+    const char *spellings, *weak_spellings;
 } method;
 
 /* One call, before it has a result. */
@@ -47,7 +64,14 @@ typedef struct {
     unsigned method;
 } operation;
 
+/* The fast check, if any, that fits a type's histories. */
+typedef enum { MONITOR_NONE, MONITOR_QUEUE, MONITOR_STACK, MONITOR_COUNTER } monitor_kind;
+
+/* What the general search steps. */
+typedef enum { STEPS_REFERENCE, STEPS_STRINGS, STEPS_TRANSACTIONS } stepping_kind;
+
 struct workload;
+struct starter;
 
 typedef struct object_type {
     const char *name;
@@ -58,10 +82,30 @@ typedef struct object_type {
     const char *observer; /* the method that drains or reads the object after a client, if any */
     bool replicated;      /* one replica per thread; clients also decide the deliveries */
 
+    bool ranks_values; /* the order of its values matters, so fresh ones must not always rise */
+    const char *single_caller;  /* what its objects declare by default */
+    const char *own_conditions; /* those that mean something for it alone, parted by blanks */
+
     /* Optional: whether one thread may make exactly these calls, in this order. */
     bool (*allows)(const operation *calls, size_t count);
 
     const struct workload *const *workloads; /* the default first; ends with NULL */
+
+    const struct starter *starter; /* optional: what `new` writes */
+
+    monitor_kind monitor;
+    stepping_kind stepping;
+    bool independent_keys;        /* a call whose one key comes first touches no other key */
+    bool failures_change_nothing; /* a take that finds nothing, or an add that gives false */
+    bool has_few_states;          /* repeating calls reaches only a few */
+
+    const char *spellings; /* its other names in histories, parted by blanks */
+    unsigned preference;   /* when a history fits several types the highest is assumed; 0 never */
+    bool in_jepsen;        /* Jepsen's histories may be of it */
+
+    /* From GB_OBJECT. Its methods' effects were guessed from how its reference behaves, so they may
+     * guide the choice of calls but never a verdict; and a call's thread may affect its result. */
+    bool user_defined;
 
     size_t description_size; /* 0 for a type that only histories have */
     size_t optional_fields;
@@ -87,9 +131,32 @@ unsigned type_method_count(const object_type *type);
 int type_method_named(const object_type *type, const char *name);
 unsigned method_arity(const method *described);
 
+/* Reads "METHOD[,METHOD...]" into a bit for each. Blanks around a name are ignored. */
+bool type_parse_methods(const object_type *type, const char *text, size_t length, unsigned *methods,
+                        failure *why);
+/* What that reads, with `separator` for the comma. The caller frees it. */
+char *type_methods_text(const object_type *type, unsigned methods, const char *separator);
+
+static inline unsigned method_choices(const method *described) {
+    return described->choices > 1 ? described->choices : 1;
+}
+
+/* One call on a state of one of the type's references. `choice` is below method_choices. */
+static inline gb_value reference_call(const object_type *type, const sequential *structure,
+                                      void *state, unsigned thread, unsigned method_index,
+                                      const gb_value *arguments, unsigned choice) {
+    const gb_value chosen[MAX_ARGUMENTS] = {arguments[0], choice};
+    return sequential_call(structure, state, thread, method_index,
+                           type->methods[method_index].choices > 1 ? chosen : arguments);
+}
+
+/* Initialises an array of arguments from another. */
+#define ARGUMENTS_OF(from)                                                                         \
+    { (from)[0], (from)[1], (from)[2], (from)[3] }
+
 /* Short enough to return by value: `printf("%s", operation_text(type, &call).text)`. */
 typedef struct {
-    char text[96];
+    char text[160];
 } call_text;
 
 call_text operation_text(const object_type *type, const operation *call); /* put(1, 2) */

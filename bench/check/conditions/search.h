@@ -48,9 +48,9 @@ static inline void trail_drop(state_trail *trail, trail_mark mark) {
 }
 
 /* `choice` is below method_choices. */
-static inline gb_value trail_apply(state_trail *trail, const object_type *type,
+static inline gb_value trail_apply(state_trail *trail, const object_type *type, unsigned thread,
                                    unsigned method_index, const gb_value *arguments,
                                    unsigned choice) {
-    gb_value second = type->methods[method_index].choices > 1 ? choice : arguments[1];
-    return trail->structure->apply(trail->state, method_index, arguments[0], second);
+    return reference_call(type, trail->structure, trail->state, thread, method_index, arguments,
+                          choice);
 }

@@ -92,8 +92,8 @@ static uint64_t changes_it_may_miss(order_search *search, size_t reader, size_t 
 }
 
 static bool gives(order_search *search, const call *made, unsigned choice, gb_value result) {
-    return trail_apply(&search->trail, search->recorded->type, made->method, made->arguments,
-                       choice) == result;
+    return trail_apply(&search->trail, search->recorded->type, made->thread, made->method,
+                       made->arguments, choice) == result;
 }
 
 /* Replays the last `left` steps with and without each optional change. A change that is seen must
@@ -164,7 +164,8 @@ static bool place_absolute(order_search *search, step next, size_t first, uint64
     const call *made = &search->recorded->calls[next.index];
     for (; next.choice < method_choices(&type->methods[made->method]); next.choice++) {
         trail_restore(&search->trail, next.before);
-        next.result = trail_apply(&search->trail, type, made->method, made->arguments, next.choice);
+        next.result = trail_apply(&search->trail, type, made->thread, made->method, made->arguments,
+                                  next.choice);
         if (next.result == SEQUENTIAL_BLOCKED ||
             (!call_is_pending(made) && next.result != made->result))
             continue;

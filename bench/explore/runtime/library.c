@@ -128,6 +128,7 @@ bool library_find(const object *native, object *instrumented, failure *why) {
     if (!found)
         return fail_with(why, "the instrumented build has no object named '%s'", native->name);
     *instrumented = *found;
+    instrumented->type = native->type; /* a user-defined one was probed only there */
     if (native->role == ROLE_REF) {
         *instrumented = object_from_reference(found->reference, native->lock);
         *(void **)&instrumented->create_locked = dlsym(library.handle, "mksync_create");

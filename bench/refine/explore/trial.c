@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "explore/runtime/library.h"
 #include "explore/runtime/services.h"
+#include "types/reference.h"
 
 enum { REMEMBERED_HISTORIES = 1 << 14 };
 
@@ -77,8 +78,7 @@ static void make_calls(call_range range) {
             current->results[i] = object_visit(target, current->self, range.thread, made->method,
                                                on_first_visit, &nested);
         } else {
-            current->results[i] = object_call(target, current->self, range.thread, made->method,
-                                              made->arguments[0], made->arguments[1]);
+            current->results[i] = object_perform(target, current->self, range.thread, made);
             execution_call_returns();
         }
         /* No history can show that a lock fails to order its holders, but a data race does. */
@@ -134,7 +134,7 @@ verdict trial_check(const trial *current, check_report *report) {
     call calls[MAX_PROGRAM_CALLS];
     uint64_t predecessors[MAX_PROGRAM_CALLS];
     history recorded = {.type = native->type,
-                        .reference = native->reference,
+                        .reference = object_reference(native, &current->config),
                         .config = current->config,
                         .calls = calls,
                         .predecessors = predecessors};
@@ -148,7 +148,7 @@ verdict trial_check(const trial *current, check_report *report) {
             has_gaps ? among(ran->calls[i].predecessors, ran->begun) : ran->calls[i].predecessors;
         calls[recorded.count++] = (call){.start = ran->calls[i].start,
                                          .end = returned ? ran->calls[i].end : CALL_PENDING,
-                                         .arguments = {made->arguments[0], made->arguments[1]},
+                                         .arguments = ARGUMENTS_OF(made->arguments),
                                          .result = returned ? current->results[i] : 0,
                                          .thread = ran->calls[i].thread,
                                          .method = (uint8_t)made->method};
@@ -158,7 +158,7 @@ verdict trial_check(const trial *current, check_report *report) {
 
 /* Most runs are explained by taking the calls in the order in which they returned. */
 static bool matches_order_of_returns(trial *current) {
-    const sequential *reference = current->subject->native->reference;
+    const sequential *reference = object_reference(current->subject->native, &current->config);
     const program *client = &current->setup.client;
     if (!current->model) {
         current->model = sequential_create(reference, &current->config);
@@ -171,8 +171,8 @@ static bool matches_order_of_returns(trial *current) {
         unsigned i = current->run->return_order[place];
         const operation *made = &client->calls[i].made;
         if (current->results[i] == SEQUENTIAL_BLOCKED ||
-            reference->apply(current->model, made->method, made->arguments[0],
-                             made->arguments[1]) != current->results[i])
+            sequential_call(reference, current->model, current->run->calls[i].thread, made->method,
+                            made->arguments) != current->results[i])
             return false;
     }
     return true;

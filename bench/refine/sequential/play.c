@@ -48,7 +48,8 @@ static gb_value choose_like(player *both, const operation *made, trail_mark befo
     for (unsigned choice = method_choices(&type->methods[made->method]);
          answer != wanted && choice-- > 0;) {
         trail_restore(&both->reference, before);
-        answer = trail_apply(&both->reference, type, made->method, made->arguments, choice);
+        answer = trail_apply(&both->reference, type, (unsigned)both->thread, made->method,
+                             made->arguments, choice);
     }
     return answer;
 }
@@ -59,19 +60,19 @@ static bool play_call(player *both, const script_call *next, script_record *reco
     const operation *made = &next->made;
     bool chooses = method_choices(&type->methods[made->method]) > 1;
     trail_mark before = chooses ? trail_save(&both->reference) : (trail_mark){0};
-    record->expected = trail_apply(&both->reference, type, made->method, made->arguments, 0);
+    record->expected =
+        trail_apply(&both->reference, type, next->thread, made->method, made->arguments, 0);
     if (record->expected == SEQUENTIAL_BLOCKED)
         return false;
     switch_thread(both, next->thread);
     call *entry = &record->calls[record->count];
     *entry = (call){.start = 2 * record->count + 1,
                     .end = CALL_PENDING,
-                    .arguments = {made->arguments[0], made->arguments[1]},
+                    .arguments = ARGUMENTS_OF(made->arguments),
                     .thread = next->thread,
                     .method = (uint8_t)made->method};
     record->count++;
-    entry->result = object_call(both->target, both->self, next->thread, made->method,
-                                made->arguments[0], made->arguments[1]);
+    entry->result = object_perform(both->target, both->self, next->thread, made);
     entry->end = entry->start + 1;
     if (chooses)
         record->expected = choose_like(both, made, before, entry->result);

@@ -182,7 +182,7 @@ void worker_call(worker *self, const operation *made, call *record, void (*insid
         gb_pause(rng_below(&self->random, 1U << rng_below(&self->random, PAUSE_MAGNITUDES)));
     *record = (call){.start = atomic_load(&team->clock),
                      .end = CALL_PENDING,
-                     .arguments = {made->arguments[0], made->arguments[1]},
+                     .arguments = ARGUMENTS_OF(made->arguments),
                      .thread = self->thread,
                      .method = (uint8_t)made->method};
     full_fence();
@@ -191,7 +191,6 @@ void worker_call(worker *self, const operation *made, call *record, void (*insid
                                       end_call, &ending);
         return;
     }
-    record->result = object_call(team->target, team->instance, self->thread, made->method,
-                                 made->arguments[0], made->arguments[1]);
+    record->result = object_perform(team->target, team->instance, self->thread, made);
     end_call(&ending);
 }

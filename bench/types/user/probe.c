@@ -1,0 +1,250 @@
+#include "types/user/probe.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/process.h"
+#include "base/random.h"
+#include "types/user/plain_faults.h"
+#include "types/user/plain_pair.h"
+
+enum { THREADS = 2, KEYS = 2, ROOMY = 64, LARGEST_BOUND_SOUGHT = 1 << 16 };
+enum { EXPERIMENTS = 96, LONGEST_WARM_UP = 3, OBSERVATIONS = 8, WALKS = 32, LONGEST_WALK = 64 };
+enum { CPU_SECONDS = 3 };
+static const double WALL_SECONDS = 20;
+
+/* In shared memory, since the probe runs in a child. */
+typedef struct {
+    user_type *type;
+    unsigned methods;
+    gb_config config;
+
+    method_effect effects[MAX_METHODS];
+    unsigned blocking_methods;
+    size_t bound;
+} probe;
+
+/* An instance, and what it is still sure to have room for. */
+typedef struct {
+    probe *owner;
+    plain_pair pair;
+    size_t room;
+} subject;
+
+static subject subject_create(probe *owner, size_t capacity) {
+    gb_config config = owner->config;
+    config.capacity = capacity;
+    return (subject){owner, plain_pair_create(owner->type, &config), capacity};
+}
+
+static unsigned count_arguments(const method *described, argument_kind kind) {
+    unsigned count = 0;
+    for (unsigned i = 0; i < MAX_ARGUMENTS; i++)
+        count += described->arguments[i] == kind;
+    return count;
+}
+
+/* Its values start at `value`. */
+static operation draw(const probe *owner, unsigned method_index, gb_value value, rng *random) {
+    operation made = {.method = method_index};
+    for (unsigned i = 0; i < MAX_ARGUMENTS; i++) {
+        argument_kind kind = owner->type->type.methods[method_index].arguments[i];
+        made.arguments[i] = kind == ARGUMENT_KEY           ? 1 + rng_below(random, KEYS)
+                            : kind == ARGUMENT_NUMBER      ? rng_below(random, GENERATED_NUMBERS)
+                            : kind == ARGUMENT_FRESH_VALUE ? value++
+                                                           : 0;
+    }
+    return made;
+}
+
+/* A call that might overfill the instance is left out. Thread 0 obeys any single_caller. */
+static gb_value try_call(subject *tried, const operation *made) {
+    const user_type *type = tried->owner->type;
+    size_t values = count_arguments(&type->type.methods[made->method], ARGUMENT_FRESH_VALUE);
+    if (values > tried->room || !tried->pair.instances[0])
+        return GB_NONE;
+    tried->room -= values;
+    gb_value result = plain_pair_call(&tried->pair, 0, made);
+    if (result == GB_WAIT && type->plain.is_the_object)
+        plain_fault(type,
+                    "is its own reference, but in .methods, %s returns GB_WAIT, which is -1; "
+                    "only a plain method may",
+                    type->type.methods[made->method].name);
+    if (result == GB_WAIT)
+        tried->owner->blocking_methods |= 1U << made->method;
+    return result;
+}
+
+/* A digest of the results of `count` random calls. */
+static uint64_t walk(subject *tried, unsigned count, gb_value value, rng *random) {
+    uint64_t digest = 0;
+    for (; count > 0; count--, value += MAX_ARGUMENTS) {
+        operation made =
+            draw(tried->owner, rng_below(random, tried->owner->methods), value, random);
+        digest = hash_step(digest, try_call(tried, &made));
+    }
+    return digest;
+}
+
+/* What a client sees after a warm-up and the `count` calls. The seed fixes all but those calls. */
+static uint64_t experiment(probe *owner, uint64_t seed, const operation *calls, unsigned count) {
+    rng random = rng_seeded(seed, 0);
+    subject tried = subject_create(owner, owner->config.capacity);
+    walk(&tried, rng_below(&random, LONGEST_WARM_UP + 1), 100, &random);
+    /* Every experiment leaves the observations the same room, whatever its calls took. */
+    size_t room =
+        tried.room > 2 * (size_t)MAX_ARGUMENTS ? tried.room - 2 * (size_t)MAX_ARGUMENTS : 0;
+    for (unsigned i = 0; i < count; i++)
+        try_call(&tried, &calls[i]);
+    tried.room = room;
+    uint64_t digest = walk(&tried, OBSERVATIONS, 200, &random);
+    plain_pair_destroy(&tried.pair);
+    return digest;
+}
+
+/* A read is never noticed. An overwrite is, but not once a like call has followed it. */
+static method_effect effect_of(probe *owner, unsigned index) {
+    const method *described = &owner->type->type.methods[index];
+    bool changes = false, accumulates = false;
+    for (uint64_t seed = 0; seed < EXPERIMENTS && !accumulates; seed++) {
+        rng first = rng_seeded(seed, 1), second = first;
+        const operation calls[] = {draw(owner, index, 10, &first), draw(owner, index, 20, &second)};
+        uint64_t after_one = experiment(owner, seed, calls + 1, 1);
+        changes |= after_one != experiment(owner, seed, NULL, 0);
+        accumulates |= after_one != experiment(owner, seed, calls, 2);
+    }
+    if (!count_arguments(described, ARGUMENT_FRESH_VALUE))
+        return changes || accumulates ? EFFECT_UPDATES : EFFECT_READS;
+    /* A value that no short experiment shows may still be held, so it counts against capacity. */
+    return changes && !accumulates ? EFFECT_UPDATES : EFFECT_ADDS;
+}
+
+/* Whether it hands back a value that `add` gave, and only once. */
+static bool takes_from(probe *owner, unsigned take, unsigned add) {
+    bool takes = false;
+    for (uint64_t seed = 0; seed < OBSERVATIONS && !takes; seed++) {
+        rng random = rng_seeded(seed, 2);
+        subject tried = subject_create(owner, owner->config.capacity);
+        operation added = draw(owner, add, 10, &random), taken = draw(owner, take, 0, &random);
+        try_call(&tried, &added);
+        gb_value first = try_call(&tried, &taken);
+        takes = first >= 10 && first < 10 + MAX_ARGUMENTS && try_call(&tried, &taken) != first;
+        plain_pair_destroy(&tried.pair);
+    }
+    return takes;
+}
+
+static void find_takes(probe *owner) {
+    for (unsigned take = 0; take < owner->methods; take++) {
+        const method *described = &owner->type->type.methods[take];
+        for (unsigned add = 0; add < owner->methods; add++)
+            if (owner->effects[add] == EFFECT_ADDS && owner->effects[take] == EFFECT_UPDATES &&
+                described->result == RESULT_VALUE &&
+                !count_arguments(described, ARGUMENT_FRESH_VALUE) && takes_from(owner, take, add))
+                owner->effects[take] = EFFECT_TAKES;
+    }
+}
+
+/* The largest power of two, up to `wanted`, that the reference accepts as its capacity, or 0. */
+static size_t capacity_up_to(const probe *owner, size_t wanted) {
+    gb_config config = owner->config;
+    for (config.capacity = wanted; config.capacity; config.capacity /= 2) {
+        plain_enter(owner->type, PLACE_CREATE);
+        void *instance = plain_create(&owner->type->plain, &config);
+        plain_enter(owner->type, PLACE_DESTROY);
+        plain_destroy(&owner->type->plain, instance);
+        plain_leave(owner->type);
+        if (instance)
+            break;
+    }
+    return config.capacity;
+}
+
+/* Repeats one call, since a method that waits only after very many would escape the walks. */
+static void repeat_until_refused(probe *owner, unsigned index, size_t capacity) {
+    const method *described = &owner->type->type.methods[index];
+    bool adds = owner->effects[index] == EFFECT_ADDS && !count_arguments(described, ARGUMENT_KEY);
+    size_t values = count_arguments(described, ARGUMENT_FRESH_VALUE);
+    rng random = rng_seeded(0, 3);
+    subject tried = subject_create(owner, capacity);
+    for (size_t held = 0, made = 0; made < capacity && held + values <= capacity; made++) {
+        operation next = draw(owner, index, 1 + held, &random);
+        gb_value result = try_call(&tried, &next);
+        if (result == GB_WAIT || (adds && described->result == RESULT_BOOL && !result)) {
+            owner->bound = adds && held > owner->bound ? held : owner->bound;
+            break;
+        }
+        held += values;
+    }
+    plain_pair_destroy(&tried.pair);
+}
+
+static int run_probe(void *context) {
+    probe *owner = context;
+    int sink = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    dup2(sink, STDOUT_FILENO);
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    setrlimit(RLIMIT_CPU, &(struct rlimit){CPU_SECONDS, CPU_SECONDS});
+    owner->config.capacity = capacity_up_to(owner, ROOMY);
+    if (!owner->config.capacity) {
+        subject_create(owner, 1); /* notes it if the object itself can be created */
+        return EXIT_SUCCESS;
+    }
+    for (unsigned i = 0; i < owner->methods; i++)
+        owner->effects[i] = effect_of(owner, i);
+    find_takes(owner);
+    for (uint64_t seed = 0; seed < WALKS; seed++) {
+        rng random = rng_seeded(seed, 4);
+        subject tried = subject_create(owner, owner->config.capacity);
+        walk(&tried, LONGEST_WALK, 1, &random);
+        plain_pair_destroy(&tried.pair);
+    }
+    /* An add may cost as much as the object holds, so go far only while it is cheap. */
+    for (size_t most = ROOMY; most <= LARGEST_BOUND_SOUGHT && !owner->bound; most *= 2) {
+        for (unsigned i = 0; i < owner->methods; i++)
+            repeat_until_refused(owner, i, capacity_up_to(owner, most));
+        if (clock() > CLOCKS_PER_SEC / 4)
+            break;
+    }
+    return EXIT_SUCCESS;
+}
+
+static void adopt(const probe *found) {
+    object_type *type = &found->type->type;
+    const method *observer = NULL;
+    for (unsigned i = 0; i < found->methods; i++) {
+        method *described = &type->methods[i];
+        described->effect = found->effects[i];
+        bool observes = described->result != RESULT_NOTHING &&
+                        (described->effect == EFFECT_TAKES || described->effect == EFFECT_READS);
+        bool drains = described->effect == EFFECT_TAKES && !method_arity(described);
+        if (observes && (!observer || (drains && observer->effect != EFFECT_TAKES)))
+            observer = described;
+    }
+    type->observer = observer ? observer->name : NULL;
+    found->type->reference.blocking_methods |= found->blocking_methods;
+    found->type->reference.bound = found->bound;
+}
+
+bool user_type_probe(const object *target, failure *why) {
+    if (!target->type->user_defined || user_type_of(target->type)->probed)
+        return true;
+    probe *owner = allocate_shared(sizeof *owner);
+    *owner = (probe){.type = user_type_of(target->type),
+                     .methods = type_method_count(target->type),
+                     .config = {.threads = THREADS, .key_range = KEYS}};
+    for (unsigned i = 0; i < owner->methods; i++)
+        owner->effects[i] = count_arguments(&target->type->methods[i], ARGUMENT_FRESH_VALUE)
+                                ? EFFECT_ADDS
+                                : EFFECT_UPDATES;
+    owner->type->probed = true;
+    /* If an object that is its own reference crashes here, the sequential mode will say so. */
+    bool finished = process_succeeded(process_isolate(run_probe, owner, WALL_SECONDS));
+    adopt(owner);
+    free_shared(owner, sizeof *owner);
+    return plain_is_sound(target->type, !finished, why);
+}
