@@ -57,8 +57,7 @@ static inline bool history_precedes(const history *recorded, size_t earlier, siz
 
 /* How many values the reference holds before it refuses one; 0 if it never does. */
 static inline size_t history_bound(const history *recorded) {
-    (void)recorded;
-    return 0;
+    return recorded->reference && !recorded->type->user_defined ? recorded->reference->bound : 0;
 }
 
 /* Whether the method may wait on the reference. */

@@ -209,7 +209,7 @@ static bool pops_race(const program *client, void *context) {
 }
 
 static bool has_two_threads(const program *client, void *context) {
-    assert_true(program_is_allowed(client, target));
+    assert_true(program_is_allowed(client, context));
     assert_false(program_may_block(client, context));
     return client->threads >= 2;
 }
