@@ -62,7 +62,8 @@ const object *object_list_find(const object_list *list, const char *name) {
 }
 
 static bool choose_reference(object *described, failure *why) {
-    described->reference = described->type->reference;
+    described->reference = object_is_ordered(described) ? described->type->ordered_reference
+                                                        : described->type->reference;
     if (!described->options.reference)
         return true;
     suggestion nearest = {.typed = described->options.reference};

@@ -4,9 +4,14 @@
 #include "refine/program.h"
 
 enum { REQUIRED_WEIGHT = 3, RECENT_VALUES = 4, PHRASE_ATTEMPTS = 4096, PROGRAM_ATTEMPTS = 8 };
+enum { MOST_PROGRAM_ATTEMPTS = 512, SHUFFLED_VALUES = 16 };
 
 call_source call_source_for(const object *target, rng *random, uint32_t key_range) {
-    call_source source = {.target = target, .random = random, .key_range = key_range};
+    call_source source = {.target = target, .random = random, .key_range = key_range, .stride = 1};
+    if (target->type->ranks_values) {
+        source.shuffled = SHUFFLED_VALUES - 1;
+        source.salt = rng_next(random);
+    }
     for (unsigned i = 0; i < MAX_METHODS; i++)
         if (object_has_method(target, i))
             source.weights[i] = target->type->methods[i].optional ? 1 : REQUIRED_WEIGHT;
@@ -19,9 +24,39 @@ void call_source_favour(call_source *source, method_effect effect, unsigned fact
             source->weights[i] *= factor;
 }
 
+group_owners draw_group_owners(const object *target, rng *random, unsigned threads) {
+    group_owners owners = {{0}};
+    unsigned groups = target->callers.count;
+    if (!groups)
+        return owners;
+    /* Groups mostly get a thread each, which is what lets their calls overlap. */
+    unsigned first = rng_below(random, threads);
+    bool shares =
+        threads <= target_most_threads(target, UINT32_MAX) - groups && rng_below(random, 4) == 0;
+    for (unsigned group = 0; group < groups; group++)
+        owners.of_group[group] = (uint8_t)(group < threads && !shares ? (first + group) % threads
+                                                                      : rng_below(random, threads));
+    return owners;
+}
+
+void call_source_confine(call_source *source, const group_owners *owners, unsigned thread) {
+    for (unsigned i = 0; i < MAX_METHODS; i++) {
+        int group = object_caller_group(source->target, i);
+        if (group >= 0 && owners->of_group[group] != thread)
+            source->weights[i] = 0;
+    }
+}
+
+/* Each step is one-to-one on the shuffled bits. */
+static gb_value nth_value(const call_source *source, gb_value n) {
+    gb_value mask = source->shuffled, low = (n * (source->salt | 1) + (source->salt >> 32)) & mask;
+    low = ((low ^ low >> 2) * (source->salt >> 16 | 1)) & mask;
+    return ((n & ~mask) | low) * source->stride + source->offset + 1;
+}
+
 static gb_value recent_value(call_source *source) {
     gb_value back = rng_below(source->random, RECENT_VALUES);
-    return source->values_drawn > back ? source->values_drawn - back : 1;
+    return nth_value(source, source->values_drawn > back ? source->values_drawn - back - 1 : 0);
 }
 
 static gb_value draw_argument(call_source *source, argument_kind kind) {
@@ -29,7 +64,7 @@ static gb_value draw_argument(call_source *source, argument_kind kind) {
     case ARGUMENT_FRESH_VALUE:
         if (source->repeats && source->values_drawn && rng_below(source->random, 2))
             return recent_value(source);
-        return ++source->values_drawn;
+        return nth_value(source, source->values_drawn++);
     case ARGUMENT_KNOWN_VALUE:
         return recent_value(source);
     case ARGUMENT_KEY:
@@ -51,11 +86,16 @@ operation draw_call_of(call_source *source, unsigned method_index) {
     return made;
 }
 
-static operation draw_call(call_source *source) {
-    unsigned total = 0, chosen = 0;
+static unsigned total_weight(const call_source *source) {
+    unsigned total = 0;
     for (unsigned i = 0; i < MAX_METHODS; i++)
         total += source->weights[i];
-    for (unsigned ticket = rng_below(source->random, total);
+    return total;
+}
+
+static operation draw_call(call_source *source) {
+    unsigned chosen = 0;
+    for (unsigned ticket = rng_below(source->random, total_weight(source));
          chosen + 1 < MAX_METHODS && ticket >= source->weights[chosen]; chosen++)
         ticket -= source->weights[chosen];
     return draw_call_of(source, chosen);
@@ -70,7 +110,7 @@ static bool may_repeat(const object_type *type, const operation *phrase, unsigne
 
 unsigned draw_phrase(call_source *source, operation phrase[LONGEST_PHRASE]) {
     const object_type *type = source->target->type;
-    for (unsigned attempt = 0; attempt < PHRASE_ATTEMPTS; attempt++) {
+    for (unsigned attempt = 0; total_weight(source) && attempt < PHRASE_ATTEMPTS; attempt++) {
         for (unsigned length = 1; length <= LONGEST_PHRASE; length++) {
             phrase[length - 1] = draw_call(source);
             if (!type->allows || may_repeat(type, phrase, length))
@@ -96,7 +136,7 @@ static void draw_prefix(call_source *source, program *out) {
         append(out, draw_call_of(source, (unsigned)take), PART_PREFIX, false);
 }
 
-static void draw_thread(call_source *source, unsigned thread, unsigned calls, program *out) {
+static void draw_calls(call_source *source, unsigned thread, unsigned calls, program *out) {
     bool in_callback = false;
     for (unsigned made = 0; made < calls;) {
         operation phrase[LONGEST_PHRASE];
@@ -109,6 +149,14 @@ static void draw_thread(call_source *source, unsigned thread, unsigned calls, pr
             in_callback = nested || out->type->methods[phrase[i].method].result == RESULT_LIST;
         }
     }
+}
+
+static void draw_thread(call_source *source, const group_owners *owners, unsigned thread,
+                        unsigned calls, program *out) {
+    call_source own = *source;
+    call_source_confine(&own, owners, thread);
+    draw_calls(&own, thread, calls, out);
+    source->values_drawn = own.values_drawn;
 }
 
 static bool threads_only_read(const program *client) {
@@ -125,21 +173,25 @@ static unsigned clamp(unsigned number, unsigned least, unsigned most) {
 
 void program_random(const object *target, rng *random, unsigned threads, unsigned calls,
                     program *out) {
-    threads = clamp(threads, 1, MAX_PROGRAM_THREADS);
+    threads = clamp(threads, 1, target_most_threads(target, MAX_PROGRAM_THREADS));
     calls = clamp(calls, threads, MAX_PROGRAM_CALLS / 2);
-    for (unsigned attempt = 0;; attempt++) {
+    for (unsigned attempt = 0; attempt < MOST_PROGRAM_ATTEMPTS; attempt++) {
+        /* A smaller client is less likely to wait for ever. */
+        if (attempt >= 4 * PROGRAM_ATTEMPTS && attempt % PROGRAM_ATTEMPTS == 0)
+            calls = clamp(calls - 1, threads, calls);
         call_source source = call_source_for(target, random, 1 + rng_below(random, 3));
         source.repeats =
             target_takes_argument(target, ARGUMENT_KNOWN_VALUE) && rng_below(random, 2);
-        /* Clients that keep blocking need more adds. */
-        call_source_favour(&source, EFFECT_ADDS, 1 + attempt / PROGRAM_ATTEMPTS);
+        /* Clients that keep blocking need more adds, unless it is the adds that wait. */
+        call_source_favour(&source, EFFECT_ADDS, 1 + attempt / PROGRAM_ATTEMPTS % 4);
+        group_owners owners = draw_group_owners(target, random, threads);
         unsigned lengths[MAX_PROGRAM_THREADS] = {0};
         for (unsigned i = 0; i < calls; i++)
             lengths[i < threads ? i : rng_below(random, threads)]++;
         *out = (program){.type = target->type, .threads = threads};
         draw_prefix(&source, out);
         for (unsigned thread = 0; thread < threads; thread++)
-            draw_thread(&source, thread, lengths[thread], out);
+            draw_thread(&source, &owners, thread, lengths[thread], out);
         if (!threads_only_read(out) && program_is_allowed(out, target) &&
             !program_may_block(out, target))
             break;

@@ -8,7 +8,7 @@
 
 enum { CALL_COST = 3, MOST_ADDED = 3, MOST_TAKEN = 2 };
 
-static const unsigned thread_costs[MAX_PROGRAM_THREADS + 1] = {[3] = 2, [4] = 6};
+static const unsigned thread_costs[MOST_FAMILY_THREADS + 1] = {[3] = 2, [4] = 6};
 static const unsigned key_costs[MOST_FAMILY_KEYS + 1] = {[2] = 1, [3] = 5};
 static const unsigned taken_costs[MOST_TAKEN + 1] = {[1] = 2, [2] = 4};
 static const unsigned flavour_costs[FLAVOUR_COUNT] = {
@@ -48,9 +48,10 @@ static void add_prefixes(family_list *list, family shape) {
 }
 
 static void add_lengths(family_list *list, family shape, unsigned calls_left) {
-    if (shape.threads >= 2)
+    unsigned most_threads = target_most_threads(list->target, MOST_FAMILY_THREADS);
+    if (shape.threads >= 2 || shape.threads == most_threads)
         add_prefixes(list, shape);
-    if (shape.threads == MAX_PROGRAM_THREADS)
+    if (shape.threads == most_threads)
         return;
     unsigned shortest = shape.threads ? shape.lengths[shape.threads - 1] : 1;
     shape.threads++;
@@ -96,14 +97,12 @@ family *families_for(const object *target, size_t *count) {
 
 void family_write_prefix(const family *shape, const object *target, program *out) {
     const object_type *type = target->type;
-    out->type = type;
-    out->threads = shape->threads;
-    out->count = 0;
+    *out = (program){.type = type, .threads = shape->threads};
     for (unsigned i = 0; i < MOST_ADDED; i++) {
         if (!(shape->keys ? shape->added >> i & 1 : i < shape->added))
             continue;
         unsigned add = (unsigned)target_method_that(target, EFFECT_ADDS);
-        gb_value value = shape->flavour == FLAVOUR_REPEATED ? 1 : out->count + 1;
+        gb_value value = shape->flavour == FLAVOUR_REPEATED ? 1 : FRESH_VALUE;
         out->calls[out->count++] =
             (program_call){.made = operation_of(type, add, i + 1, value), .part = PART_PREFIX};
     }

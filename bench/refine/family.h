@@ -4,7 +4,10 @@
 
 #include "refine/program.h"
 
-enum { MOST_FAMILY_CALLS = 14, MOST_FAMILY_KEYS = 3 };
+enum { MOST_FAMILY_THREADS = 4, MOST_FAMILY_CALLS = 14, MOST_FAMILY_KEYS = 3 };
+
+/* Stands for the next value not yet used. */
+#define FRESH_VALUE (GB_MAX_VALUE + 1)
 
 typedef enum {
     FLAVOUR_REQUIRED, /* no optional method */
@@ -15,7 +18,7 @@ typedef enum {
 } family_flavour;
 
 typedef struct {
-    uint8_t lengths[MAX_PROGRAM_THREADS]; /* ascending, then zeroes */
+    uint8_t lengths[MOST_FAMILY_THREADS]; /* ascending, then zeroes */
     uint8_t threads;
     uint8_t keys; /* exactly keys 1..keys are used; 0 for a type without keys */
     uint8_t flavour;
@@ -30,5 +33,5 @@ typedef struct {
 /* Every family for the target, cheapest first. The caller frees them. */
 family *families_for(const object *target, size_t *count);
 
-/* The adds and takes that start each of the family's clients. Their values count up from 1. */
+/* The adds and takes that start each of the family's clients. */
 void family_write_prefix(const family *shape, const object *target, program *out);

@@ -5,14 +5,12 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "refine/family.h"
+#include "refine/alphabet.h"
 #include "refine/methods.h"
 
-enum { KNOWN_VALUES = 3, MOST_PENALTY = 3, PENALTY_COST = 2 };
-enum { MOST_LETTERS = MAX_METHODS * MOST_FAMILY_KEYS * KNOWN_VALUES * 2 };
-
-/* Stands for the next value not yet used. */
-#define FRESH (GB_MAX_VALUE + 1)
+enum { MOST_PENALTY = 3, PENALTY_COST = 2, MOST_VALUE_ORDERS = 6 };
+/* An object on which this many clients in a row would wait has no more to offer. */
+enum { MOST_BLOCKING_IN_A_ROW = 5000 };
 
 struct program_generator {
     const object *target;
@@ -25,10 +23,12 @@ struct program_generator {
     unsigned penalty;
 
     program prefix;
-    program_call letters[MOST_LETTERS];
-    unsigned letter_count;
-    uint8_t digits[MOST_FAMILY_CALLS + 1], parts[MOST_FAMILY_CALLS + 1];
+    alphabet calls;
+    uint16_t digits[MOST_FAMILY_CALLS + 1];
+    uint8_t parts[MOST_FAMILY_CALLS + 1];
     unsigned length;
+    unsigned value_order; /* where the order of values matters, a word is spelt in several */
+    unsigned blocking_in_a_row;
 };
 
 program_generator *program_generator_create(const object *target) {
@@ -44,46 +44,12 @@ void program_generator_free(program_generator *generator) {
     free(generator);
 }
 
-/* The choices for a method's argument that is not a key; returns how many. */
-static unsigned value_choices(const method *described, family_flavour flavour, gb_value *values) {
-    unsigned count = 0;
-    if (method_argument(described, ARGUMENT_BIT) >= 0) {
-        values[count++] = 1;
-        values[count++] = 0;
-    } else if (method_argument(described, ARGUMENT_KNOWN_VALUE) >= 0) {
-        for (; count < (flavour == FLAVOUR_REPEATED ? 1 : KNOWN_VALUES); count++)
-            values[count] = count + 1;
-    } else {
-        if (flavour == FLAVOUR_REPEATED && method_argument(described, ARGUMENT_FRESH_VALUE) >= 0)
-            values[count++] = 1;
-        values[count++] = FRESH;
-    }
-    return count;
-}
-
-static void add_letters(program_generator *generator, unsigned method_index) {
-    const object_type *type = generator->target->type;
-    const method *described = &type->methods[method_index];
-    family_flavour flavour = generator->shape->flavour;
-    gb_value values[KNOWN_VALUES];
-    unsigned value_count = value_choices(described, flavour, values);
-    unsigned keys = method_argument(described, ARGUMENT_KEY) >= 0 ? generator->shape->keys : 1;
-    for (unsigned key = 1; key <= keys; key++)
-        for (unsigned i = 0; i < value_count; i++)
-            for (int nested = 0; nested <= (flavour == FLAVOUR_NESTED); nested++)
-                generator->letters[generator->letter_count++] = (program_call){
-                    .made = operation_of(type, method_index, key, values[i]), .nested = nested};
-}
-
 static void enter_family(program_generator *generator, const family *shape) {
     const object *target = generator->target;
     generator->shape = shape;
     generator->penalty = (generator->cost - shape->cost) / PENALTY_COST;
-    generator->letter_count = generator->length = 0;
-    for (unsigned i = 0; i < MAX_METHODS; i++)
-        if (object_has_method(target, i) &&
-            (shape->flavour != FLAVOUR_REQUIRED || !target->type->methods[i].optional))
-            add_letters(generator, i);
+    generator->length = 0;
+    alphabet_for(target, shape, &generator->calls);
     if (shape->free_calls)
         generator->parts[generator->length++] = PART_PREFIX;
     for (uint8_t thread = 0; thread < shape->threads; thread++)
@@ -112,22 +78,38 @@ static bool enter_next_family(program_generator *generator) {
     return false;
 }
 
-static void advance(program_generator *generator) {
-    for (unsigned i = generator->length; i-- > 0;) {
-        if (++generator->digits[i] < generator->letter_count)
+/* Goes to the next word that differs from this one within its first `length` letters. */
+static void advance(program_generator *generator, unsigned length) {
+    generator->value_order = 0;
+    for (unsigned i = length; i < generator->length; i++)
+        generator->digits[i] = 0;
+    for (unsigned i = length; i-- > 0;) {
+        if (++generator->digits[i] < generator->calls.count)
             return;
         generator->digits[i] = 0;
     }
     generator->shape = NULL;
 }
 
+/* How many of the word's letters it takes to break single_caller, or 0 if it keeps it. */
+static unsigned letters_that_clash(const program_generator *generator) {
+    unsigned owners[MAX_METHODS] = {0};
+    for (unsigned i = generator->shape->free_calls; i < generator->length; i++) {
+        unsigned called = generator->calls.letters[generator->digits[i]].made.method;
+        int group = object_caller_group(generator->target, called);
+        if (group >= 0 && (owners[group] |= 1U << generator->parts[i]) != 1U << generator->parts[i])
+            return i + 1;
+    }
+    return 0;
+}
+
 /* Of the words that differ only in the order of their threads, one is kept. */
 static bool threads_are_sorted(const program_generator *generator) {
     const family *shape = generator->shape;
-    const uint8_t *word = generator->digits + shape->free_calls;
+    const uint16_t *word = generator->digits + shape->free_calls;
     for (unsigned i = 0; i + 1 < shape->threads; word += shape->lengths[i++])
         if (shape->lengths[i] == shape->lengths[i + 1] &&
-            memcmp(word, word + shape->lengths[i], shape->lengths[i]) > 0)
+            memcmp(word, word + shape->lengths[i], shape->lengths[i] * sizeof *word) > 0)
             return false;
     return true;
 }
@@ -136,20 +118,39 @@ static bool threads_are_sorted(const program_generator *generator) {
 static gb_value spell(const program_generator *generator, program *out) {
     const family *shape = generator->shape;
     const program *prefix = &generator->prefix;
-    gb_value highest = shape->flavour == FLAVOUR_REPEATED ? 1 : prefix->count - shape->taken;
-    out->type = prefix->type;
-    out->threads = prefix->threads;
-    out->count = prefix->count;
-    memcpy(out->calls, prefix->calls, prefix->count * sizeof *out->calls);
+    gb_value highest = shape->flavour == FLAVOUR_REPEATED;
+    *out = *prefix;
     for (unsigned i = 0; i < generator->length; i++) {
         program_call *next = &out->calls[out->count++];
-        *next = generator->letters[generator->digits[i]];
+        *next = generator->calls.letters[generator->digits[i]];
         next->part = generator->parts[i];
-        for (unsigned j = 0; j < MAX_ARGUMENTS; j++)
-            if (next->made.arguments[j] == FRESH)
-                next->made.arguments[j] = ++highest;
     }
+    for (unsigned i = 0; i < out->count; i++)
+        for (unsigned j = 0; j < MAX_ARGUMENTS; j++)
+            if (out->calls[i].made.arguments[j] == FRESH_VALUE)
+                out->calls[i].made.arguments[j] = ++highest;
     return highest;
+}
+
+static unsigned value_orders(const object_type *type, gb_value highest) {
+    return !type->ranks_values || highest < 2 ? 1 : highest == 2 ? 2 : MOST_VALUE_ORDERS;
+}
+
+/* The orders below 6 are all those of three values. Further values are shuffled in by a hash. */
+static void reorder_values(program *client, gb_value highest, unsigned order) {
+    gb_value renamed[MAX_PROGRAM_CALLS * MAX_ARGUMENTS + 1] = {0};
+    for (gb_value value = 1; value <= highest; value++) {
+        gb_value back = value == 2 ? order % 2 : value == 3 ? order / 2 : hash_step(order, value);
+        gb_value place = value - back % value;
+        renamed[value] = renamed[place];
+        renamed[place] = value;
+    }
+    for (unsigned i = 0; i < client->count; i++) {
+        operation *made = &client->calls[i].made;
+        for (unsigned j = 0; j < MAX_ARGUMENTS; j++)
+            if (argument_is_value(client->type->methods[made->method].arguments[j]))
+                made->arguments[j] = renamed[made->arguments[j]];
+    }
 }
 
 static bool may_be_nested(const program *client, unsigned index) {
@@ -170,7 +171,8 @@ static bool belongs_to_family(const program *client, const family *shape, gb_val
             (next->part == PART_PREFIX && called->effect == EFFECT_READS) ||
             (known >= 0 && next->made.arguments[known] > highest))
             return false;
-        keys |= 1U << operation_key(client->type, &next->made);
+        for (unsigned j = 0; j < MAX_ARGUMENTS; j++)
+            keys |= called->arguments[j] == ARGUMENT_KEY ? 1U << next->made.arguments[j] : 0;
         ones_added += fresh >= 0 && next->made.arguments[fresh] == 1;
         writes |= next->part != PART_PREFIX && called->effect != EFFECT_READS;
         optional |= called->optional;
@@ -178,7 +180,15 @@ static bool belongs_to_family(const program *client, const family *shape, gb_val
         asks |= known >= 0;
     }
     const bool has_flavour[FLAVOUR_COUNT] = {true, optional, asks && ones_added > 1, nested};
+    /* A user's method may do more than its reference lets anyone see. */
+    writes |= client->type->user_defined;
     return writes && has_flavour[shape->flavour] && keys >> 1 == (1U << shape->keys) - 1;
+}
+
+static bool reads_a_range(const object_type *type, const operation *made) {
+    return type->methods[made->method].arguments[0] == ARGUMENT_KEY &&
+           type->methods[made->method].arguments[1] == ARGUMENT_KEY &&
+           made->arguments[0] != made->arguments[1];
 }
 
 /* Counts the keys that nothing adds, and those that just one thread uses. A call without a key
@@ -192,30 +202,47 @@ static unsigned penalty_of(const program *client, const family *shape) {
             const program_call *next = &client->calls[i];
             gb_value used = operation_key(client->type, &next->made);
             method_effect effect = client->type->methods[next->made.method].effect;
-            if (used && used != key)
+            if (used && used != key && !reads_a_range(client->type, &next->made))
                 continue;
             changed |= effect == EFFECT_ADDS || effect == EFFECT_UPDATES;
             users |= next->part == PART_PREFIX ? 0 : 1U << next->part;
         }
+        users |= client->threads == 1 ? 3 : 0;
         penalty += (changed ? 0U : 1U) + (__builtin_popcount(users) < 2 ? 1U : 0U);
     }
     return penalty < MOST_PENALTY ? penalty : MOST_PENALTY;
 }
 
-static bool current_client(const program_generator *generator, program *out) {
-    if (!threads_are_sorted(generator))
+static bool is_due(program_generator *generator, const program *client) {
+    if (penalty_of(client, generator->shape) != generator->penalty ||
+        !program_is_allowed(client, generator->target))
         return false;
+    bool blocks = program_may_block(client, generator->target);
+    generator->blocking_in_a_row = blocks ? generator->blocking_in_a_row + 1 : 0;
+    return !blocks;
+}
+
+/* Moves the odometer on, and returns whether the word that it leaves is a client. */
+static bool take_word(program_generator *generator, program *out) {
+    unsigned clash = letters_that_clash(generator);
+    if (clash || !threads_are_sorted(generator)) {
+        advance(generator, clash ? clash : generator->length);
+        return false;
+    }
     gb_value highest = spell(generator, out);
-    return belongs_to_family(out, generator->shape, highest) &&
-           penalty_of(out, generator->shape) == generator->penalty &&
-           program_is_allowed(out, generator->target) && !program_may_block(out, generator->target);
+    bool found = belongs_to_family(out, generator->shape, highest);
+    if (found && generator->value_order)
+        reorder_values(out, highest, generator->value_order);
+    found = found && is_due(generator, out);
+    if (!found || ++generator->value_order == value_orders(out->type, highest))
+        advance(generator, generator->length);
+    return found;
 }
 
 bool program_generator_next(program_generator *generator, program *out) {
-    while (generator->shape || enter_next_family(generator)) {
-        bool found = current_client(generator, out);
-        advance(generator);
-        if (found) {
+    while (generator->blocking_in_a_row < MOST_BLOCKING_IN_A_ROW &&
+           (generator->shape || enter_next_family(generator))) {
+        if (take_word(generator, out)) {
             program_add_suffix(out, generator->target);
             return true;
         }

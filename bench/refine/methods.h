@@ -31,6 +31,14 @@ static inline bool target_takes_argument(const object *target, argument_kind kin
     return false;
 }
 
+/* How many threads can have calls to make, or `most` if that is fewer. */
+static inline unsigned target_most_threads(const object *target, unsigned most) {
+    for (unsigned i = 0; i < MAX_METHODS; i++)
+        if (object_has_method(target, i) && object_caller_group(target, i) < 0)
+            return most;
+    return target->callers.count < most ? target->callers.count : most;
+}
+
 /* The target's first method with that effect, or -1. */
 static inline int target_method_that(const object *target, method_effect effect) {
     for (unsigned i = 0; i < MAX_METHODS; i++)
@@ -46,14 +54,16 @@ static inline int target_observer(const object *target) {
     return found >= 0 && object_has_method(target, (unsigned)found) ? found : -1;
 }
 
-/* A call whose key, if it takes one, is `key`, and whose other arguments are `value`. */
+/* A call whose keys are `key`, whose numbers are 1, and whose other arguments are `value`. */
 static inline operation operation_of(const object_type *type, unsigned method_index, gb_value key,
                                      gb_value value) {
     const method *described = &type->methods[method_index];
     operation made = {.method = method_index};
     for (unsigned i = 0; i < MAX_ARGUMENTS; i++)
         if (described->arguments[i] != ARGUMENT_NONE)
-            made.arguments[i] = described->arguments[i] == ARGUMENT_KEY ? key : value;
+            made.arguments[i] = described->arguments[i] == ARGUMENT_KEY      ? key
+                                : described->arguments[i] == ARGUMENT_NUMBER ? 1
+                                                                             : value;
     return made;
 }
 

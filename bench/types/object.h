@@ -81,6 +81,16 @@ static inline bool object_method_may_block(const object *target, unsigned method
     return target->reference && target->reference->blocking_methods >> method_index & 1;
 }
 
+static inline bool object_is_ordered(const object *target) {
+    size_t field = target->type->ordered_field;
+    return field && target->description && *((const bool *)target->description + field);
+}
+
+/* A second structure to measure it against, or NULL. */
+static inline const sequential *object_baseline(const object *target) {
+    return object_is_ordered(target) ? target->type->ordered_reference : target->type->baseline;
+}
+
 /* The method's group in target->callers, or -1 if any thread may call it. */
 static inline int object_caller_group(const object *target, unsigned method_index) {
     for (unsigned group = 0; group < target->callers.count; group++)

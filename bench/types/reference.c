@@ -21,7 +21,7 @@ typedef struct known_bound {
     struct known_bound *earlier;
     const void *description;
     gb_config config;
-    const sequential *reference;
+    size_t bound;
 } known_bound;
 
 static known_variant *variants;
@@ -78,14 +78,17 @@ const sequential *reference_variant_named(const sequential *base, const char *na
 
 bool reference_restrict(object *described, failure *why) {
     const sequential *base = described->reference;
-    if (described->options.bound && !(base && base->takes_bound))
-        return fail_with(
-            why, "'%s' has a .bound, which is for a stack or a queue%s", described->name,
-            described->type->user_defined ? "; let its plain methods refuse or wait when it is full"
-                                          : "");
+    if (described->options.bound && !(base && (base->takes_bound || base->plain)))
+        return fail_with(why, "'%s' has a .bound, but a %s never refuses for being full",
+                         described->name, described->type->name);
     if (base && !base->plain)
         described->reference = reference_variant(base, 0, described->waiting_methods);
     return true;
+}
+
+/* A plain version keeps to its own bound. */
+static bool needs_variant(const object *target) {
+    return target->options.bound && !target->type->user_defined;
 }
 
 static const sequential *with_bound(const object *target, size_t bound) {
@@ -95,7 +98,7 @@ static const sequential *with_bound(const object *target, size_t bound) {
 }
 
 const sequential *object_reference_of(const object *target, void *self) {
-    return target->options.bound ? with_bound(target, target->options.bound(self))
+    return needs_variant(target) ? with_bound(target, target->options.bound(self))
                                  : target->reference;
 }
 
@@ -113,24 +116,26 @@ static int ask_for_bound(void *context) {
     return EXIT_SUCCESS;
 }
 
-const sequential *object_reference(const object *target, const gb_config *config) {
+size_t object_bound(const object *target, const gb_config *config) {
     if (!target->options.bound)
-        return target->reference;
+        return target->reference ? target->reference->bound : 0;
     for (const known_bound *known = bounds; known; known = known->earlier)
         if (known->description == target->description && known->config.threads == config->threads &&
             known->config.capacity == config->capacity &&
             known->config.key_range == config->key_range)
-            return known->reference;
+            return known->bound;
     bound_question *asked = allocate_shared(sizeof *asked);
     *asked = (bound_question){target, config, 0};
     process_isolate(ask_for_bound, asked, CREATE_SECONDS);
     known_bound *added = allocate(1, sizeof *added);
-    *added = (known_bound){bounds, target->description, *config, with_bound(target, asked->bound)};
+    *added = (known_bound){bounds, target->description, *config,
+                           asked->bound <= LARGEST_BOUND ? asked->bound : 0};
     bounds = added;
     free_shared(asked, sizeof *asked);
-    return added->reference;
+    return added->bound;
 }
 
-size_t object_bound(const object *target, const gb_config *config) {
-    return target->reference ? object_reference(target, config)->bound : 0;
+const sequential *object_reference(const object *target, const gb_config *config) {
+    return needs_variant(target) ? with_bound(target, object_bound(target, config))
+                                 : target->reference;
 }

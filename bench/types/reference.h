@@ -25,5 +25,5 @@ const sequential *object_reference_of(const object *target, void *self);
 const sequential *object_reference(const object *target, const gb_config *config);
 
 /* How many values the target holds before an add is refused or waits, or 0 if there is no end to
- * it. For a user-defined type this was learnt from the reference, and is only a guide. */
+ * it. For a GB_OBJECT with no .bound this was learnt from its reference, and is only a guide. */
 size_t object_bound(const object *target, const gb_config *config);

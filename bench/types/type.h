@@ -47,6 +47,7 @@ typedef struct {
     unsigned choices; /* above 1: the reference may answer in that many ways */
     bool excludes;    /* its caller may then touch data that the object guards */
     bool shares;      /* its caller may then read that data */
+    bool piles_up;    /* though it takes a key, each call may add another value */
     bool overwrites;  /* it leads to one state from every state */
 
     /* Optional: calls a plug-in's function whose C signature is not the usual one. */
@@ -65,10 +66,25 @@ typedef struct {
 } operation;
 
 /* The fast check, if any, that fits a type's histories. */
-typedef enum { MONITOR_NONE, MONITOR_QUEUE, MONITOR_STACK, MONITOR_COUNTER } monitor_kind;
+typedef enum {
+    MONITOR_NONE,
+    MONITOR_QUEUE,
+    MONITOR_STACK,
+    MONITOR_COUNTER,
+    MONITOR_DEQUE,
+    MONITOR_PRIORITY_QUEUE,
+    MONITOR_SUM,
+    MONITOR_GROWING_SET
+} monitor_kind;
 
 /* What the general search steps. */
-typedef enum { STEPS_REFERENCE, STEPS_STRINGS, STEPS_TRANSACTIONS } stepping_kind;
+typedef enum {
+    STEPS_REFERENCE,
+    STEPS_STRINGS,
+    STEPS_TRANSACTIONS,
+    STEPS_SUMS,
+    STEPS_NOTHING
+} stepping_kind;
 
 struct workload;
 struct starter;
@@ -77,7 +93,10 @@ typedef struct object_type {
     const char *name;
     const sequential *reference; /* NULL for a type that has none */
     const sequential *baseline;  /* optional: a second reference, for throughput only */
-    const char *condition;       /* what its objects claim by default; NULL is linearizable */
+    /* Optional: the usual reference of an object that says .ordered, and that field's offset. */
+    const sequential *ordered_reference;
+    size_t ordered_field;
+    const char *condition; /* what its objects claim by default; NULL is linearizable */
     method methods[MAX_METHODS];
     const char *observer; /* the method that drains or reads the object after a client, if any */
     bool replicated;      /* one replica per thread; clients also decide the deliveries */
@@ -102,6 +121,7 @@ typedef struct object_type {
     const char *spellings; /* its other names in histories, parted by blanks */
     unsigned preference;   /* when a history fits several types the highest is assumed; 0 never */
     bool in_jepsen;        /* Jepsen's histories may be of it */
+    bool only_in_jepsen;   /* and no others are, unless they say so */
 
     /* From GB_OBJECT. Its methods' effects were guessed from how its reference behaves, so they may
      * guide the choice of calls but never a verdict; and a call's thread may affect its result. */

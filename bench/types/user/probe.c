@@ -26,6 +26,7 @@ typedef struct {
     method_effect effects[MAX_METHODS];
     unsigned blocking_methods;
     size_t bound;
+    bool ranks_values;
 } probe;
 
 /* An instance, and what it is still sure to have room for. */
@@ -33,12 +34,15 @@ typedef struct {
     probe *owner;
     plain_pair pair;
     size_t room;
+    bool mirrored; /* its values fall instead of rising */
 } subject;
+
+enum { MIRROR = 1000000 };
 
 static subject subject_create(probe *owner, size_t capacity) {
     gb_config config = owner->config;
     config.capacity = capacity;
-    return (subject){owner, plain_pair_create(owner->type, &config), capacity};
+    return (subject){owner, plain_pair_create(owner->type, &config), capacity, false};
 }
 
 static unsigned count_arguments(const method *described, argument_kind kind) {
@@ -68,7 +72,14 @@ static gb_value try_call(subject *tried, const operation *made) {
     if (values > tried->room || !tried->pair.instances[0])
         return GB_NONE;
     tried->room -= values;
-    gb_value result = plain_pair_call(&tried->pair, 0, made);
+    const method *called = &type->type.methods[made->method];
+    operation given = *made;
+    for (unsigned i = 0; tried->mirrored && i < MAX_ARGUMENTS; i++)
+        if (called->arguments[i] == ARGUMENT_FRESH_VALUE)
+            given.arguments[i] = MIRROR - given.arguments[i];
+    gb_value result = plain_pair_call(&tried->pair, 0, &given);
+    if (tried->mirrored && called->result == RESULT_VALUE && result && result != GB_WAIT)
+        result = MIRROR - result;
     if (result == GB_WAIT && type->plain.is_the_object)
         plain_fault(type,
                     "is its own reference, but in .methods, %s returns GB_WAIT, which is -1; "
@@ -106,6 +117,15 @@ static uint64_t experiment(probe *owner, uint64_t seed, const operation *calls, 
     return digest;
 }
 
+static uint64_t long_walk(probe *owner, uint64_t seed, bool mirrored) {
+    rng random = rng_seeded(seed, 4);
+    subject tried = subject_create(owner, owner->config.capacity);
+    tried.mirrored = mirrored;
+    uint64_t digest = walk(&tried, LONGEST_WALK, 1, &random);
+    plain_pair_destroy(&tried.pair);
+    return digest;
+}
+
 /* A read is never noticed. An overwrite is, but not once a like call has followed it. */
 static method_effect effect_of(probe *owner, unsigned index) {
     const method *described = &owner->type->type.methods[index];
@@ -117,8 +137,12 @@ static method_effect effect_of(probe *owner, unsigned index) {
         changes |= after_one != experiment(owner, seed, NULL, 0);
         accumulates |= after_one != experiment(owner, seed, calls, 2);
     }
+    if (!count_arguments(described, ARGUMENT_FRESH_VALUE) && !changes && !accumulates)
+        return EFFECT_READS;
+    if (count_arguments(described, ARGUMENT_KEY))
+        return EFFECT_ADDS; /* it may keep the key; find_takes looks again */
     if (!count_arguments(described, ARGUMENT_FRESH_VALUE))
-        return changes || accumulates ? EFFECT_UPDATES : EFFECT_READS;
+        return EFFECT_UPDATES;
     /* A value that no short experiment shows may still be held, so it counts against capacity. */
     return changes && !accumulates ? EFFECT_UPDATES : EFFECT_ADDS;
 }
@@ -142,7 +166,7 @@ static void find_takes(probe *owner) {
     for (unsigned take = 0; take < owner->methods; take++) {
         const method *described = &owner->type->type.methods[take];
         for (unsigned add = 0; add < owner->methods; add++)
-            if (owner->effects[add] == EFFECT_ADDS && owner->effects[take] == EFFECT_UPDATES &&
+            if (owner->effects[add] == EFFECT_ADDS && owner->effects[take] != EFFECT_READS &&
                 described->result == RESULT_VALUE &&
                 !count_arguments(described, ARGUMENT_FRESH_VALUE) && takes_from(owner, take, add))
                 owner->effects[take] = EFFECT_TAKES;
@@ -197,12 +221,8 @@ static int run_probe(void *context) {
     for (unsigned i = 0; i < owner->methods; i++)
         owner->effects[i] = effect_of(owner, i);
     find_takes(owner);
-    for (uint64_t seed = 0; seed < WALKS; seed++) {
-        rng random = rng_seeded(seed, 4);
-        subject tried = subject_create(owner, owner->config.capacity);
-        walk(&tried, LONGEST_WALK, 1, &random);
-        plain_pair_destroy(&tried.pair);
-    }
+    for (uint64_t seed = 0; seed < WALKS; seed++)
+        owner->ranks_values |= long_walk(owner, seed, false) != long_walk(owner, seed, true);
     /* An add may cost as much as the object holds, so go far only while it is cheap. */
     for (size_t most = ROOMY; most <= LARGEST_BOUND_SOUGHT && !owner->bound; most *= 2) {
         for (unsigned i = 0; i < owner->methods; i++)
@@ -225,6 +245,7 @@ static void adopt(const probe *found) {
         if (observes && (!observer || (drains && observer->effect != EFFECT_TAKES)))
             observer = described;
     }
+    type->ranks_values = found->ranks_values;
     type->observer = observer ? observer->name : NULL;
     found->type->reference.blocking_methods |= found->blocking_methods;
     found->type->reference.bound = found->bound;

@@ -116,7 +116,7 @@ const object_type *user_type_create(const gb_object *description, failure *why) 
                         .single_caller = is_the_object ? description->single_caller : NULL};
     made->type = (object_type){.reference = &made->reference,
                                .workloads = no_workloads,
-                               .ranks_values = true,
+
                                .user_defined = true,
                                DESCRIBED_BY(gb_object)};
     if (!(add_methods(made, why) || fail_with(why, "'%s' has bad .methods: %s", name, why->text)) ||
