@@ -6,7 +6,19 @@ PEER_LIBRARIES_ck := -lck
 PEER_LIBRARIES_urcu := -lurcu-memb -lurcu-cds -lurcu-common
 PEER_LIBRARIES_cds := -lcds
 PEER_LIBRARIES_tbb := -ltbb
+PEER_LIBRARIES_absl := -labsl_raw_hash_set -labsl_hash -labsl_low_level_hash -labsl_city
 peer_library = $(firstword $(subst _, ,$*))
+
+# Installing libdpdk-dev brings some 200 packages, and the ring needs only its headers.
+DPDK_ROOT := $(if $(wildcard /usr/include/dpdk/rte_ring.h),,$(abspath $(BUILD))/dpdk)
+DPDK_RING := $(DPDK_ROOT)/usr/include/dpdk/rte_ring.h
+PEER_INCLUDES_dpdk = -isystem $(DPDK_ROOT)/usr/include/dpdk \
+	-isystem $(DPDK_ROOT)/usr/include/$(shell $(CC) -print-multiarch)/dpdk
+
+$(DPDK_RING):
+	@scripts/unpack-headers.sh libdpdk-dev $(DPDK_ROOT)
+
+$(SHARE)/peers/dpdk.so: $(DPDK_RING)
 
 # liburcu aligns its reader state too widely for initial-exec; TLS descriptors are the next best.
 PEER_TLS_urcu = -ftls-model=global-dynamic \
@@ -14,7 +26,7 @@ PEER_TLS_urcu = -ftls-model=global-dynamic \
 
 # Being a shared object must cost a peer nothing: direct calls, and direct thread-local variables.
 PEER_FLAGS = -Ibench/include -D_GNU_SOURCE $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -DNDEBUG -pthread \
-	-shared -fPIC -fno-plt -fno-semantic-interposition \
+	$(PEER_INCLUDES_$(peer_library)) -shared -fPIC -fno-plt -fno-semantic-interposition \
 	$(or $(PEER_TLS_$(peer_library)),-ftls-model=initial-exec) \
 	$(if $(filter x86_64%,$(MAKE_HOST)),-mcx16) $(LDFLAGS) \
 	-o $@ $< $(PEER_LIBRARIES_$(peer_library))

@@ -79,13 +79,7 @@ struct sequence {
     }
 };
 
-/* The library leaves a mapped value's synchronisation to its user. Here put swaps the value of a
- * node it found, and remove unlinks the node and then swaps in GB_NONE. A call that found the node
- * in time but reaches the value before that last swap takes effect just before the unlinking. */
-std::atomic_ref<gb_value> value_of(std::pair<const gb_value, gb_value> &entry) {
-    return std::atomic_ref(entry.second);
-}
-
+/* The library leaves a mapped value's synchronisation to its user: see peer_replace. */
 template <class Container>
 struct keyed {
     collected<Container> entries;
@@ -96,11 +90,7 @@ struct keyed {
 
     gb_value put(unsigned, gb_value key, gb_value value) {
         gb_value previous = GB_NONE;
-        auto swap = [&](auto &entry) {
-            previous = value_of(entry).load();
-            while (previous != GB_NONE && !value_of(entry).compare_exchange_weak(previous, value))
-                continue;
-        };
+        auto swap = [&](auto &entry) { previous = peer_replace(entry.second, value); };
         do
             entries->find(key, swap);
         while (previous == GB_NONE && !entries->emplace(key, value));
@@ -109,13 +99,14 @@ struct keyed {
 
     gb_value get(unsigned, gb_value key) {
         gb_value value = GB_NONE;
-        entries->find(key, [&](auto &entry) { value = value_of(entry).load(); });
+        entries->find(key, [&](auto &entry) { value = std::atomic_ref(entry.second).load(); });
         return value;
     }
 
     gb_value remove(unsigned, gb_value key) {
         gb_value previous = GB_NONE;
-        entries->erase(key, [&](auto &entry) { previous = value_of(entry).exchange(GB_NONE); });
+        entries->erase(
+            key, [&](auto &entry) { previous = std::atomic_ref(entry.second).exchange(GB_NONE); });
         return previous;
     }
 };
@@ -142,16 +133,19 @@ using bucket = container::MichaelKVList<HP, gb_value, gb_value, bucket_traits>;
 
 using stack = sequence<container::TreiberStack<HP, gb_value>>;
 using queue = sequence<container::MSQueue<HP, gb_value, queue_traits>>;
-using map = keyed<container::MichaelHashMap<HP, bucket, map_traits>>;
+using map = peer_hashed<keyed<container::MichaelHashMap<HP, bucket, map_traits>>>;
 using skip_list = keyed<container::SkipListMap<HP, gb_value, gb_value, skip_list_traits>>;
 
 } // namespace
 
-#define ATTACHED .progress = "lock-free", .thread_start = attach, .thread_stop = detach
+#define ATTACHED                                                                                   \
+    .progress = "lock-free", .thread_start = attach, .thread_stop = detach, .role = "peer"
 
-PEER_STACK("cds-stack", stack, .summary = "libcds's TreiberStack, with its backoff", ATTACHED);
-PEER_QUEUE("cds-queue", queue, .summary = "libcds's MSQueue, with its backoff", ATTACHED);
-PEER_MAP("cds-map", map, .summary = "libcds's MichaelHashMap", ATTACHED);
+GB_STACK(PEER_STACK("cds-stack", stack), .summary = "libcds's TreiberStack, with its backoff",
+         ATTACHED);
+GB_QUEUE(PEER_QUEUE("cds-queue", queue), .summary = "libcds's MSQueue, with its backoff", ATTACHED);
+GB_MAP(PEER_MAP("cds-map", map), .summary = "libcds's MichaelHashMap", ATTACHED);
 /* Its find ignores a node's deletion mark, so it can find a key that erase just called absent. */
-PEER_MAP("cds-skiplist", skip_list, .summary = "libcds's SkipListMap; may find a key being removed",
-         .condition = "none", ATTACHED);
+GB_MAP(PEER_MAP("cds-skiplist", skip_list),
+       .summary = "libcds's SkipListMap; may find a key being removed", .condition = "none",
+       ATTACHED, .ordered = true);

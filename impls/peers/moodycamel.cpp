@@ -1,6 +1,5 @@
 /* moodycamel::ConcurrentQueue, with a producer and a consumer token for each thread. It is a queue
- * per producer and promises no order between producers, even for calls that do not overlap, so it
- * meets no condition that grainbench knows. */
+ * per producer and promises no order between producers, even for calls that do not overlap. */
 #include <concurrentqueue/concurrentqueue.h>
 
 #include <vector>
@@ -40,6 +39,6 @@ struct alignas(GB_CACHE_LINE) queue {
 
 } // namespace
 
-PEER_QUEUE("moodycamel-queue", queue,
-           .summary = "moodycamel::ConcurrentQueue; ordered only within a producer",
-           .condition = "none");
+GB_QUEUE(PEER_QUEUE("moodycamel-queue", queue),
+         .summary = "moodycamel::ConcurrentQueue; ordered only within a producer",
+         .condition = "per-producer", .role = "peer");

@@ -30,7 +30,23 @@ static inline size_t peer_power_of_two(size_t at_least) {
     return power;
 }
 
-/* Every hash table starts this large, and hashes a key to itself: keys are dense. */
+/* Every hash table starts this large. */
 static inline size_t peer_most_keys(const gb_config *config) {
     return config->capacity < config->key_range ? config->capacity : config->key_range;
+}
+
+/* Whether every key can have a bucket to itself. If so, no hash function beats the key. */
+static inline bool peer_keys_are_dense(const gb_config *config) {
+    return config->key_range <= peer_power_of_two(peer_most_keys(config));
+}
+
+/* For a table that hashes a key to itself. Each step can be undone, so distinct keys stay distinct
+ * and the table can be given the result in place of the key. */
+static inline gb_value peer_hash(bool dense, gb_value key) {
+    const uint64_t golden_ratio = 0x9e3779b97f4a7c15;
+    if (dense)
+        return key;
+    key *= golden_ratio;
+    key = (key ^ key >> 32) * golden_ratio;
+    return key ^ key >> 32;
 }

@@ -53,5 +53,6 @@ struct alignas(GB_CACHE_LINE) map {
 
 } // namespace
 
-PEER_QUEUE("tbb-queue", queue, .summary = "oneTBB's concurrent_queue");
-PEER_MAP("tbb-map", map, .summary = "oneTBB's concurrent_hash_map");
+GB_QUEUE(PEER_QUEUE("tbb-queue", queue), .summary = "oneTBB's concurrent_queue", .role = "peer");
+GB_MAP(PEER_MAP("tbb-map", peer_hashed<map>), .summary = "oneTBB's concurrent_hash_map",
+       .role = "peer");
