@@ -1,4 +1,5 @@
 /* The phases of a run, and the calls made in it. */
+#include <assert.h>
 #include <stdio.h>
 
 #include "explore/runtime/services.h"
@@ -24,6 +25,7 @@ void run_fail(finding_kind kind, const char *text, const void *pc) {
     if (kind >= FINDING_USE_AFTER_FREE && kind <= FINDING_BAD_FREE)
         found->address = heap.refused;
     found->thread = running_thread;
+    trace_failure(pc);
     run_stop();
 }
 
@@ -39,7 +41,7 @@ static void check_invariant(const void *pc) {
 }
 
 void run_check_invariant(const void *pc) {
-    if (run.invariant)
+    if (run.invariant && !run.current->unlisted)
         check_invariant(pc);
 }
 
@@ -51,8 +53,7 @@ void execution_watch_invariant(const char *(*invariant)(void *self), void *self)
 /* The top bits of a thread's time count its returns, so a clock tells which happen before it. */
 static uint64_t calls_that_happen_before(const explored_thread *self) {
     uint64_t before = 0;
-#pragma GCC unroll 4
-    for (unsigned thread = 0; thread < MAX_EXPLORED_THREADS; thread++)
+    for (unsigned thread = 0; thread < run.plan.threads; thread++)
         before |= run.threads[thread].first_calls[self->view.now[thread] >> RETURNS_SHIFT];
     return before;
 }
@@ -65,18 +66,37 @@ static void count_return(explored_thread *self) {
 
 /* Under sc, the call's first step moves its start up to that moment, and it returns right after its
  * last step. The tightest intervals order the most calls, so they hide no violation. */
-void execution_call_begins(unsigned index, unsigned kind, bool nonblocking) {
+static void begin_call(explored_call *call, unsigned kind, bool nonblocking) {
+    if (run.concurrent && run.deciding->reached)
+        run.deciding->reached(BOUNDARY_CALL);
     explored_thread *self = run.current;
-    self->call = index;
     self->call_kind = kind;
     self->nonblocking = nonblocking;
     self->failed_spuriously = false;
-    self->starting = &run.result.calls[index];
+    self->starting = call;
     log_restart(&self->log);
     uint64_t before =
         run.plan.memory == MEMORY_SC ? run.result.returned : calls_that_happen_before(self);
-    *self->starting = (explored_call){
+    *call = (explored_call){
         .start = ++run.time, .predecessors = before, .thread = (uint8_t)running_thread};
+}
+
+static void end_call(explored_call *call) {
+    if (run.concurrent && run.deciding->reached)
+        run.deciding->reached(BOUNDARY_RETURN);
+    explored_thread *self = run.current;
+    if (run.concurrent && self->starting) /* its place in time matters too */
+        active_engine->step(&(atomic_op){.kind = OP_NOTHING});
+    call->end = ++run.time;
+    self->calls_ended++;
+    self->starting = NULL;
+    self->nonblocking = self->unlisted = false;
+    log_restart(&self->log);
+}
+
+void execution_call_begins(unsigned index, unsigned kind, bool nonblocking) {
+    begin_call(&run.result.calls[index], kind, nonblocking);
+    run.current->call = index;
     run.result.begun |= call_bit(index);
     if (run.plan.traced)
         trace_call(EVENT_CALL, index);
@@ -84,28 +104,54 @@ void execution_call_begins(unsigned index, unsigned kind, bool nonblocking) {
 
 void execution_call_returns(void) {
     explored_thread *self = run.current;
-    if (run.concurrent && self->starting)
-        concurrent_engine.step(
-            &(atomic_op){.kind = OP_NOTHING}); /* its place in time matters too */
-    explored_call *call = &run.result.calls[self->call];
-    call->end = ++run.time;
-    self->starting = NULL;
+    end_call(&run.result.calls[self->call]);
     count_return(self);
     run.result.returned |= call_bit(self->call);
     run.result.return_order[run.result.return_count++] = (uint8_t)self->call;
     if (run.plan.traced)
         trace_call(EVENT_RETURN, self->call);
     self->call = NO_CALL;
-    self->nonblocking = false;
-    log_restart(&self->log);
     scheduler_call_returned();
     if (!run.concurrent)
         run_check_invariant(NULL);
 }
 
+void execution_unlisted_call_begins(unsigned kind, bool nonblocking) {
+    begin_call(&run.current->unlisted_call, kind, nonblocking);
+    run.current->unlisted = true;
+}
+
+const explored_call *execution_unlisted_call_returns(void) {
+    end_call(&run.current->unlisted_call);
+    scheduler_call_returned();
+    return &run.current->unlisted_call;
+}
+
+void execution_note_limit(unsigned limit) {
+    run.result.limits |= limit;
+}
+
+void execution_act_as(unsigned thread) {
+    assert(!run.concurrent);
+    running_thread = thread;
+}
+
+static void run_destructors(void) {
+    trace_hook("thread exit");
+    services_thread_exit();
+}
+
+void execution_end_thread(void) {
+    run_destructors();
+    library_renew_thread();
+}
+
 static void enter_phase(bool concurrent) {
     run.concurrent = concurrent;
-    active_engine = concurrent ? &concurrent_engine : &sequential_engine;
+    run.lone_choices = 0;
+    const engine *together =
+        run.deciding->own_engine ? run.deciding->own_engine : &concurrent_engine;
+    active_engine = concurrent ? together : &sequential_engine;
     scheduler_call_returned();
 }
 
@@ -113,7 +159,7 @@ static void prepare_thread(unsigned index, vector_clock inherited, void (*entry)
     explored_thread *thread = &run.threads[index];
     view_begin(&thread->view, index, inherited);
     thread->call = NO_CALL;
-    thread->nonblocking = false;
+    thread->nonblocking = thread->unlisted = false;
     thread->unwatched_steps = 0;
     thread->returns = 0;
     thread->starting = NULL;
@@ -123,7 +169,8 @@ static void prepare_thread(unsigned index, vector_clock inherited, void (*entry)
 
 static void run_worker(void) {
     run.plan.during(run.plan.context, running_thread);
-    services_thread_exit();
+    if (!(run.plan.lingering & thread_bit(running_thread)))
+        run_destructors();
     scheduler_thread_finished();
 }
 
@@ -141,6 +188,7 @@ static void check_for_leaks(void) {
 static void run_first_thread(void) {
     thread_view *view = &run.threads[0].view;
     run.plan.before(run.plan.context);
+    running_thread = 0;
     for (unsigned index = 1; index < run.plan.threads; index++)
         prepare_thread(index, view->now, run_worker);
     view_tick(view);
@@ -151,7 +199,8 @@ static void run_first_thread(void) {
     for (unsigned index = 1; index < run.plan.threads; index++)
         view->now = clock_join(view->now, run.threads[index].view.now);
     run.plan.after(run.plan.context);
-    services_thread_exit();
+    running_thread = 0;
+    run_destructors();
     check_for_leaks();
     run_stop();
 }
@@ -168,6 +217,8 @@ const execution_result *execution_run(const execution_plan *plan, strategy *deci
     result->end = RUN_ENDED;
     result->found.kind = FINDING_NONE;
     result->found.address = NULL;
+    result->found.plain_readers = 0;
+    memset(result->found.stuck_at, 0, sizeof result->found.stuck_at);
     result->begun = result->returned = result->limits = result->return_count =
         result->decision_count = 0;
     run.plan = *plan;

@@ -32,6 +32,8 @@ typedef enum {
     STRATEGY_FINISH, /* let a fair scheduler take it from here */
 } strategy_answer;
 
+typedef enum { BOUNDARY_CALL, BOUNDARY_RETURN, BOUNDARY_FINISH } boundary;
+
 typedef struct strategy {
     /* `candidates` has a bit for each thread worth running, and may be empty. A thread outside
      * `unusual` can take variant 0, and any other variant of it is a deviation. */
@@ -39,6 +41,13 @@ typedef struct strategy {
                               decision *made);
     /* Optional: VARIANT_RUN_LOOP ended within a few turns. The run is then pruned. */
     void (*loop_was_short)(struct strategy *self);
+    /* Optional, together: the strategy takes the concurrent phase's steps itself. At
+     * BOUNDARY_FINISH `reached` returns only to thread 0, once all have finished. */
+    const engine *own_engine;
+    void (*reached)(boundary which);
+    /* It names the thread for every step, in wait loops and repeats too, and nothing is recorded.
+     */
+    bool directs;
     bool sees_each_step; /* it picks among what this very run offers, so needs no checking */
     bool replays;        /* never prune, whatever a wait loop turns out to be */
 } strategy;
@@ -53,6 +62,8 @@ typedef struct {
     void (*before)(void *context); /* alone, as thread 0 */
     void (*during)(void *context, unsigned thread);
     void (*after)(void *context);
+    unsigned tolerated_methods; /* a bit for each kind of call whose plain reads may race */
+    unsigned lingering; /* a bit for each thread that `after` ends, by execution_end_thread */
 } execution_plan;
 
 typedef struct {
@@ -65,6 +76,10 @@ typedef struct {
     size_t size;
     unsigned other_thread;
     bool write, atomic;
+    unsigned plain_readers; /* of a race: a bit for each method that may have made its plain read */
+    size_t wrong_return;    /* of a long client: the one to blame, counting all returns from 1 */
+    /* Of each thread that gets nowhere, its next step. */
+    const void *stuck_at[MAX_EXPLORED_THREADS];
 } finding;
 
 typedef struct {
@@ -80,6 +95,8 @@ enum {
     LIMIT_OLD_STORES = 4,
     LIMIT_WIDE_CHOICE = 8,
     LIMIT_ASSUMED_ENDLESS = 16,
+    LIMIT_REPEAT = 32,   /* a thread's repeat ran uninterrupted */
+    LIMIT_UNJUDGED = 64, /* the results of a long client could not be checked */
 };
 
 typedef enum {
@@ -104,12 +121,22 @@ typedef struct {
 /* Needs library_open. The result lasts until the next run. */
 const execution_result *execution_run(const execution_plan *plan, strategy *deciding);
 
+/* Adds a LIMIT_* bit to the last run's result. */
+void execution_note_limit(unsigned limit);
+
 /* Forgets which wait loops were found endless. */
 void execution_forget_loops(void);
 
 /* For the client. `kind` tells methods apart; a nonblocking call must finish when left alone. */
 void execution_call_begins(unsigned index, unsigned kind, bool nonblocking);
 void execution_call_returns(void);
+/* A call with no index, in a repeat before its last round. The invariant is not checked in it. */
+void execution_unlisted_call_begins(unsigned kind, bool nonblocking);
+const explored_call *execution_unlisted_call_returns(void);
+/* In `before` and `after`: what follows is done with that thread's identity and variables. */
+void execution_act_as(unsigned thread);
+/* Runs the running thread's destructors. Whatever then runs under its index is a new thread. */
+void execution_end_thread(void);
 void execution_watch_invariant(const char *(*invariant)(void *self), void *self);
 
 /* For strategies. */

@@ -43,7 +43,7 @@ static void watch_access(const void *address, size_t size, bool write, const voi
 
 /* Another choice could end the loop, so no two turns that choose are alike. */
 static wide watch_step(atomic_op *op) {
-    overwritten += op->kind == OP_CHOOSE ? turns : 0;
+    overwritten = hash_step(overwritten, op->kind == OP_CHOOSE ? turns : op->registers);
     return concurrent_engine.step(op);
 }
 

@@ -39,13 +39,17 @@ static inline strategy_answer step_with(random_schedule *schedule, unsigned thre
                                               : STRATEGY_DECIDED;
 }
 
+/* By set of threads: how many there are, and which. */
+static uint8_t members[1 << MAX_EXPLORED_THREADS][1 + MAX_EXPLORED_THREADS];
+
+__attribute__((constructor)) static void list_members(void) {
+    for (unsigned set = 0; set < 1 << MAX_EXPLORED_THREADS; set++)
+        for (unsigned rest = set; rest; rest &= rest - 1)
+            members[set][++members[set][0]] = (uint8_t)__builtin_ctz(rest);
+}
+
 static strategy_answer decide_uniformly(strategy *self, unsigned candidates, unsigned unusual,
                                         decision *made) {
-    /* By set of threads: how many there are, and which. */
-    static const uint8_t members[1 << MAX_EXPLORED_THREADS][1 + MAX_EXPLORED_THREADS] = {
-        {0},       {1, 0},       {1, 1},       {2, 0, 1},      {1, 2},    {2, 0, 2},
-        {2, 1, 2}, {3, 0, 1, 2}, {1, 3},       {2, 0, 3},      {2, 1, 3}, {3, 0, 1, 3},
-        {2, 2, 3}, {3, 0, 2, 3}, {3, 1, 2, 3}, {4, 0, 1, 2, 3}};
     random_schedule *schedule = (random_schedule *)self;
     if (!candidates)
         return STRATEGY_FINISH;
@@ -56,9 +60,9 @@ static strategy_answer decide_uniformly(strategy *self, unsigned candidates, uns
 
 static unsigned highest(const random_schedule *schedule, unsigned candidates) {
     unsigned best = (unsigned)__builtin_ctz(candidates);
-    for (unsigned thread = best + 1; thread < MAX_EXPLORED_THREADS; thread++)
-        if (candidates >> thread & 1 && schedule->priorities[thread] > schedule->priorities[best])
-            best = thread;
+    for (unsigned rest = candidates & (candidates - 1); rest; rest &= rest - 1)
+        if (schedule->priorities[__builtin_ctz(rest)] > schedule->priorities[best])
+            best = (unsigned)__builtin_ctz(rest);
     return best;
 }
 

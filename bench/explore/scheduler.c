@@ -3,57 +3,31 @@
  * - A thread in a wait loop is offered only as "run until you leave the loop". If it never leaves,
  *   the loop is remembered as endless, and from then on a thread in it sits out until what it
  *   watches changes.
- * - A call that runs very long gives way to the others; if it claims to be nonblocking it is left
- *   alone instead, and must finish.
+ * - A call that runs very long gives way to the others, or is left alone to its end in the same
+ *   way. If it claims to be nonblocking it is always left alone, and must finish.
+ * - Once a thread is chosen for the unlisted calls of a repeat, it goes on until it has to wait.
  * - When only endless loops remain, or the decisions run out, a fair scheduler ends the run. Only
  *   if that too gets nowhere is it a livelock. */
 #include "explore/scheduler.h"
 
 #include <time.h>
 
+#include "explore/endless_loops.h"
 #include "explore/loop_proof.h"
 #include "explore/memory_step.h"
+#include "explore/stuck.h"
 
 enum {
     SHORT_LOOP_STEPS = 24,
     PLAIN_ACCESSES_PER_STEP = 50, /* the rate at which plain code uses up patience */
     MOST_HOGGINGS = 16,
-    KNOWN_LOOPS = 1024,
     LONGEST_LOOP_STEPS = 2500000, /* before one that has not repeated itself is assumed endless */
     LONGEST_LOOP_TICKS = CLOCKS_PER_SEC / 2, /* of CPU time, likewise */
     STEPS_BETWEEN_TIMINGS = 256,
+    STEPS_BETWEEN_TIME_OUTS = 1000,
 };
 
 scheduler_state scheduler;
-
-typedef struct {
-    uint64_t key;
-    bool proven;
-} endless_loop;
-
-static endless_loop endless_loops[KNOWN_LOOPS];
-
-static inline unsigned bit(unsigned thread) {
-    return 1U << thread;
-}
-
-static uint64_t loop_key(const explored_thread *thread) {
-    /* The step's own address gives the depth of the stack, which tells a helper's callers apart. */
-    return hash_step(hash_step((uintptr_t)thread->next->pc, (uintptr_t)thread->next),
-                     thread->call_kind);
-}
-
-static endless_loop *loop_slot(uint64_t key) {
-    size_t at = key % KNOWN_LOOPS;
-    for (int probes = 0; probes < 8 && endless_loops[at].key && endless_loops[at].key != key;
-         probes++)
-        at = (at + 1) % KNOWN_LOOPS;
-    return &endless_loops[at];
-}
-
-void execution_forget_loops(void) {
-    memset(endless_loops, 0, sizeof endless_loops);
-}
 
 static void switch_mode(scheduling how) {
     if (scheduler.how == RUN_LOOP)
@@ -62,12 +36,13 @@ static void switch_mode(scheduling how) {
         loop_proof_begin();
     scheduler.how = how;
     scheduler.idle_steps = 0;
-    scheduler.trace_before_idling = trace.count;
+    if (run.plan.traced)
+        scheduler.trace_before_idling = trace_mark();
 }
 
 void scheduler_begin(void) {
-    scheduler.how = ASK_STRATEGY;
-    scheduler.alive = bit(run.plan.threads) - 1;
+    scheduler.how = run.deciding->directs ? RUN_DIRECTED : ASK_STRATEGY;
+    scheduler.alive = thread_bit(run.plan.threads) - 1;
     scheduler.unstarted = scheduler.alive & ~1U;
     scheduler.may_wait = scheduler.waiting = scheduler.hoggings = 0;
     scheduler.fair = (rng){0};
@@ -91,7 +66,8 @@ void scheduler_call_returned(void) {
     scheduler.stretch = 0;
     run.plain_budget =
         run.concurrent ? HOGGING_ACCESSES : (uint64_t)run.plan.patience * PLAIN_ACCESSES_PER_STEP;
-    if (scheduler.how == ASK_STRATEGY)
+    if (scheduler.how == ASK_STRATEGY || scheduler.how == RUN_REPEAT ||
+        scheduler.how == RUN_DIRECTED)
         return;
     if (scheduler.how == RUN_LOOP)
         leave_loop();
@@ -108,59 +84,17 @@ void scheduler_note_hogging(void) {
         switch_mode(RUN_FAIRLY);
 }
 
-/* The trace ends with the step at which each of `threads` is stuck. */
-__attribute__((noreturn, cold)) static void fail_stuck(finding_kind kind, const char *text,
-                                                       unsigned threads) {
-    if (run.plan.traced && scheduler.how != ASK_STRATEGY)
-        trace.count = scheduler.trace_before_idling;
-    for (unsigned rest = threads; run.plan.traced && rest; rest &= rest - 1) {
-        unsigned index = (unsigned)__builtin_ctz(rest);
-        const atomic_op *op = run.threads[index].next;
-        trace_add((trace_event){.kind = EVENT_STEP,
-                                .thread = index,
-                                .concurrent = true,
-                                .pc = op->pc,
-                                .address = op->address,
-                                .size = op->size,
-                                .op = *op,
-                                .pending = true});
-    }
-    running_thread = (unsigned)__builtin_ctz(threads);
-    run_fail(kind, text, run.threads[running_thread].next->pc);
-}
-
-__attribute__((noreturn, cold)) static void fail_progress(unsigned thread) {
-    fail_stuck(FINDING_FALSE_PROGRESS,
-               "with the other threads frozen here, this call never finishes", bit(thread));
-}
-
-static unsigned enabled_threads(void) {
-    unsigned enabled = scheduler.alive;
-    for (unsigned rest = scheduler.may_wait; rest; rest &= rest - 1) {
-        unsigned index = (unsigned)__builtin_ctz(rest);
-        if (op_is_ready(run.threads[index].next))
-            continue;
-        if (run.threads[index].nonblocking)
-            fail_progress(index);
-        enabled &= ~bit(index);
-    }
-    if (!enabled)
-        fail_stuck(FINDING_DEADLOCK, "every unfinished thread waits for another", scheduler.alive);
-    return enabled;
-}
-
 static unsigned without_endless_waiters(unsigned enabled) {
     scheduler.waiting = 0;
     for (unsigned rest = scheduler.may_wait & enabled; rest; rest &= rest - 1) {
         unsigned index = (unsigned)__builtin_ctz(rest);
         explored_thread *thread = &run.threads[index];
-        if (!thread->log.period || !log_would_repeat(&thread->log))
+        if (!is_in_wait_loop(thread))
             continue;
-        scheduler.waiting |= bit(index);
-        uint64_t key = loop_key(thread);
-        const endless_loop *known = loop_slot(key);
-        if (known->key == key && !thread->nonblocking) {
-            enabled &= ~bit(index);
+        scheduler.waiting |= thread_bit(index);
+        const endless_loop *known = endless_loop_find(loop_key(thread));
+        if (known && !thread->nonblocking) {
+            enabled &= ~thread_bit(index);
             run.result.limits |= known->proven ? 0 : LIMIT_ASSUMED_ENDLESS;
         }
     }
@@ -173,8 +107,10 @@ static unsigned pick_fairly(void) {
         fail_stuck(FINDING_LIVELOCK,
                    "the unfinished threads keep running, but no call ever returns",
                    scheduler.alive);
+    if (scheduler.idle_steps % STEPS_BETWEEN_TIME_OUTS == 0)
+        enabled |= expire_a_wait();
     unsigned next = running_thread;
-    while (!(enabled & bit(next)) || rng_below(&scheduler.fair, 4) == 0)
+    while (!(enabled & thread_bit(next)) || rng_below(&scheduler.fair, 4) == 0)
         next = rng_below(&scheduler.fair, run.plan.threads);
     return next;
 }
@@ -194,11 +130,11 @@ static bool loop_is_too_slow(void) {
 /* Whether the running thread goes on without a decision. */
 static bool carries_on(void) {
     explored_thread *self = run.current;
-    bool can_step = scheduler.alive & bit(running_thread) && op_is_ready(self->next);
+    bool can_step = scheduler.alive & thread_bit(running_thread) && op_is_ready(self->next);
     if (scheduler.how == RUN_LOOP &&
         !(can_step && log_turn_has_site(&self->log, scheduler.loop_period, self->site)))
         leave_loop();
-    if (!can_step && scheduler.how == RUN_ALONE)
+    if (scheduler.how == RUN_ALONE && (!can_step || (!self->nonblocking && is_in_wait_loop(self))))
         scheduler.how = ASK_STRATEGY;
     if (scheduler.how == ASK_STRATEGY)
         return false;
@@ -206,20 +142,45 @@ static bool carries_on(void) {
     scheduler.idle_steps++;
     bool proven = in_loop && scheduler.idle_steps % scheduler.loop_period == 0 &&
                   loop_proof_turn(self->next) && self->log.period;
-    bool patient = in_loop ? scheduler.idle_steps <= LONGEST_LOOP_STEPS && !loop_is_too_slow()
-                           : scheduler.idle_steps <= run.plan.patience;
+    bool patient = in_loop || !self->nonblocking
+                       ? scheduler.idle_steps <= LONGEST_LOOP_STEPS && !loop_is_too_slow()
+                       : scheduler.idle_steps <= run.plan.patience;
     if (!proven && patient)
         return true;
     if (self->nonblocking)
         fail_progress(running_thread);
-    *loop_slot(scheduler.loop_key) = (endless_loop){scheduler.loop_key, proven};
+    endless_loop_remember((endless_loop){scheduler.loop_key, proven});
     run.result.limits |= proven ? 0 : LIMIT_ASSUMED_ENDLESS;
     if (scheduler.others_could_run && !run.deciding->replays)
         end_run(RUN_LEARNED_LOOP);
     memory.limits &= ~(unsigned)LIMIT_OLD_STORES;
-    trace.count = scheduler.trace_before_idling;
+    if (run.plan.traced)
+        trace_rewind(scheduler.trace_before_idling);
     switch_mode(RUN_FAIRLY);
     return false;
+}
+
+/* Where no strategy is asked, a choice is drawn, so that code which waits for luck gets it. */
+static unsigned take_undecided(unsigned thread) {
+    const atomic_op *op = run.threads[thread].next;
+    if (op->kind == OP_CHOOSE)
+        scheduler.variant =
+            rng_below(&scheduler.fair,
+                      op->operand < VARIANT_SPURIOUS ? (uint32_t)op->operand : VARIANT_SPURIOUS);
+    return thread;
+}
+
+static bool repeat_carries_on(void) {
+    explored_thread *self = run.current;
+    return self->unlisted && op_is_ready(self->next) && !is_in_wait_loop(self) &&
+           scheduler.stretch < LONG_CALL_STEPS;
+}
+
+static unsigned pick_as_directed(void) {
+    decision made;
+    if (run.deciding->decide(run.deciding, enabled_threads(), 0, &made) != STRATEGY_DECIDED)
+        end_run(RUN_PRUNED);
+    return take_undecided(made.thread);
 }
 
 /* A search chooses among the variants it was offered, so only a recorded one needs the full test.
@@ -236,11 +197,11 @@ static bool can_take(decision made) {
 
 static void begin_unusual_step(decision made, unsigned candidates) {
     explored_thread *chosen = &run.threads[made.thread];
-    bool is_waiting = scheduler.waiting & bit(made.thread);
+    bool is_waiting = scheduler.waiting & thread_bit(made.thread);
     if (made.variant == VARIANT_RUN_LOOP && is_waiting) {
-        switch_mode(RUN_LOOP);
+        switch_mode(is_in_wait_loop(chosen) ? RUN_LOOP : RUN_ALONE);
         scheduler.loop_period = chosen->log.period;
-        scheduler.others_could_run = candidates & ~bit(made.thread);
+        scheduler.others_could_run = candidates & ~thread_bit(made.thread);
         scheduler.loop_key = loop_key(chosen);
     } else if (made.variant == VARIANT_STEP_LOOP && is_waiting) {
         chosen->unwatched_steps = SHORT_LOOP_STEPS + 1;
@@ -262,7 +223,7 @@ unsigned scheduler_follow(strategy_answer answer, decision made, unsigned enable
             scheduler.idle_steps = run.plan.patience - LONG_CALL_STEPS;
         return pick_fairly();
     }
-    if (!(enabled & bit(made.thread)))
+    if (!(enabled & thread_bit(made.thread)))
         end_run(RUN_DIVERGED);
     run.result.decisions[run.result.decision_count++] = made;
     if (made.variant)
@@ -275,23 +236,30 @@ static inline unsigned ask_strategy(void) {
     scheduler.waiting = 0;
     if (scheduler.may_wait)
         candidates = without_endless_waiters(enabled = enabled_threads());
+    if (!candidates) {
+        candidates = expire_a_wait();
+        enabled |= candidates;
+    }
     if (scheduler.stretch >= LONG_CALL_STEPS &&
-        enabled & ~scheduler.waiting & bit(running_thread)) {
+        enabled & ~scheduler.waiting & thread_bit(running_thread)) {
         if (run.current->nonblocking) {
             switch_mode(RUN_ALONE);
             return running_thread;
         }
-        if (candidates & ~bit(running_thread)) {
-            candidates &= ~bit(running_thread);
+        if (candidates & ~thread_bit(running_thread)) {
+            scheduler.waiting |= thread_bit(running_thread);
+            if (endless_loop_find(loop_key(run.current)))
+                candidates &= ~thread_bit(running_thread);
             run.result.limits |= LIMIT_LONG_CALL;
         }
     }
-    scheduler.preempts = candidates & ~scheduler.waiting & bit(running_thread);
+    scheduler.preempts = candidates & ~scheduler.waiting & thread_bit(running_thread);
 
     decision made = {0};
     strategy_answer answer = STRATEGY_FINISH;
     if (run.result.decision_count < MAX_DECISIONS)
-        answer = run.deciding->decide(run.deciding, candidates, scheduler.may_wait, &made);
+        answer = run.deciding->decide(run.deciding, candidates,
+                                      scheduler.may_wait | scheduler.waiting, &made);
     return scheduler_follow(answer, made, enabled, candidates);
 }
 
@@ -299,13 +267,19 @@ static inline unsigned pick(void) {
     scheduler.variant = 0;
     if (scheduler.unstarted) {
         unsigned next = (unsigned)__builtin_ctz(scheduler.unstarted);
-        scheduler.unstarted &= ~bit(next);
+        scheduler.unstarted &= ~thread_bit(next);
         return next;
     }
-    if (scheduler.how != ASK_STRATEGY && scheduler.how != RUN_FAIRLY && carries_on())
+    if (scheduler.how == RUN_REPEAT && repeat_carries_on())
+        return take_undecided(running_thread);
+    if (scheduler.how == RUN_REPEAT)
+        scheduler.how = ASK_STRATEGY;
+    if ((scheduler.how == RUN_LOOP || scheduler.how == RUN_ALONE) && carries_on())
         return running_thread;
     if (!scheduler.alive)
         return 0;
+    if (scheduler.how == RUN_DIRECTED)
+        return pick_as_directed();
     return scheduler.how == RUN_FAIRLY ? pick_fairly() : ask_strategy();
 }
 
@@ -316,15 +290,25 @@ void scheduler_await_unusual_turn(void) {
         self->log.period = 0;
     }
     if (self->log.period || self->next->kind == OP_AWAIT || self->next->kind == OP_CHOOSE)
-        scheduler.may_wait |= bit(running_thread);
+        scheduler.may_wait |= thread_bit(running_thread);
+    if (scheduler.how != RUN_REPEAT)
+        trace_arrive(self->next);
     scheduler_switch_to(self, pick());
-    scheduler.may_wait &= ~bit(running_thread);
+    scheduler.may_wait &= ~thread_bit(running_thread);
+    if (self->unlisted && scheduler.how == ASK_STRATEGY) {
+        scheduler.how = RUN_REPEAT;
+        run.result.limits |= LIMIT_REPEAT;
+    }
 }
 
 void scheduler_thread_finished(void) {
+    if (run.deciding->reached) {
+        run.deciding->reached(BOUNDARY_FINISH);
+        return;
+    }
     log_restart(&run.current->log);
     run_check_invariant(NULL);
-    scheduler.alive &= ~bit(running_thread);
+    scheduler.alive &= ~thread_bit(running_thread);
     scheduler_switch_to(run.current, pick());
 }
 
@@ -345,10 +329,11 @@ bool execution_variants_deviate(unsigned thread) {
 uint32_t execution_variants(unsigned thread) {
     explored_thread *asked = &run.threads[thread];
     const atomic_op *op = asked->next;
-    if (scheduler.waiting & bit(thread))
+    if (scheduler.waiting & thread_bit(thread))
         return 0;
     if (op->kind == OP_CHOOSE)
-        return bit(op->operand < VARIANT_SPURIOUS ? (unsigned)op->operand : VARIANT_SPURIOUS) - 1;
+        return (1U << (op->operand < VARIANT_SPURIOUS ? (unsigned)op->operand : VARIANT_SPURIOUS)) -
+               1;
     if (!asked->where)
         return 1;
     asked->where = memory_refresh(asked->where, op);
@@ -363,6 +348,9 @@ uint64_t execution_step_hash(decision step) {
     /* A call's start depends on every return, since together they order the calls. */
     if (run.plan.memory == MEMORY_SC && thread->starting)
         hash = hash_step(scramble(event), run.result.returned);
+    /* The steps that follow without a decision may depend on anything that has been done. */
+    for (unsigned other = 0; thread->unlisted && other < run.plan.threads; other++)
+        hash += hash_step(event, run.threads[other].view.next_event);
     if (step.variant > VARIANT_SPURIOUS || thread->next->kind > OP_FENCE)
         return hash + hash_step(scramble(~event), step.variant);
     return hash + memory_step_hash(&thread->view, thread->where, thread->next, step.variant);

@@ -2,17 +2,18 @@
 #pragma once
 
 #include "base/random.h"
+#include "explore/sites.h"
 #include "explore/state.h"
 
 enum { LONG_CALL_STEPS = 256, HOGGING_ACCESSES = 1 << 16 };
 
-typedef enum { ASK_STRATEGY, RUN_LOOP, RUN_ALONE, RUN_FAIRLY } scheduling;
+typedef enum { ASK_STRATEGY, RUN_LOOP, RUN_ALONE, RUN_REPEAT, RUN_FAIRLY, RUN_DIRECTED } scheduling;
 
 typedef struct {
     scheduling how;
     unsigned unstarted, alive;
     unsigned may_wait;   /* threads whose next step awaits, chooses or repeats a loop */
-    unsigned waiting;    /* of those, the ones in a wait loop now */
+    unsigned waiting;    /* the ones in a wait loop now, or in a call that has gone on too long */
     unsigned variant;    /* of the step being handed over */
     unsigned stretch;    /* steps since the last switch or return */
     unsigned idle_steps; /* since `how` was set or a call returned */
@@ -49,10 +50,11 @@ static inline __attribute__((always_inline)) void scheduler_switch_to(explored_t
 /* The running thread has set its next step. Returns, with the variant, when its turn comes. */
 static inline __attribute__((always_inline)) unsigned scheduler_await_turn(explored_thread *self,
                                                                            bool is_ordinary) {
+    site_note(self->next->pc);
     if (run.invariant)
         run_check_invariant(self->next->pc);
-    if (self->log.period | self->unwatched_steps | scheduler.how | scheduler.unstarted |
-            scheduler.may_wait ||
+    if (self->log.period | self->unwatched_steps | self->unlisted | scheduler.how |
+            scheduler.unstarted | scheduler.may_wait ||
         !is_ordinary || scheduler.stretch >= LONG_CALL_STEPS ||
         run.result.decision_count == MAX_DECISIONS) {
         scheduler_await_unusual_turn();

@@ -18,9 +18,12 @@ typedef struct {
 
     explored_call *starting; /* its call, until that takes a step */
     unsigned returns;
+    unsigned calls_ended;                     /* unlisted ones too */
     uint64_t first_calls[MAX_EXPLORED_CALLS]; /* by n: the first n of its calls to return */
     unsigned call, call_kind;
     bool nonblocking, failed_spuriously;
+    bool unlisted; /* its call has no index */
+    explored_call unlisted_call;
     unsigned unwatched_steps; /* left of a loop that is taken step by step */
     step_log log;
 } explored_thread;
@@ -33,6 +36,7 @@ typedef struct {
     bool running, concurrent;
     explored_thread *current;
     uint64_t time;
+    uint64_t lone_choices; /* made in this phase */
     uint64_t plain_budget; /* accesses left before the thread must let others in */
     const char *(*invariant)(void *self);
     void *invariant_argument;
@@ -48,6 +52,14 @@ __attribute__((noreturn)) void run_stop(void);
 __attribute__((noreturn, cold)) void run_fail(finding_kind kind, const char *text, const void *pc);
 
 void run_check_invariant(const void *pc);
+
+static inline unsigned thread_bit(unsigned thread) {
+    return 1U << thread;
+}
+
+static inline bool is_in_wait_loop(explored_thread *thread) {
+    return thread->log.period && log_would_repeat(&thread->log);
+}
 
 static inline uint64_t call_bit(unsigned call) {
     return (uint64_t)1 << call;

@@ -1,30 +1,35 @@
 #include "refine/callers.h"
 
-/* The first call that a thread's own part makes of the method's group. */
-static const program_call *first_of_group(const program *client, const object *target,
-                                          unsigned method_index) {
+/* A thread's own part decides, or failing that the first call that names its caller. */
+unsigned program_owner(const program *client, const object *target, unsigned method_index) {
     int group = object_caller_group(target, method_index);
+    unsigned named = 0;
     for (unsigned i = 0; group >= 0 && i < client->count; i++) {
         const program_call *next = &client->calls[i];
-        if (next->part < MAX_PROGRAM_THREADS &&
-            target->callers.groups[group] >> next->made.method & 1)
-            return next;
+        if (!(target->callers.groups[group] >> next->made.method & 1))
+            continue;
+        if (part_is_thread(next->part))
+            return next->part;
+        named = named ? named : next->caller;
     }
-    return NULL;
-}
-
-unsigned program_owner(const program *client, const object *target, unsigned method_index) {
-    const program_call *first = first_of_group(client, target, method_index);
-    return first ? first->part : 0;
+    return named;
 }
 
 unsigned program_caller(const program *client, const object *target, unsigned index) {
     const program_call *made = &client->calls[index];
-    if (made->part < MAX_PROGRAM_THREADS)
+    if (part_is_thread(made->part))
         return made->part;
     if (!made->nested)
-        return program_owner(client, target, made->made.method);
+        return made->caller ? made->caller : program_owner(client, target, made->made.method);
     return program_caller(client, target, index - 1);
+}
+
+static bool owns_a_group(const program *client, const object *target, unsigned thread) {
+    for (unsigned i = 0; i < client->count; i++)
+        if (object_caller_group(target, client->calls[i].made.method) >= 0 &&
+            program_caller(client, target, i) == thread)
+            return true;
+    return false;
 }
 
 bool program_obeys_callers(const program *client, const object *target, failure *why) {
@@ -32,6 +37,11 @@ bool program_obeys_callers(const program *client, const object *target, failure 
         const operation *made = &client->calls[i].made;
         unsigned caller = program_caller(client, target, i);
         unsigned owner = program_owner(client, target, made->method);
+        if (client->calls[i].restarts && owns_a_group(client, target, caller))
+            return why && fail_with(why,
+                                    "thread %u may not restart, since one thread makes all the "
+                                    "calls of a group in .single_caller = \"%s\"",
+                                    caller, target->options.single_caller);
         if (object_caller_group(target, made->method) < 0 || caller == owner)
             continue;
         return why && fail_with(why,

@@ -4,7 +4,8 @@
 #include "refine/program.h"
 
 /* The thread that makes that method's calls outside the threads' own parts: the one whose part
- * calls the method's single_caller group, or else thread 0. */
+ * calls the method's single_caller group, or else the one that a call of the group names, or else
+ * thread 0. */
 unsigned program_owner(const program *client, const object *target, unsigned method_index);
 
 /* The thread that makes the client's call. */

@@ -9,7 +9,7 @@
 #include "refine/methods.h"
 #include "types/reference.h"
 
-enum { MOST_OUTCOMES = 20000, MOST_STATES = 1 << 21 };
+enum { MOST_OUTCOMES = 20000, MOST_STATES = 1 << 21, MOST_USER_STATES = 20000 };
 
 static int compare(const gb_value *left, const gb_value *right, unsigned width) {
     for (unsigned i = 0; i < width; i++)
@@ -62,24 +62,48 @@ typedef struct {
     outcome_set *outcomes; /* NULL to stop at the first order that blocks */
     state_trail trail;
     hash_set visited;
-    uint64_t waits_for[MAX_PROGRAM_CALLS];
+    size_t most_states;
     unsigned callers[MAX_PROGRAM_CALLS];
+    uint64_t waits_for[MAX_PROGRAM_CALLS];
     gb_value results[MAX_PROGRAM_CALLS];
 } enumeration;
 
 static bool visit(enumeration *search, uint64_t done, uint64_t results_hash);
 
+/* The rounds before a repeat's last count as one step, with its first call. False if one waits. */
+static bool play_early_rounds(enumeration *search, unsigned start) {
+    const program *client = search->client;
+    if (program_repeat_start(client, start) != start)
+        return true;
+    unsigned end = program_repeat_end(client, start);
+    for (uint32_t round = 0; round + 1 < program_rounds_of(&client->calls[start]); round++) {
+        for (unsigned i = start; i < end; i++) {
+            operation made = program_call_in_round(&client->calls[i], round);
+            if (trail_apply(&search->trail, client->type, search->callers[i], made.method,
+                            made.arguments, 0) == SEQUENTIAL_BLOCKED)
+                return false;
+        }
+    }
+    return true;
+}
+
 static bool try_call(enumeration *search, unsigned index, trail_mark before, uint64_t done,
                      uint64_t results_hash, bool *moved) {
     const object_type *type = search->client->type;
-    const operation *made = &search->client->calls[index].made;
+    const program_call *next = &search->client->calls[index];
+    const operation last = program_call_in_round(next, program_rounds_of(next) - 1), *made = &last;
     bool going = true;
     for (unsigned choice = 0; going && choice < method_choices(&type->methods[made->method]);
          choice++) {
-        gb_value result = trail_apply(&search->trail, type, search->callers[index], made->method,
-                                      made->arguments, choice);
-        if (result == SEQUENTIAL_BLOCKED)
+        gb_value result = play_early_rounds(search, index)
+                              ? trail_apply(&search->trail, type, search->callers[index],
+                                            made->method, made->arguments, choice)
+                              : SEQUENTIAL_BLOCKED;
+        if (result == SEQUENTIAL_BLOCKED) {
+            if (next->repeat)
+                trail_restore(&search->trail, before);
             continue;
+        }
         *moved = true;
         search->results[index] = result;
         going = visit(search, done | (uint64_t)1 << index,
@@ -95,7 +119,7 @@ static bool visit(enumeration *search, uint64_t done, uint64_t results_hash) {
     unsigned count = search->client->count;
     trail_mark here = trail_save(&search->trail);
     uint64_t hash = hash_step(hash_step(trail_hash(&search->trail, here), done), results_hash);
-    bool going = search->visited.count < MOST_STATES, moved = false;
+    bool going = search->visited.count < search->most_states, moved = false;
     if (going && hash_set_add(&search->visited, hash)) {
         for (unsigned i = 0; going && i < count; i++)
             if (!(done >> i & 1) && !(search->waits_for[i] & ~done))
@@ -115,7 +139,9 @@ static bool enumerate(const object *target, const program *client, outcome_set *
     gb_config config = program_config(client);
     enumeration search = {.client = client,
                           .outcomes = outcomes,
-                          .trail = trail_create(object_reference(target, &config), &config)};
+                          .trail = trail_create(object_reference(target, &config), &config),
+                          .most_states =
+                              client->type->user_defined ? MOST_USER_STATES : MOST_STATES};
     for (unsigned later = 0; later < client->count; later++) {
         unsigned part = client->calls[later].part;
         search.callers[later] = program_caller(client, target, later);
@@ -133,19 +159,22 @@ static bool enumerate(const object *target, const program *client, outcome_set *
 
 bool reference_outcomes(const object *target, const program *client, outcome_set *out) {
     *out = (outcome_set){.width = client->count};
-    return target->reference && enumerate(target, client, out);
+    return target->reference && !program_is_long(client) && enumerate(target, client, out);
 }
 
-/* Waiting does not depend on which values are held, and with all alike there are few states. */
+/* In a built-in type waiting does not depend on which values are held, and with all alike there are
+ * few states. */
 bool program_may_block(const program *client, const object *target) {
     if (!target->reference || !target->reference->blocking_methods)
         return false;
     program alike = *client;
-    for (unsigned i = 0; i < alike.count; i++) {
+    for (unsigned i = 0; i < alike.count && !alike.type->user_defined; i++) {
         operation *made = &alike.calls[i].made;
         int value = method_argument(&alike.type->methods[made->method], ARGUMENT_FRESH_VALUE);
-        if (value >= 0)
+        if (value >= 0) {
             made->arguments[value] = 1;
+            alike.calls[i].rising &= (uint8_t) ~(1U << value);
+        }
     }
     return !enumerate(target, &alike, NULL);
 }

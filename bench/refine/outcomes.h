@@ -16,5 +16,6 @@ bool outcome_set_has(const outcome_set *outcomes, const gb_value *results);
 void outcome_set_free(outcome_set *outcomes);
 
 /* Everything the target's reference can return, its own choices included: under mkSync each call is
- * one step, so these are the interleavings of whole calls. False if there are too many to list. */
+ * one step, so these are the interleavings of whole calls. False if there are too many to list, or
+ * the client is long. */
 bool reference_outcomes(const object *target, const program *client, outcome_set *out);

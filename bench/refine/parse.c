@@ -1,10 +1,13 @@
 /* Reads a client:
  *
- *     program  = [calls ";"] braced {"||" threads} [";" calls]  |  calls {"||" threads}
+ *     program  = {SIZE "=" NUMBER ";"} parts
+ *     parts    = [calls ";"] braced {"||" threads} [";" calls]  |  calls {"||" threads}
  *     threads  = braced | calls
  *     braced   = "{" calls {"||" calls} "}"
- *     calls    = call {";" call}
- *     call     = NAME "(" [NUMBER {"," NUMBER}] ")" ["{" calls "}"] */
+ *     calls    = item {";" item}
+ *     item     = "repeat" NUMBER "{" calls "}"  |  ["restart" ";"] call
+ *     call     = NAME "(" [argument {"," argument}] ")" ["@" NUMBER] ["{" calls "}"]
+ *     argument = NUMBER [".."] */
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -18,6 +21,7 @@ typedef struct {
     const object *target;
     program *out;
     failure *why;
+    program_call open_repeat; /* its number and rounds; zeroed outside one */
 } parser;
 
 #define refuse_at(reader, place, format, ...)                                                      \
@@ -75,7 +79,30 @@ static bool parse_method(parser *reader, unsigned *index) {
                      offered.text, suggestion_text(&nearest));
 }
 
-static bool parse_argument(parser *reader, argument_kind kind, gb_value *value) {
+/* A method may have the same name, but a parenthesis follows that. */
+static bool accept_keyword(parser *reader, const char *keyword) {
+    peek(reader);
+    const char *start = reader->at;
+    if (text_equal(read_word(reader).text, keyword) && peek(reader) != '(')
+        return true;
+    reader->at = start;
+    return false;
+}
+
+static bool parse_number(parser *reader, const char *what, uint64_t least, uint64_t most,
+                         uint64_t *number) {
+    if (!isalnum((unsigned char)peek(reader)))
+        return expected(reader, what);
+    const char *place = reader->at;
+    call_text digits = read_word(reader);
+    if (text_to_integer(digits.text, number) && *number >= least && *number <= most)
+        return true;
+    return refuse_at(reader, place, "%s is a number from %" PRIu64 " to %" PRIu64 ", not '%s'",
+                     what, least, most, digits.text);
+}
+
+static bool parse_argument(parser *reader, argument_kind kind, program_call *added,
+                           unsigned position) {
     const char *what = kind == ARGUMENT_KEY      ? "a key"
                        : kind == ARGUMENT_BIT    ? "a bit"
                        : kind == ARGUMENT_NUMBER ? "this argument"
@@ -84,31 +111,48 @@ static bool parse_argument(parser *reader, argument_kind kind, gb_value *value) 
     gb_value most = kind == ARGUMENT_KEY   ? MAX_PROGRAM_KEY
                     : kind == ARGUMENT_BIT ? 1
                                            : GB_MAX_VALUE;
-    if (!isalnum((unsigned char)peek(reader)))
-        return expected(reader, what);
+    gb_value *value = &added->made.arguments[position];
+    if (!parse_number(reader, what, least, most, value))
+        return false;
     const char *place = reader->at;
-    call_text digits = read_word(reader);
-    if (text_to_integer(digits.text, value) && *value >= least && *value <= most)
+    if (!accept(reader, ".."))
         return true;
-    return refuse_at(reader, place, "%s is a number from %" PRIu64 " to %" PRIu64 ", not '%s'",
-                     what, least, most, digits.text);
+    if (!added->repeat)
+        return refuse_at(reader, place, "%s", "'..' counts up only inside a repeat");
+    added->rising |= (uint8_t)(1U << position);
+    return added->rounds - 1 <= most - *value ||
+           refuse_at(reader, place, "%s may not count up past %" PRIu64, what, most);
 }
 
-static bool parse_arguments(parser *reader, operation *made) {
-    const method *called = &reader->target->type->methods[made->method];
+static bool parse_arguments(parser *reader, program_call *added) {
+    const method *called = &reader->target->type->methods[added->made.method];
     unsigned arity = method_arity(called), count = 0;
     if (!accept(reader, "("))
         return expected(reader, "'('");
     for (; count < arity && peek(reader) != ')'; count++) {
         if (count && !accept(reader, ","))
             return expected(reader, "','");
-        if (!parse_argument(reader, called->arguments[count], &made->arguments[count]))
+        if (!parse_argument(reader, called->arguments[count], added, count))
             return false;
     }
     if (count < arity || peek(reader) == ',' || (!arity && isalnum((unsigned char)peek(reader))))
         return refuse_at(reader, reader->at, "%s takes %u argument%s", called->name, arity,
                          arity == 1 ? "" : "s");
     return accept(reader, ")") || expected(reader, "')'");
+}
+
+static bool parse_caller(parser *reader, program_call *added) {
+    uint64_t caller = 0;
+    if (peek(reader) == '@') {
+        if (part_is_thread(added->part) || added->nested)
+            return refuse_at(reader, reader->at, "%s",
+                             "only a call of the prefix or the suffix names its thread");
+        reader->at++;
+        if (!parse_number(reader, "a thread", 0, MAX_PROGRAM_THREADS - 1, &caller))
+            return false;
+    }
+    added->caller = (uint8_t)caller;
+    return true;
 }
 
 static bool parse_calls(parser *reader, unsigned part, bool nested);
@@ -118,8 +162,14 @@ static bool parse_call(parser *reader, unsigned part, bool nested) {
     if (out->count == MAX_PROGRAM_CALLS)
         return refuse_at(reader, reader->at, "a program has at most %d calls", MAX_PROGRAM_CALLS);
     program_call *added = &out->calls[out->count++];
-    *added = (program_call){.part = (uint8_t)part, .nested = nested};
-    if (!parse_method(reader, &added->made.method) || !parse_arguments(reader, &added->made))
+    *added = reader->open_repeat;
+    added->part = (uint8_t)part;
+    added->nested = nested;
+    added->restarts = !nested && accept_keyword(reader, "restart");
+    if (added->restarts && !accept(reader, ";"))
+        return expected(reader, "';' and the new thread's first call");
+    if (!parse_method(reader, &added->made.method) || !parse_arguments(reader, added) ||
+        !parse_caller(reader, added))
         return false;
     if (peek(reader) != '{')
         return true;
@@ -131,10 +181,27 @@ static bool parse_call(parser *reader, unsigned part, bool nested) {
     return parse_calls(reader, part, true) && (accept(reader, "}") || expected(reader, "'}'"));
 }
 
+static bool parse_repeat(parser *reader, unsigned part) {
+    uint64_t rounds;
+    if (reader->open_repeat.repeat)
+        return refuse_at(reader, reader->at, "%s", "repeats do not nest");
+    if (!parse_number(reader, "a count of rounds", 1, MAX_PROGRAM_LENGTH, &rounds))
+        return false;
+    if (!accept(reader, "{"))
+        return expected(reader, "'{'");
+    reader->open_repeat =
+        (program_call){.repeat = (uint8_t)(reader->out->count + 1), .rounds = (uint32_t)rounds};
+    if (!parse_calls(reader, part, false))
+        return false;
+    reader->open_repeat = (program_call){0};
+    return accept(reader, "}") || expected(reader, "';' or '}'");
+}
+
 /* Takes a final semicolon too; *open says whether there was one. */
 static bool parse_sequence(parser *reader, unsigned part, bool nested, bool *open) {
     do {
-        if (!parse_call(reader, part, nested))
+        if (!(!nested && accept_keyword(reader, "repeat") ? parse_repeat(reader, part)
+                                                          : parse_call(reader, part, nested)))
             return false;
         *open = accept(reader, ";");
     } while (*open && isalpha((unsigned char)peek(reader)));
@@ -169,13 +236,40 @@ static bool parse_threads(parser *reader, unsigned depth) {
     return true;
 }
 
-static bool parse_program(parser *reader) {
+static bool parse_size(parser *reader, const char *what, uint64_t most, uint64_t *size) {
+    return (accept(reader, "=") || expected(reader, "'='")) &&
+           parse_number(reader, what, 1, most, size) &&
+           (accept(reader, ";") || expected(reader, "';'"));
+}
+
+static bool parse_sizes(parser *reader) {
+    uint64_t capacity = 0, key_range = 0, threads = 0;
+    for (;;) {
+        bool read;
+        if (accept_keyword(reader, "capacity"))
+            read = parse_size(reader, "a capacity", MAX_PROGRAM_LENGTH, &capacity);
+        else if (accept_keyword(reader, "key_range"))
+            read = parse_size(reader, "a key range", MAX_PROGRAM_KEY, &key_range);
+        else if (accept_keyword(reader, "threads"))
+            read = parse_size(reader, "a count of threads", MAX_PROGRAM_THREADS, &threads);
+        else
+            break;
+        if (!read)
+            return false;
+    }
+    reader->out->asked =
+        (program_sizes){.capacity = capacity, .key_range = key_range, .threads = (unsigned)threads};
+    return true;
+}
+
+static bool parse_parts(parser *reader) {
+    const char *start = reader->at;
     bool open = true;
     if (peek(reader) != '{' && !parse_sequence(reader, PART_PREFIX, false, &open))
         return false;
     /* Only braces make what came first a prefix; otherwise it was the first thread. */
     if (!open || peek(reader) != '{') {
-        reader->at = reader->text;
+        reader->at = start;
         reader->out->count = 0;
     }
     if (!parse_threads(reader, 0))
@@ -187,10 +281,32 @@ static bool parse_program(parser *reader) {
     return !peek(reader) || expected(reader, "';', '||' or the end");
 }
 
+static bool check_length(const program *client, failure *why) {
+    for (unsigned i = 0; program_is_long(client) && i < client->count; i++)
+        if (client->calls[i].nested)
+            return fail_with(why, "a program with a repeat makes no calls from a callback");
+    return program_length(client) <= MAX_PROGRAM_LENGTH ||
+           fail_with(why, "a program makes at most %d calls, counting every round",
+                     MAX_PROGRAM_LENGTH);
+}
+
+/* Only an object whose reference fills up may be given less room than the calls can need. */
+static bool check_capacity(program *client, const object *target, failure *why) {
+    size_t asked = client->asked.capacity, needed = program_tight_config(client).capacity;
+    if (!asked)
+        return true;
+    client->asked.overfills =
+        target->options.bound || (target->reference && target->reference->bound);
+    return client->asked.overfills || asked == needed ||
+           fail_with(why, "capacity=%zu is too small: these calls can hold %zu values at once",
+                     asked, needed);
+}
+
 bool program_parse(const char *text, const object *target, program *out, failure *why) {
     *out = (program){.type = target->type};
     parser reader = {.text = text, .at = text, .target = target, .out = out, .why = why};
-    if (!parse_program(&reader) || !program_obeys_callers(out, target, why))
+    if (!parse_sizes(&reader) || !parse_parts(&reader) || !check_length(out, why) ||
+        !program_obeys_callers(out, target, why) || !check_capacity(out, target, why))
         return false;
     return program_is_allowed(out, target) ||
            fail_with(why, "a thread may not make these calls on a %s in this order",

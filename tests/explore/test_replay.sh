@@ -75,7 +75,7 @@ test_a_version_1_file_is_still_read() {
 }
 
 test_newer_and_damaged_files_are_refused() {
-    refused 's/"format_version": 1/"format_version": 2/' 'format version 2'
+    refused 's/"format_version": 1/"format_version": 3/' 'format version 3'
     refused 4q 'not a replay file'
     refused 'd' 'not a replay file'
     refused '/"memory"/d' memory

@@ -64,7 +64,7 @@ TEST(errors_name_the_column_and_the_cause) {
         {"mksync-stack", "iter() { iter() { pop() } }", "one deep"},
         {"mksync-stack", "{pop()}; pop(); {pop()}", "one group"},
         {"mksync-stack", "pop()||pop()||pop()||pop()||pop()", "at most 4 threads"},
-        {"mksync-hash-map", "get(0)", "a key is a number from 1 to 65536"},
+        {"mksync-hash-map", "get(0)", "a key is a number from 1 to 1048576"},
         {"mksync-conditional-counter", "set_flag(2)", "a bit"},
         {"mksync-lock", "acquire() || release()", "may not make these calls"},
     };

@@ -11,16 +11,10 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/process.h"
-#include "measure/topology.h"
 #include "refine/explore/exploration.h"
+#include "refine/explore/workers.h"
 
-enum {
-    LANES = 5,
-    UNBOUNDED_LANE = 3,
-    RANDOM_LANE = 4,
-    MOST_WORKERS = 64,
-    CYCLES_BEFORE_RANDOM = 2
-};
+enum { LANES = 5, UNBOUNDED_LANE = 3, RANDOM_LANE = 4, CYCLES_BEFORE_RANDOM = 2 };
 
 static const struct {
     unsigned bound, clients_per_cycle, most_schedules;
@@ -84,7 +78,7 @@ static item item_numbered(uint64_t number) {
 static bool client_for(worker *self, item wanted, program *out) {
     if (wanted.lane == RANDOM_LANE) {
         rng random = rng_seeded(self->job->seed, wanted.client);
-        unsigned threads = 2 + rng_below(&random, MAX_EXPLORED_THREADS - 1);
+        unsigned threads = 2 + rng_below(&random, MAX_GENERATED_THREADS - 1);
         program_random(self->job->target, &random, threads, threads + 2 + rng_below(&random, 9),
                        out);
         return wanted.client / lanes[RANDOM_LANE].clients_per_cycle >= CYCLES_BEFORE_RANDOM;
@@ -146,18 +140,6 @@ static int work(void *context) {
         search_item(self);
     }
     return EXIT_SUCCESS;
-}
-
-static unsigned worker_count(void) {
-    topology machine;
-    failure unused;
-    if (!topology_load(&machine, &unused))
-        return 1;
-    placement places = placement_by_policy(&machine, PIN_CORES);
-    unsigned room = placement_room(&places);
-    free(places.cpus);
-    topology_free(&machine);
-    return room < MOST_WORKERS ? room : MOST_WORKERS;
 }
 
 /* Returns how the first worker that did not end well ended. */

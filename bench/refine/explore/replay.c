@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "explore/instrument.h"
+#include "explore/runtime/services.h"
 #include "refine/explore/explain.h"
 #include "refine/finding.h"
 
@@ -15,6 +16,7 @@ void explore_replay(const stored_failure *stored, refine_result *result) {
         result->summary = text_format("not replayed: %s", why.text);
         return;
     }
+    services_prepare_replay(stored->format_version);
     bool fits;
     FILE *details = details_open(result);
     finding_kind kind = explain(&subject, &stored->witness, &result->summary, &fits, details);

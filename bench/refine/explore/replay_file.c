@@ -11,7 +11,7 @@
 #include "catalogue/targets.h"
 #include "refine/explore/explain.h"
 
-enum { FORMAT_VERSION = 1, LARGEST_FILE = 1 << 20 };
+enum { FORMAT_VERSION = 2, LARGEST_FILE = 1 << 20 };
 static const char format_name[] = "grainbench replay";
 
 static json_t *claim_as_json(const object_type *type, const claim *claimed) {
@@ -37,19 +37,31 @@ static json_t *schedule_as_json(const counterexample *witness) {
     return schedule;
 }
 
+static json_t *cycle_as_json(const cycle *starving) {
+    if (!starving->length)
+        return NULL;
+    json_t *bursts = json_array();
+    for (const burst *each = starving->bursts; each < starving->bursts + starving->length; each++)
+        json_array_append_new(
+            bursts, json_pack("[iiii]", each->thread, each->returns, each->writes, each->steps));
+    return json_pack("{si si so}", "victims", starving->victims, "stem", starving->stem, "bursts",
+                     bursts);
+}
+
 bool replay_file_write(const explored_object *subject, const counterexample *witness, FILE *out) {
     const object *target = subject->native;
     const trial_setup *setup = &witness->setup;
     char *client = program_text(&setup->client);
-    json_t *root = json_pack("{ss si ss so* so* so ss ss sb ss ss sb so}", "format", format_name,
-                             "format_version", FORMAT_VERSION, "object", target->name, "plugin",
-                             target->path ? json_string(target->path) : NULL, "cflags",
+    json_t *root = json_pack("{ss si ss so* so* so ss ss sb ss ss sb so sb so*}", "format",
+                             format_name, "format_version", FORMAT_VERSION, "object", target->name,
+                             "plugin", target->path ? json_string(target->path) : NULL, "cflags",
                              target->cflags ? json_string(target->cflags) : NULL, "condition",
                              claim_as_json(target->type, &subject->claimed), "program", client,
                              "memory", memory_names[setup->memory], "shared_heap",
                              setup->shared_heap, "lock", lock_names[setup->lock], "finding",
                              finding_names[witness->kind], "fewest_switches",
-                             witness->fewest_switches, "schedule", schedule_as_json(witness));
+                             witness->fewest_switches, "schedule", schedule_as_json(witness),
+                             "ample", setup->ample, "cycle", cycle_as_json(&setup->starving));
     bool written = root && json_dumpf(root, out, JSON_INDENT(2)) == 0 && fputc('\n', out) != EOF;
     json_decref(root);
     free(client);
@@ -78,6 +90,30 @@ static bool read_schedule(const char *text, counterexample *out, failure *why) {
     return true;
 }
 
+static bool fits_a_byte(int number) {
+    return number >= 0 && number <= UINT8_MAX;
+}
+
+static bool read_cycle(json_t *stored, unsigned threads, cycle *out, failure *why) {
+    if (!stored)
+        return true;
+    int victims = 0, stem = 0;
+    json_t *bursts = NULL;
+    bool sound =
+        !json_unpack(stored, "{si si so}", "victims", &victims, "stem", &stem, "bursts", &bursts) &&
+        fits_a_byte(victims) && fits_a_byte(stem) && json_array_size(bursts) <= MAX_BURSTS;
+    *out = (cycle){.stem = (uint8_t)stem, .victims = (uint8_t)victims};
+    while (sound && out->length < json_array_size(bursts)) {
+        int thread = 0, returns = 0, writes = 0, steps = 0;
+        sound = !json_unpack(json_array_get(bursts, out->length), "[iiii!]", &thread, &returns,
+                             &writes, &steps) &&
+                fits_a_byte(thread | returns | writes | steps);
+        out->bursts[out->length++] =
+            (burst){(uint8_t)thread, (uint8_t)returns, (uint8_t)writes, (uint8_t)steps};
+    }
+    return (sound && cycle_is_valid(out, threads)) || fail_with(why, "its cycle is malformed");
+}
+
 static const object *load_object(const char *name, const char *plugin, const char *cflags,
                                  failure *why) {
     if (plugin && access(plugin, R_OK) != 0) {
@@ -99,19 +135,19 @@ static bool read_fields(json_t *root, const object *named, const char *cflags, s
                         failure *why) {
     const char *format, *name, *plugin = NULL, *stored_cflags = NULL, *condition, *client, *memory,
                                *lock, *kind, *schedule;
-    int version, shared_heap, fewest_switches;
+    int version, shared_heap, fewest_switches, ample = true;
     json_error_t error;
     if (json_unpack(root, "{ss si}", "format", &format, "format_version", &version) ||
         !text_equal(format, format_name))
         return fail_with(why, "it is not a replay file");
-    if (version != FORMAT_VERSION)
-        return fail_with(why, "it has format version %d, and this release reads version %d",
+    if (version < 1 || version > FORMAT_VERSION)
+        return fail_with(why, "it has format version %d, and this release reads up to version %d",
                          version, FORMAT_VERSION);
-    if (json_unpack_ex(root, &error, 0, "{ss s?s s?s ss ss ss sb ss ss sb ss}", "object", &name,
+    if (json_unpack_ex(root, &error, 0, "{ss s?s s?s ss ss ss sb ss ss sb ss s?b}", "object", &name,
                        "plugin", &plugin, "cflags", &stored_cflags, "condition", &condition,
                        "program", &client, "memory", &memory, "shared_heap", &shared_heap, "lock",
                        &lock, "finding", &kind, "fewest_switches", &fewest_switches, "schedule",
-                       &schedule))
+                       &schedule, "ample", &ample))
         return fail_with(why, "%s", error.text);
 
     static char *kept_cflags; /* objects refer to their flags until exit */
@@ -127,12 +163,16 @@ static bool read_fields(json_t *root, const object *named, const char *cflags, s
         return false;
     witness->setup = (trial_setup){.memory = (memory_kind)memory_index,
                                    .shared_heap = shared_heap,
-                                   .lock = (lock_kind)lock_index};
+                                   .lock = (lock_kind)lock_index,
+                                   .ample = ample};
+    out->format_version = (unsigned)version;
     witness->kind = (finding_kind)kind_index;
     witness->fewest_switches = fewest_switches;
     snprintf(out->condition, sizeof out->condition, "%s", condition);
     return claim_parse(condition, out->target->type, &out->claimed, why) &&
-           program_parse(client, out->target, &witness->setup.client, why);
+           program_parse(client, out->target, &witness->setup.client, why) &&
+           read_cycle(json_object_get(root, "cycle"), witness->setup.client.threads,
+                      &witness->setup.starving, why);
 }
 
 bool replay_file_read(const char *path, const object *named, const char *cflags,

@@ -10,6 +10,7 @@ typedef struct {
     const object *target;
     claim claimed;
     char condition[256];
+    unsigned format_version;
     counterexample witness;
 } stored_failure;
 

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "check/check.h"
-#include "explore/execution.h"
+#include "check/conditions/search.h"
+#include "explore/cycle.h"
 #include "refine/outcomes.h"
 
 /* An object, loaded for exploring in this process. */
@@ -16,23 +17,46 @@ typedef struct {
 bool explored_object_open(explored_object *out, const object *native, claim claimed,
                           const char *library_path, failure *why);
 
+/* Whether its create accepts the configuration. */
+bool explored_object_accepts(const explored_object *subject, gb_config config);
+
 /* Holds no pointer into a process's own memory, so workers can hand it over. */
 typedef struct {
     program client;
     memory_kind memory;
     bool shared_heap;
     lock_kind lock; /* when the object is a reference */
+    bool ample;     /* the capacity is program_config's, even where less would do */
+    cycle starving; /* if it has a length, it takes the place of any strategy */
 } trial_setup;
+
+/* What a long client's calls returned, beyond the last round of each repeat in a thread. */
+typedef struct {
+    struct result_list {
+        gb_value *results;
+        size_t count, capacity;
+    } prefix, suffix;
+    call *unlisted; /* the threads', in the order of their returns */
+    size_t unlisted_count, unlisted_capacity;
+} long_results;
+
+/* Follows the repeats of a run. */
+typedef struct repeat_watcher {
+    /* Called before each call of a repeat. False, at a round's first call, makes that the last. */
+    bool (*goes_on)(struct repeat_watcher *self, const program_walk *next);
+} repeat_watcher;
 
 typedef struct {
     const explored_object *subject;
     trial_setup setup;
     unsigned patience;
     bool traced;
-    bool unjudged; /* results are not compared with the reference */
+    bool unjudged;           /* results are not compared with the reference */
+    repeat_watcher *watcher; /* optional */
 
     /* Of the last run. */
     gb_value results[MAX_PROGRAM_CALLS];
+    long_results more;
     const execution_result *run;
     finding found;
     bool answered; /* every call has returned, or waits as the reference would */
@@ -40,20 +64,32 @@ typedef struct {
     object target;
     gb_config config;
     void *self;
+    uint8_t callers[MAX_PROGRAM_CALLS];
     uint8_t part_start[PART_SUFFIX + 1], part_end[PART_SUFFIX + 1];
+    unsigned started, lingering; /* threads: past thread_start; with calls in the suffix */
+    bool is_long;
+    uint64_t prefix_key; /* names the state after the prefix, if that is worth keeping; or 0 */
+    bool may_skip_prefix;
     bool linearizable, nonblocking; /* what the object claims */
     uint64_t salt;
-    void *model; /* an instance of the reference, and its first state */
-    gb_value *initial;
-    size_t initial_words;
+    const sequential *held_to; /* the reference, with the object's bound */
+    state_trail model;         /* an instance of it, made when first needed */
+    trail_mark model_start;    /* its first state, or for a long client the one after the prefix */
+    bool prefix_matches;
     outcome_set reference; /* listed only if a run gets stuck */
 } trial;
+
+/* What create is given. */
+gb_config trial_config(const explored_object *subject, const trial_setup *setup);
 
 void trial_begin(trial *out, const explored_object *subject, const trial_setup *setup);
 void trial_end(trial *ended);
 
 /* Returns what the run found. */
 finding_kind trial_execute(trial *current, strategy *deciding);
+
+/* Sets `found` if the last run's results are wrong, whatever `unjudged` says. */
+void trial_judge(trial *current);
 
 /* Checks the last run's history. `report` may be NULL. */
 verdict trial_check(const trial *current, check_report *report);

@@ -1,0 +1,13 @@
+/* Which of the instrumented library's atomic operations this process has ever run. */
+#pragma once
+
+#include <stdint.h>
+
+enum { SITE_SLOTS = 1 << 22 };
+
+/* Indexed by return address. Only code of over SITE_SLOTS bytes has two sites in one slot. */
+extern uint8_t sites_run[SITE_SLOTS];
+
+static inline void site_note(const void *pc) {
+    sites_run[(uintptr_t)pc % SITE_SLOTS] = 1;
+}
