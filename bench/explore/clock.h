@@ -8,9 +8,21 @@
 #include <emmintrin.h>
 #endif
 
-enum { MAX_EXPLORED_THREADS = 4 };
+/* Clocks are passed only within this program, so their calling convention is of no concern. */
+#pragma GCC diagnostic ignored "-Wpsabi"
 
-typedef int32_t vector_clock __attribute__((vector_size(16)));
+/* A power of two, from 4. */
+enum { MAX_EXPLORED_THREADS = 4 };
+enum { CLOCK_QUADS = MAX_EXPLORED_THREADS / 4, ALL_LANES = (1 << MAX_EXPLORED_THREADS) - 1 };
+
+typedef int32_t vector_clock __attribute__((vector_size(4 * MAX_EXPLORED_THREADS), aligned(16)));
+
+/* Compilers compare vectors well only at the width of a register. */
+typedef int32_t clock_quad __attribute__((vector_size(16)));
+typedef union {
+    vector_clock whole;
+    clock_quad quads[CLOCK_QUADS];
+} clock_parts;
 
 /* A time is 0 or lies between these. Read as a float it is then a normal number, and in the same
  * order, which gives SSE2 a one-instruction maximum and minimum. */
@@ -21,7 +33,10 @@ enum { FIRST_TIME = 1 << 23, LAST_TIME = 0x7f000000 };
 
 /* All ones in the thread's lane. */
 static inline vector_clock clock_lane(unsigned thread) {
-    return (vector_clock){0, 1, 2, 3} == (int32_t)thread;
+    clock_parts lane;
+    for (int i = 0; i < CLOCK_QUADS; i++)
+        lane.quads[i] = (clock_quad){0, 1, 2, 3} == (int32_t)thread - 4 * i;
+    return lane.whole;
 }
 
 static inline vector_clock clock_select(vector_clock mask, vector_clock chosen,
@@ -29,28 +44,49 @@ static inline vector_clock clock_select(vector_clock mask, vector_clock chosen,
     return (mask & chosen) | (~mask & other);
 }
 
-static inline vector_clock clock_join(vector_clock left, vector_clock right) {
+static inline clock_quad quad_max(clock_quad left, clock_quad right) {
 #ifdef __SSE2__
-    return (vector_clock)_mm_max_ps((__m128)left, (__m128)right);
+    return (clock_quad)_mm_max_ps((__m128)left, (__m128)right);
 #else
-    return clock_select(left > right, left, right);
+    return right ^ ((left ^ right) & (left > right));
 #endif
 }
 
-static inline vector_clock clock_meet(vector_clock left, vector_clock right) {
+static inline clock_quad quad_min(clock_quad left, clock_quad right) {
 #ifdef __SSE2__
-    return (vector_clock)_mm_min_ps((__m128)left, (__m128)right);
+    return (clock_quad)_mm_min_ps((__m128)left, (__m128)right);
 #else
-    return clock_select(left < right, left, right);
+    return right ^ ((left ^ right) & (left < right));
 #endif
+}
+
+static inline unsigned quad_bits(clock_quad mask) {
+#ifdef __SSE2__
+    return (unsigned)_mm_movemask_ps((__m128)mask);
+#else
+    return (unsigned)((mask[0] & 1) | (mask[1] & 2) | (mask[2] & 4) | (mask[3] & 8));
+#endif
+}
+
+static inline vector_clock clock_join(vector_clock left, vector_clock right) {
+    clock_parts first = {left}, second = {right};
+    for (int i = 0; i < CLOCK_QUADS; i++)
+        first.quads[i] = quad_max(first.quads[i], second.quads[i]);
+    return first.whole;
+}
+
+static inline vector_clock clock_meet(vector_clock left, vector_clock right) {
+    clock_parts first = {left}, second = {right};
+    for (int i = 0; i < CLOCK_QUADS; i++)
+        first.quads[i] = quad_min(first.quads[i], second.quads[i]);
+    return first.whole;
 }
 
 /* A bit for each lane in which `left` is later. */
 static inline unsigned clock_lanes_after(vector_clock left, vector_clock right) {
-    vector_clock later = left > right;
-#ifdef __SSE2__
-    return (unsigned)_mm_movemask_ps((__m128)later);
-#else
-    return (unsigned)((later[0] & 1) | (later[1] & 2) | (later[2] & 4) | (later[3] & 8));
-#endif
+    clock_parts first = {left}, second = {right};
+    unsigned lanes = 0;
+    for (int i = 0; i < CLOCK_QUADS; i++)
+        lanes |= quad_bits(first.quads[i] > second.quads[i]) << 4 * i;
+    return lanes;
 }

@@ -2,9 +2,10 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "explore/memory_events.h"
 #include "explore/memory_step.h"
 
-enum { MAX_LOCATIONS = UINT16_MAX, RECENT_FENCES = 64, ALL_LANES = 15 };
+enum { MAX_LOCATIONS = UINT16_MAX, RECENT_FENCES = 64 };
 
 typedef struct {
     vector_clock fenced; /* all that happens before this seq_cst fence or an earlier one */
@@ -32,12 +33,15 @@ void memory_reset(memory_kind kind) {
     if (!memory.locations)
         memory.locations = allocate(MAX_LOCATIONS + 1, sizeof *memory.locations);
     location_count = memory.fence_count = memory.limits = 0;
+    memory.keeps_stores = memory.weak;
+    memory.own_stores_release = true;
 }
 
 void view_begin(thread_view *view, unsigned thread, vector_clock inherited) {
     vector_clock lane = clock_lane(thread);
     *view = (thread_view){.now = clock_join(inherited, lane & FIRST_TIME),
                           .lane = lane,
+                          .thread = thread,
                           .next_event = (uint64_t)(thread + 1) << 40};
     view_tick(view);
 }
@@ -46,8 +50,7 @@ static void start_history(location *where, uint64_t id, vector_clock released) {
     where->count = 1;
     where->stores[0] =
         (store){.value = memory_read(where->address, where->size), .released = released, .id = id};
-    for (int thread = 0; thread < MAX_EXPLORED_THREADS; thread++)
-        where->release_heads[thread] = CLOCK_ZERO;
+    where->releasers = 0;
 }
 
 static cell *holder_of(const atomic_op *op, unsigned offset) {
@@ -70,6 +73,8 @@ __attribute__((noinline)) static location *add_location(const atomic_op *op) {
     added->size = op->size;
     added->changes = 0;
     added->absorbed = false;
+    added->last_event = added->last_store = NO_EVENT;
+    added->tolerated = CLOCK_ZERO;
     uint64_t id = scramble((uintptr_t)op->address);
     vector_clock released = CLOCK_ZERO;
     for (unsigned word = 0; word < op->size; word += WORD) {
@@ -77,7 +82,7 @@ __attribute__((noinline)) static location *add_location(const atomic_op *op) {
         for (unsigned byte = 0; byte < op->size && byte < WORD; byte++) {
             location *narrow = &memory.locations[slots[byte]];
             if (slots[byte] && !narrow->absorbed) {
-                narrow->absorbed = true;
+                narrow->absorbed = graph.lost = true;
                 narrow->changes++;
                 id = hash_step(id, narrow->stores[narrow->count - 1].id);
                 released = clock_join(released, narrow->stores[narrow->count - 1].released);
@@ -126,20 +131,39 @@ static uint32_t fences_behind(const thread_view *view) {
     return count;
 }
 
-uint32_t memory_options(const thread_view *view, const location *where, const atomic_op *op) {
-    if (where->count == 1 || op->label)
+/* Nothing may come between an update and the store it read. */
+static bool splits_update(const location *where, const atomic_op *op, unsigned back) {
+    const store *candidate = &where->stores[where->count - 1 - back];
+    return back && candidate[1].is_update &
+                       would_write(op, part_of(where, op, false, candidate->value), back);
+}
+
+uint32_t memory_coherent_options(const thread_view *view, const location *where,
+                                 const atomic_op *op, bool spurious) {
+    uint32_t options = 0;
+    for (unsigned back = 0; back < where->count; back++) {
+        const store *candidate = &where->stores[where->count - 1 - back];
+        bool fits = spurious ? candidate->value == op->expected : !splits_update(where, op, back);
+        options |= (uint32_t)fits << back;
+        if (clock_lanes_after(candidate->seen, view->now) != ALL_LANES)
+            break;
+    }
+    return options;
+}
+
+uint32_t memory_options(thread_view *view, location *where, const atomic_op *op) {
+    if (where->count == 1 || op->label || op->sees_latest)
         return 1;
+    if (memory.records && !graph.lost && op->size == where->size) {
+        return graph_options((graph_step){view, where, op, 0, false}, UINT32_MAX);
+    }
     bool seq_cst = op->order == __ATOMIC_SEQ_CST;
     uint32_t behind = seq_cst ? memory.fence_count : fences_behind(view), options = 0;
     vector_clock known =
         behind ? clock_join(view->now, fences[(behind - 1) % RECENT_FENCES].fenced) : view->now;
     for (unsigned back = 0; back < where->count; back++) {
         const store *candidate = &where->stores[where->count - 1 - back];
-        /* Nothing may come between an update and the store it read. */
-        bool splits_update =
-            back && candidate[1].is_update &
-                        would_write(op, part_of(where, op, false, candidate->value), back);
-        options |= (uint32_t)!splits_update << back;
+        options |= (uint32_t)!splits_update(where, op, back) << back;
         if (clock_lanes_after(candidate->seen, known) != ALL_LANES ||
             (candidate->seq_cst && (seq_cst || candidate->earlier_fences < behind)))
             break;

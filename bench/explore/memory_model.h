@@ -1,7 +1,8 @@
 /* Which stores an atomic step may read, and what it synchronises with: RC11 (Lahav et al., 2017),
  * run forwards. Each location keeps its stores in modification order. A step may read, or write
  * just after, any of them that coherence and the order of seq_cst steps have not hidden from it.
- * That order is the order of execution, so every run is one that RC11 allows.
+ * That order is the order of execution, so every run is one that RC11 allows. A run that records
+ * its graph (memory_events.h) is offered the rest too.
  *
  * Under sc a location keeps only its latest store, and every step acquires and releases. */
 #pragma once
@@ -22,8 +23,11 @@ typedef struct {
 typedef struct location {
     char *address;
     unsigned size, count;
-    uint32_t changes; /* of value, other than by a loop repeating itself */
-    bool absorbed;    /* into a wider location */
+    uint32_t changes;                /* of value, other than by a loop repeating itself */
+    bool absorbed;                   /* into a wider location */
+    uint16_t last_event, last_store; /* in the run's graph */
+    unsigned releasers;              /* a bit for each thread that has a release head */
+    vector_clock tolerated;          /* each thread's latest tolerated read */
     vector_clock release_heads[MAX_EXPLORED_THREADS];
     store stores[MAX_STORES];
 } location;
@@ -33,6 +37,7 @@ typedef struct {
     vector_clock at_release_fence;
     vector_clock for_acquire_fence;
     uint64_t next_event; /* the thread's index above a count of its steps */
+    unsigned thread;
 } thread_view;
 
 typedef struct {
@@ -45,6 +50,11 @@ typedef struct {
     vector_clock if_acquiring[MEMORY_ORDERS],
         if_releasing[MEMORY_ORDERS]; /* masks, by __ATOMIC_* */
     bool weak;
+    bool keeps_stores;       /* not only the latest */
+    bool own_stores_release; /* a thread's later stores continue its release sequence, as in C */
+    bool records;            /* every step goes into the run's graph */
+    bool unhurried;          /* no access may take a short way */
+    unsigned tolerated_methods;
     uint32_t fence_count; /* seq_cst ones */
     unsigned limits;
     location *locations; /* from index 1 */
@@ -66,7 +76,11 @@ location *memory_resynchronise(location *known, const atomic_op *op);
 store *memory_insert(location *where, unsigned after);
 
 /* Bit d: the step may use the store d places before the latest. */
-uint32_t memory_options(const thread_view *view, const location *where, const atomic_op *op);
+uint32_t memory_options(thread_view *view, location *where, const atomic_op *op);
+
+/* The same by coherence alone, for the step or for its spurious failure. */
+uint32_t memory_coherent_options(const thread_view *view, const location *where,
+                                 const atomic_op *op, bool spurious);
 
 void memory_fence(thread_view *view, int order);
 

@@ -69,7 +69,7 @@ static inline void read_from(thread_view *view, store *source, int order) {
 }
 
 static inline store *slot_after(location *where, unsigned index) {
-    if (!memory.weak)
+    if (!memory.keeps_stores)
         return where->stores;
     return index + 1 == where->count && where->count < MAX_STORES ? &where->stores[where->count++]
                                                                   : memory_insert(where, index);
@@ -95,12 +95,17 @@ memory_step(thread_view *view, location *where, const atomic_op *op, unsigned va
     if (!writes)
         return effect;
 
-    /* A release sequence runs on through the releasing thread's own stores and anyone's updates. */
+    /* A release sequence runs on through anyone's updates and, in C, the thread's own stores. */
     bool is_update = op->kind != OP_STORE || (!is_word && op->size != where->size);
-    vector_clock *head = &where->release_heads[running_thread];
-    *head =
-        clock_join(clock_join(*head, view->at_release_fence), view->now & if_releasing(op->order));
-    vector_clock released = is_update ? clock_join(*head, source->released) : *head;
+    vector_clock released = clock_join(view->at_release_fence, view->now & if_releasing(op->order));
+    if (memory.weak && memory.own_stores_release) {
+        if (where->releasers >> running_thread & 1)
+            released = clock_join(released, where->release_heads[running_thread]);
+        where->release_heads[running_thread] = released;
+        where->releasers |= 1U << running_thread;
+    }
+    if (is_update)
+        released = clock_join(released, source->released);
     wide value = with_part(where, op, is_word, effect.before, op_written_value(op, effect.found));
     if (index + 1 == where->count) {
         effect.changed = value != effect.before;

@@ -47,7 +47,10 @@ static unsigned touch_bytes(cell *touched, unsigned width, unsigned from, unsign
                             access_kind kind, const vector_clock *now) {
     if (!touched->halves && to - from == width) {
         unsigned racing = cell_races(touched, kind, now);
-        cell_record(touched, kind, *now & clock_lane(running_thread));
+        if (racing)
+            shadow.raced = touched;
+        else
+            cell_record(touched, kind, *now & clock_lane(running_thread));
         return racing;
     }
     if (!touched->halves)
@@ -59,6 +62,13 @@ static unsigned touch_bytes(cell *touched, unsigned width, unsigned from, unsign
         racing |= touch_bytes(&touched->halves[1], half, from > half ? from - half : 0, to - half,
                               kind, now);
     return racing;
+}
+
+unsigned cell_races_anywhere(const cell *touched, access_kind kind, const vector_clock *now) {
+    if (!touched->halves)
+        return cell_races(touched, kind, now);
+    return cell_races_anywhere(&touched->halves[0], kind, now) |
+           cell_races_anywhere(&touched->halves[1], kind, now);
 }
 
 unsigned shadow_touch(const void *address, size_t size, access_kind kind, const vector_clock *now) {

@@ -28,6 +28,7 @@ typedef struct {
     cell **pages;
     size_t arena_size;
     uint32_t generation;
+    const cell *raced; /* where the last race was found, as it was then */
 } shadow_tables;
 
 extern shadow_tables shadow;
@@ -117,6 +118,9 @@ static inline cell *cell_part(cell *word, const void *address, size_t size) {
 static inline unsigned cell_races(const cell *touched, access_kind kind, const vector_clock *now) {
     return clock_lanes_after(touched->conflicts[kind], *now);
 }
+
+/* The same for a cell that may be split. */
+unsigned cell_races_anywhere(const cell *touched, access_kind kind, const vector_clock *now);
 
 /* Records any access by the running thread. Returns a bit for each thread that it races with. */
 unsigned shadow_touch(const void *address, size_t size, access_kind kind, const vector_clock *now);

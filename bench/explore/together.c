@@ -2,8 +2,17 @@
 #include "explore/together.h"
 
 #include "explore/alone.h"
+#include "explore/memory_events.h"
+#include "explore/memory_frames.h"
+#include "explore/memory_run.h"
+#include "explore/memory_tolerated.h"
 
-enum { MOST_CHOICES = VARIANT_SPURIOUS };
+static void check_shared_address(const void *address, size_t size, const void *pc) {
+    check_address(address, size, pc);
+    int owner = arena_thread_at(address);
+    if (owner >= 0)
+        frames_touch((unsigned)owner, address, pc);
+}
 
 __attribute__((noreturn, cold)) static void
 report_race(unsigned racing, const void *address, size_t size, access_kind kind, const void *pc) {
@@ -13,12 +22,14 @@ report_race(unsigned racing, const void *address, size_t size, access_kind kind,
     found->other_thread = (unsigned)__builtin_ctz(racing);
     found->write = kind == PLAIN_WRITE || kind == ATOMIC_WRITE;
     found->atomic = kind == ATOMIC_READ || kind == ATOMIC_WRITE;
+    found->plain_readers =
+        shadow.raced ? memory_plain_readers(found->other_thread, kind == PLAIN_READ) : 0;
     run_fail(FINDING_RACE, "two threads touch the same memory, and nothing orders them", pc);
 }
 
 void touch_slowly(const void *address, size_t size, access_kind kind, const void *pc) {
     const thread_view *view = &run.current->view;
-    cell *word = run.plan.traced ? NULL : shadow_clear_word(address);
+    cell *word = memory.unhurried ? NULL : shadow_clear_word(address);
     if (word && touch_quickly(cell_part(word, address, size), kind, view))
         return;
     unsigned racing = shadow_touch(address, size, kind, &view->now);
@@ -29,7 +40,7 @@ void touch_slowly(const void *address, size_t size, access_kind kind, const void
 wide take_memory_step(explored_thread *self, atomic_op *op, unsigned variant) {
     cell *word = shadow_cleared_cell(op->address);
     if (!word || op->size > WORD)
-        check_address(op->address, op->size, op->pc);
+        check_shared_address(op->address, op->size, op->pc);
     location *where = self->where = memory_refresh(self->where, op);
     wide latest = run.plan.traced ? memory_read(op->address, op->size) : 0;
     op->wrote = memory_step_writes(where, op, variant, false);
@@ -37,7 +48,10 @@ wide take_memory_step(explored_thread *self, atomic_op *op, unsigned variant) {
     log_step(&self->log, self->site, op, where, effect);
     if (run.plan.traced)
         trace_step(op, effect.found, latest, variant);
-    finish_memory_step(self, op->wrote, word ? cell_part(word, op->address, op->size) : NULL);
+    if (memory.tolerated_methods && tolerated_is_stepping(running_thread))
+        view_tick(&self->view);
+    else
+        finish_memory_step(self, op->wrote, word ? cell_part(word, op->address, op->size) : NULL);
     return effect.found;
 }
 
@@ -47,51 +61,52 @@ __attribute__((noinline)) static wide take_other_step(explored_thread *self, ato
     if (op->kind == OP_FENCE) {
         memory_fence(&self->view, op->order);
     } else if (op->kind == OP_CHOOSE) {
-        bool too_wide = op->operand > MOST_CHOICES;
-        run.result.limits |= too_wide ? LIMIT_WIDE_CHOICE : 0;
-        effect.before = effect.found = too_wide ? variant * op->operand / MOST_CHOICES : variant;
+        effect.before = effect.found = choice_made(op, variant);
     }
-    log_step(&self->log, self->site, op, NULL, effect);
-    if (run.plan.traced)
+    log_step(&self->log, site_of(op), op, NULL, effect);
+    bool is_digit = op->kind == OP_CHOOSE && op->address;
+    if (run.plan.traced && !is_digit)
         trace_step(op, effect.found, effect.found, 0);
     return effect.found;
 }
 
-/* Finds the step's memory. False for a fence that needs no turn, and has now been made: only a
- * seq_cst fence under c11 depends on what other threads have done. */
-__attribute__((noinline)) static bool prepare_step(explored_thread *self, atomic_op *op) {
+static void record_step(explored_thread *self, const atomic_op *op, unsigned variant) {
+    bool spurious = variant == VARIANT_SPURIOUS;
+    if (self->where)
+        self->where = memory_refresh(self->where, op);
+    graph_add(&(graph_step){&self->view, self->where, op, spurious ? 0 : variant, spurious});
+}
+
+/* Of fences, only a seq_cst one under c11 depends on what other threads have done. */
+__attribute__((noinline)) bool prepare_step(explored_thread *self, atomic_op *op) {
+    if (memory.tolerated_methods)
+        tolerated_settle();
     self->where = NULL;
     self->word = NULL;
     if (run.plan.traced)
         trace_settle();
     if (op->kind == OP_FENCE && (op->order != __ATOMIC_SEQ_CST || run.plan.memory == MEMORY_SC)) {
+        if (memory.records)
+            record_step(self, op, 0);
         memory_fence(&self->view, op->order);
         if (run.plan.traced)
             trace_step(op, 0, 0, 0);
         return false;
     }
     if (op_touches_memory(op)) {
-        check_address(op->address, op->size, op->pc);
+        check_shared_address(op->address, op->size, op->pc);
         if (!arena_has(op->address))
             (void)memory_read(op->address, 1); /* a wild pointer is a crash, not foreign memory */
         self->where = memory_locate(op);
-        if (op->size == WORD && self->where->size == WORD && !run.plan.traced)
+        if (op->size == WORD && self->where->size == WORD && !memory.unhurried)
             self->word = shadow_clear_word(op->address);
     }
+    if (run.plan.traced)
+        trace_arrive(op);
     return true;
 }
 
-wide step_together(atomic_op *op) {
-    explored_thread *self = run.current;
-    cell *word = shadow_cleared_cell(op->address);
-    location *known = word ? location_in(word, op) : NULL;
-    if (known && known->size == op->size) {
-        self->where = known;
-        self->word = op->size == WORD ? word : NULL;
-    } else if (!prepare_step(self, op)) {
-        return 0;
-    }
-    unsigned variant = await_step(self, op, op->kind != OP_AWAIT && op->kind != OP_CHOOSE);
+wide take_step(explored_thread *self, atomic_op *op, unsigned variant) {
     wide found = word_is_as_left(self) ? take_word_step(self, op, op->kind, variant)
                  : self->where         ? take_memory_step(self, op, variant)
                                        : take_other_step(self, op, variant);
@@ -99,12 +114,26 @@ wide step_together(atomic_op *op) {
     return found;
 }
 
+wide step_together(atomic_op *op) {
+    explored_thread *self = run.current;
+    if (!find_step(self, op))
+        return 0;
+    unsigned variant = await_step(self, op, op->kind != OP_AWAIT && op->kind != OP_CHOOSE);
+    if (memory.records)
+        record_step(self, op, variant);
+    return take_step(self, op, variant);
+}
+
 void access_slowly(const void *address, size_t size, bool write, const void *pc) {
     if (!run.plain_budget) {
         scheduler_note_hogging();
-        step_together(&(atomic_op){.kind = OP_NOTHING, .pc = pc});
+        active_engine->step(&(atomic_op){.kind = OP_NOTHING, .pc = pc});
     }
-    check_address(address, size, pc);
+    check_shared_address(address, size, pc);
+    if (memory.tolerated_methods && !write && tolerated_read(address, size, pc))
+        return;
+    if (memory.tolerated_methods && write)
+        tolerated_write(address, size, pc);
     if (run.plan.traced)
         trace_memory(write ? EVENT_WRITE : EVENT_READ, address, size, pc);
     touch_slowly(address, size, write ? PLAIN_WRITE : PLAIN_READ, pc);
@@ -124,11 +153,17 @@ static void allocated_together(const heap_block *block) {
     if (run.plan.shared_heap && block->reused)
         view->now = clock_join(view->now, block_freed_at(block));
     allocated_alone(block);
-    shadow_allocate(block, view->now & view->lane, !run.plan.traced);
+    shadow_allocate(block, view->now & view->lane, !memory.unhurried);
 }
 
 static void freeing_together(const heap_block *block) {
-    unsigned racing = shadow_free(block, &run.current->view.now);
+    if (memory.tolerated_methods)
+        tolerated_settle();
+    const vector_clock *now = &run.current->view.now;
+    unsigned racing = shadow_free(block, now);
+    if (memory.tolerated_methods)
+        racing |= tolerated_free(block, now);
+    shadow.raced = NULL; /* no read may race with a free */
     freeing_alone(block);
     if (racing)
         report_race(racing, block->start, block->size, PLAIN_WRITE, block->freed_at);

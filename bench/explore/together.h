@@ -6,7 +6,10 @@
 #include "explore/scheduler.h"
 
 wide step_together(atomic_op *op);
-/* The rest of a step whose turn has come. */
+/* The slow half of find_step. */
+bool prepare_step(explored_thread *self, atomic_op *op);
+/* The rest of a step whose turn has come; and of one that touches memory, by the long way. */
+wide take_step(explored_thread *self, atomic_op *op, unsigned variant);
 wide take_memory_step(explored_thread *self, atomic_op *op, unsigned variant);
 /* The rest of a plain access that has been counted. */
 void access_slowly(const void *address, size_t size, bool write, const void *pc);
@@ -20,6 +23,17 @@ cas_result strong_cas_word(void *address, uint64_t expected, uint64_t desired, u
                            uint8_t failure_order, const void *pc);
 cas_result weak_cas_word(void *address, uint64_t expected, uint64_t desired, uint8_t order,
                          uint8_t failure_order, const void *pc);
+
+/* Finds the step's memory. False for a fence that needs no turn, and has now been made. */
+static inline bool find_step(explored_thread *self, atomic_op *op) {
+    cell *word = shadow_cleared_cell(op->address);
+    location *known = word ? location_in(word, op) : NULL;
+    if (!known || known->size != op->size)
+        return prepare_step(self, op);
+    self->where = known;
+    self->word = op->size == WORD ? word : NULL;
+    return true;
+}
 
 /* False once the thread has gone too long without a step. */
 static inline bool count_access(explored_thread *self, const void *address) {
@@ -36,6 +50,18 @@ static inline __attribute__((always_inline)) bool touch_quickly(cell *part, acce
     return true;
 }
 
+static inline __attribute__((always_inline)) void begin_step(explored_thread *self, atomic_op *op,
+                                                             unsigned variant) {
+    self->failed_spuriously |= variant == VARIANT_SPURIOUS && op->weak;
+    op->stores_back = (uint8_t)(variant < VARIANT_SPURIOUS ? variant : 0);
+    if (self->starting) {
+        self->starting->start = ++run.time;
+        if (run.plan.memory == MEMORY_SC)
+            self->starting->predecessors = run.result.returned;
+        self->starting = NULL;
+    }
+}
+
 /* Returns the variant to take. An ordinary step neither waits nor chooses. */
 static inline __attribute__((always_inline)) unsigned await_step(explored_thread *self,
                                                                  atomic_op *op, bool is_ordinary) {
@@ -43,13 +69,7 @@ static inline __attribute__((always_inline)) unsigned await_step(explored_thread
     self->site = site_of(op);
     log_arrive(&self->log, self->site);
     unsigned variant = scheduler_await_turn(self, is_ordinary);
-    self->failed_spuriously |= variant == VARIANT_SPURIOUS;
-    if (self->starting) {
-        self->starting->start = ++run.time;
-        if (run.plan.memory == MEMORY_SC)
-            self->starting->predecessors = run.result.returned;
-        self->starting = NULL;
-    }
+    begin_step(self, op, variant);
     return variant;
 }
 

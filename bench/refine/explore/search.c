@@ -55,7 +55,8 @@ static next_move take_finding(trial *current, const search_plan *plan, search_su
         give_up(summary, current->found.text, current->found.pc);
         return STOP;
     }
-    if (plan->only && kind != plan->only)
+    if (plan->only &&
+        (kind != plan->only || (plan->accepts && !plan->accepts(current, plan->context))))
         return GO_ON;
     if (!summary->found) {
         static counterexample suspect;

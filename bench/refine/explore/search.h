@@ -28,6 +28,7 @@ typedef struct {
      * past a wrong result. */
     outcome_set *outcomes;
     finding_kind only; /* if set, other findings are passed over */
+    bool (*accepts)(const trial *failed, void *context); /* optional; narrows `only` further */
 } search_plan;
 
 typedef struct {

@@ -1,0 +1,182 @@
+/* A hook comes before the access that it announces. So a read's steps are taken at once, and memory
+ * is made to hold what they saw until the thread next stops. A write is left to happen, and at the
+ * thread's next hook it is undone and made again in steps. */
+#include "explore/memory_tolerated.h"
+
+#include "base/memory.h"
+#include "explore/state.h"
+
+/* A word, or part of one, that holds what the thread read in place of its latest value. */
+typedef struct {
+    void *address;
+    unsigned size;
+    uint64_t other; /* whichever of the two is not in memory */
+} shown_value;
+
+typedef struct {
+    bool stepping;
+    char *written; /* the write that has been announced; NULL if none */
+    size_t written_size;
+    const void *written_at;
+    char *bytes; /* what it overwrites; while its steps are taken, what it wrote */
+    size_t byte_capacity;
+    shown_value *shown;
+    size_t shown_count, shown_capacity;
+} tolerant_thread;
+
+static tolerant_thread threads[MAX_EXPLORED_THREADS];
+
+void tolerated_reset(void) {
+    for (unsigned i = 0; i < MAX_EXPLORED_THREADS; i++) {
+        threads[i].stepping = false;
+        threads[i].written = NULL;
+        threads[i].shown_count = 0;
+    }
+}
+
+bool tolerated_is_stepping(unsigned thread) {
+    return threads[thread].stepping;
+}
+
+static bool may_be_shared(const void *address) {
+    return arena_thread_at(address) != (int)running_thread && shadow_cell(address);
+}
+
+static bool overlap(const void *left, size_t left_size, const void *right, size_t right_size) {
+    return (uintptr_t)left < (uintptr_t)right + right_size &&
+           (uintptr_t)right < (uintptr_t)left + left_size;
+}
+
+static void swap_shown(const tolerant_thread *self) {
+    for (size_t i = 0; i < self->shown_count; i++) {
+        shown_value *shown = &self->shown[i];
+        uint64_t held = (uint64_t)memory_read(shown->address, shown->size);
+        memory_write(shown->address, shown->size, shown->other);
+        shown->other = held;
+    }
+}
+
+static void forget_shown(tolerant_thread *self, const void *address, size_t size) {
+    for (size_t i = self->shown_count; i-- > 0;)
+        if (overlap(self->shown[i].address, self->shown[i].size, address, size))
+            self->shown[i] = self->shown[--self->shown_count];
+}
+
+/* The widest aligned piece that begins here and swallows no narrower location. */
+static unsigned piece_at(const char *address, size_t left) {
+    const uint16_t *slots = shadow_cell(address)->locations + (uintptr_t)address % WORD;
+    unsigned size = WORD;
+    while (size > left || (uintptr_t)address % size)
+        size /= 2;
+    for (unsigned byte = 1; byte < size; byte++)
+        while (byte < size && slots[byte] != slots[0])
+            size /= 2;
+    return size;
+}
+
+static uint64_t stand_in(tolerant_thread *self, atomic_op op) {
+    /* Under sc every step acquires, but a plain read must not. */
+    thread_view *view = &run.current->view;
+    vector_clock known = view->now;
+    self->stepping = true;
+    uint64_t found = (uint64_t)active_engine->step(&op);
+    self->stepping = false;
+    view->now = clock_select(view->lane, view->now, known);
+    return found;
+}
+
+static void store_written(tolerant_thread *self) {
+    char *address = self->written;
+    self->written = NULL;
+    for (size_t at = 0; at < self->written_size; at++) {
+        char wrote = address[at];
+        address[at] = self->bytes[at];
+        self->bytes[at] = wrote;
+    }
+    for (size_t at = 0, size; at < self->written_size; at += size) {
+        size = piece_at(address + at, self->written_size - at);
+        wide value = 0;
+        memcpy(&value, self->bytes + at, size);
+        value = memory_read(&value, (unsigned)size);
+        if (value != memory_read(address + at, (unsigned)size))
+            stand_in(self, (atomic_op){.operand = value,
+                                       .address = address + at,
+                                       .pc = self->written_at,
+                                       .kind = OP_STORE,
+                                       .size = (uint8_t)size});
+    }
+}
+
+void tolerated_settle(void) {
+    tolerant_thread *self = &threads[running_thread];
+    if (self->stepping)
+        return;
+    swap_shown(self);
+    self->shown_count = 0;
+    if (self->written)
+        store_written(self);
+}
+
+void tolerated_abandon(void) {
+    tolerant_thread *self = &threads[running_thread];
+    if (!self->stepping)
+        swap_shown(self);
+    self->stepping = false;
+    self->written = NULL;
+    self->shown_count = 0;
+}
+
+static void load_piece(tolerant_thread *self, char *address, unsigned size, const void *pc) {
+    uint64_t found = stand_in(
+        self, (atomic_op){.address = address, .pc = pc, .kind = OP_LOAD, .size = (uint8_t)size});
+    location *where = &memory.locations[shadow_cell(address)->locations[(uintptr_t)address % WORD]];
+    const thread_view *view = &run.current->view;
+    where->tolerated = clock_join(where->tolerated, view->now & view->lane);
+    self->shown =
+        reserve(self->shown, &self->shown_capacity, self->shown_count + 1, sizeof *self->shown);
+    self->shown[self->shown_count++] = (shown_value){address, size, found};
+}
+
+bool tolerated_read(const void *address, size_t size, const void *pc) {
+    const explored_thread *reader = run.current;
+    if (reader->call == NO_CALL || !(memory.tolerated_methods >> reader->call_kind & 1) ||
+        !may_be_shared(address))
+        return false;
+    tolerant_thread *self = &threads[running_thread];
+    swap_shown(self);
+    forget_shown(self, address, size);
+    /* A copy announces its write before its read, and that write is still to come. */
+    if (self->written && memcmp(self->written, self->bytes, self->written_size) != 0)
+        store_written(self);
+    for (size_t at = 0, piece; at < size; at += piece) {
+        piece = piece_at((const char *)address + at, size - at);
+        load_piece(self, (char *)address + at, (unsigned)piece, pc);
+    }
+    swap_shown(self);
+    return true;
+}
+
+void tolerated_write(const void *address, size_t size, const void *pc) {
+    if (!may_be_shared(address))
+        return;
+    tolerant_thread *self = &threads[running_thread];
+    swap_shown(self);
+    forget_shown(self, address, size);
+    if (self->written)
+        store_written(self);
+    swap_shown(self);
+    self->bytes = reserve(self->bytes, &self->byte_capacity, size, 1);
+    memcpy(self->bytes, address, size);
+    self->written = (char *)address;
+    self->written_size = size;
+    self->written_at = pc;
+}
+
+unsigned tolerated_free(const heap_block *block, const vector_clock *now) {
+    unsigned racing = 0;
+    for (size_t at = 0; at < block->size; at++) {
+        uint16_t slot = shadow_cell(block->start + at)->locations[at % WORD];
+        racing |= slot ? clock_lanes_after(memory.locations[slot].tolerated, *now) : 0;
+    }
+    return racing;
+}
