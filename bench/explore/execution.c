@@ -2,11 +2,10 @@
 #include <assert.h>
 #include <stdio.h>
 
+#include "explore/memory_run.h"
 #include "explore/runtime/services.h"
 #include "explore/scheduler.h"
 #include "explore/shadow.h"
-
-enum { RETURNS_SHIFT = 25 };
 
 const char *const memory_names[MEMORY_KINDS] = {"sc", "c11"};
 
@@ -50,7 +49,6 @@ void execution_watch_invariant(const char *(*invariant)(void *self), void *self)
     run.invariant_argument = self;
 }
 
-/* The top bits of a thread's time count its returns, so a clock tells which happen before it. */
 static uint64_t calls_that_happen_before(const explored_thread *self) {
     uint64_t before = 0;
     for (unsigned thread = 0; thread < run.plan.threads; thread++)
@@ -84,6 +82,7 @@ static void begin_call(explored_call *call, unsigned kind, bool nonblocking) {
 static void end_call(explored_call *call) {
     if (run.concurrent && run.deciding->reached)
         run.deciding->reached(BOUNDARY_RETURN);
+    memory_leave_frames(__builtin_frame_address(0));
     explored_thread *self = run.current;
     if (run.concurrent && self->starting) /* its place in time matters too */
         active_engine->step(&(atomic_op){.kind = OP_NOTHING});
@@ -171,6 +170,7 @@ static void run_worker(void) {
     run.plan.during(run.plan.context, running_thread);
     if (!(run.plan.lingering & thread_bit(running_thread)))
         run_destructors();
+    memory_leave_frames(__builtin_frame_address(0));
     scheduler_thread_finished();
 }
 
@@ -194,6 +194,7 @@ static void run_first_thread(void) {
     view_tick(view);
     enter_phase(true);
     run.plan.during(run.plan.context, 0);
+    memory_leave_frames(__builtin_frame_address(0));
     scheduler_thread_finished();
     enter_phase(false);
     for (unsigned index = 1; index < run.plan.threads; index++)
@@ -210,6 +211,7 @@ const execution_result *execution_run(const execution_plan *plan, strategy *deci
     library_reset(plan->shared_heap ? HEAP_GUARDED_SHARED : HEAP_GUARDED);
     shadow_reset();
     memory_reset(plan->memory);
+    memory_follow(plan, deciding);
     if (plan->traced)
         trace_reset();
 

@@ -14,6 +14,7 @@
 
 #include "explore/endless_loops.h"
 #include "explore/loop_proof.h"
+#include "explore/memory_run.h"
 #include "explore/memory_step.h"
 #include "explore/stuck.h"
 
@@ -192,7 +193,8 @@ static bool can_take(decision made) {
     if (chosen->where && !run.deciding->replays)
         return made.variant == VARIANT_SPURIOUS ||
                made.variant < memory_refresh(chosen->where, chosen->next)->count;
-    return execution_variants(made.thread) >> made.variant & 1;
+    return chosen->where ? memory_may_replay(made.thread, made.variant)
+                         : execution_variants(made.thread) >> made.variant & 1;
 }
 
 static void begin_unusual_step(decision made, unsigned candidates) {
@@ -332,8 +334,7 @@ uint32_t execution_variants(unsigned thread) {
     if (scheduler.waiting & thread_bit(thread))
         return 0;
     if (op->kind == OP_CHOOSE)
-        return (1U << (op->operand < VARIANT_SPURIOUS ? (unsigned)op->operand : VARIANT_SPURIOUS)) -
-               1;
+        return choice_variants(op);
     if (!asked->where)
         return 1;
     asked->where = memory_refresh(asked->where, op);

@@ -7,6 +7,9 @@
 
 enum { NO_CALL = MAX_EXPLORED_CALLS };
 
+/* The top bits of a thread's time count its returns, so a clock tells which happen before it. */
+enum { RETURNS_SHIFT = 25 };
+
 typedef struct {
     thread_view view;
     fiber context;

@@ -35,11 +35,17 @@ bool explored_object_accepts(const explored_object *subject, gb_config config) {
 }
 
 /* A weaker condition may let a take miss a value, and a user's take may be a wrong guess. */
+static bool takes_are_sure(const explored_object *subject) {
+    const object_type *type = subject->native->type;
+    for (unsigned i = 0; i < MAX_METHODS && !claim_is_linearizable(&subject->claimed); i++)
+        if (subject->claimed.methods >> i & 1 && type->methods[i].effect == EFFECT_TAKES)
+            return false;
+    return !type->user_defined;
+}
+
 gb_config trial_config(const explored_object *subject, const trial_setup *setup) {
-    bool takes_are_sure =
-        claim_is_linearizable(&subject->claimed) && !subject->native->type->user_defined;
-    return takes_are_sure && !setup->ample ? program_tight_config(&setup->client)
-                                           : program_config(&setup->client);
+    return takes_are_sure(subject) && !setup->ample ? program_tight_config(&setup->client)
+                                                    : program_config(&setup->client);
 }
 
 void trial_begin(trial *out, const explored_object *subject, const trial_setup *setup) {
