@@ -64,7 +64,8 @@ static double compare(const contest *entry, const round_conditions *conditions) 
     const object_type *type = type_named(entry->type);
     double driver[ROUNDS], bare[ROUNDS], ratios[ROUNDS];
     for (unsigned round = 0; round < ROUNDS; round++) {
-        driver[round] = empty_object_rate(type, workload_named(type, entry->workload), *conditions);
+        driver[round] = empty_object_round(type, workload_named(type, entry->workload), *conditions)
+                            .ops_per_sec;
         bare[round] = bare_rate(conditions->places, entry->second_percent);
         ratios[round] = driver[round] / bare[round];
     }

@@ -6,7 +6,8 @@ cd "${1:-$(dirname "$0")/..}"
 # What each folder may include besides itself.
 ground="base types refs"
 declare -A may_include=(
-    [cli]="refine report measure explore check history catalogue $ground"
+    [cli]="sweep refine report measure explore check history catalogue $ground"
+    [sweep]="report measure explore catalogue $ground"
     [refine]="measure explore check history catalogue $ground"
     [report]="measure explore check history catalogue $ground"
     [measure]="history catalogue $ground"

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +20,17 @@ void words_add(word_list *words, const char *word) {
     words->items = reserve(words->items, &words->capacity, words->count + 2, sizeof *words->items);
     words->items[words->count++] = text_format("%s", word);
     words->items[words->count] = NULL;
+}
+
+void words_add_format(word_list *words, const char *format, ...) {
+    char *word;
+    va_list arguments;
+    va_start(arguments, format);
+    if (vasprintf(&word, format, arguments) < 0)
+        abort();
+    va_end(arguments);
+    words_add(words, word);
+    free(word);
 }
 
 bool words_add_split(word_list *words, const char *text) {

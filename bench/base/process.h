@@ -11,6 +11,8 @@ typedef struct {
 } word_list;
 
 void words_add(word_list *words, const char *word);
+__attribute__((format(printf, 2, 3))) void words_add_format(word_list *words, const char *format,
+                                                            ...);
 /* Splits at blanks, honouring quotes and backslashes. False on an unclosed quote. */
 bool words_add_split(word_list *words, const char *text);
 void words_free(word_list *words);

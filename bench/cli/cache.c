@@ -1,46 +1,35 @@
+#include <inttypes.h>
 #include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "catalogue/targets.h"
+#include "cli/plot_input.h"
 #include "cli/sweep_options.h"
 #include "explore/cache/model.h"
+#include "measure/plan.h"
+#include "sweep/targets.h"
 
 enum { FORMAT_VERSION = 1, MOST_THINK_NS = 1000000 };
 
 typedef struct {
+    sweep_options options;
     object_list targets;
-    number_list threads;
-    workload_options asked;
-    const char *workload_name;
-    uint64_t think_ns;
-    unsigned locks;
     json_t *rows; /* NULL unless JSON was asked for */
-    bool incomplete;
+    bool incomplete, printed;
 } cache_run;
 
 static bool read_options(const arguments *given, cache_run *out, failure *why) {
-    out->workload_name = argument_text(given, "workload");
-    if (!argument_threads(given, "threads", MOST_MODELLED_THREADS, &out->threads, why) ||
-        !argument_workload_options(given, &out->asked, why) ||
-        !argument_integer(given, "think", 0, MOST_THINK_NS, &out->think_ns, why) ||
-        !argument_locks(given, &out->locks, why) ||
-        !targets_resolve(given->operands, given->operand_count, argument_text(given, "cflags"),
-                         &out->targets, why))
+    if (!read_workload_options(given, MOST_MODELLED_THREADS, MOST_THINK_NS, &out->options, why))
         return false;
-    if (!out->threads.count)
-        usual_thread_counts(8, &out->threads);
-    for (size_t i = 0; i < out->targets.count; i++) {
-        const object *target = out->targets.items[i];
-        if (!workload_named(target->type, out->workload_name))
-            return fail_with(
-                why, "%s has no workload%s%s; `grainbench sweep --list-workloads` shows them",
-                target->name, out->workload_name ? " named " : "",
-                out->workload_name ? out->workload_name : "");
-    }
-    return true;
+    if (!out->options.threads.count)
+        usual_thread_counts(8, &out->options.threads);
+    word_list notes = {0};
+    bool chosen = sweep_choose_targets(&out->options, &out->targets, &notes, why);
+    print_notes(&notes);
+    words_free(&notes);
+    return chosen;
 }
 
 static void add_json_row(cache_run *state, const cache_job *job, const cache_figures *figures) {
@@ -53,16 +42,17 @@ static void add_json_row(cache_run *state, const cache_job *job, const cache_fig
                                                "false_share", line->false_share));
     }
     json_array_append_new(
-        state->rows, json_pack("{ss ss ss ss si sf sf sf sf sf sf sf so}", "impl", target->name,
-                               "role", role_names[target->role], "lock",
-                               target->role == ROLE_REF ? lock_names[target->lock] : "", "workload",
-                               job->work->name, "threads", job->settings.config.threads,
-                               "modelled_transfers_per_op", figures->transfers,
-                               "modelled_false_transfers_per_op", figures->false_transfers,
-                               "modelled_invalidations_per_op", figures->invalidations,
-                               "modelled_misses_per_op", figures->misses, "modelled_rmws_per_op",
-                               figures->rmws, "modelled_failed_cas_per_op", figures->failed_cas,
-                               "modelled_ns_per_op", figures->nanoseconds, "hottest", lines));
+        state->rows,
+        json_pack("{ss ss ss ss si sf sf sf sf sf sf sf so}", "impl", target->name, "role",
+                  role_names[target->role], "lock",
+                  target->role == ROLE_REF ? lock_name(target->lock) : "", "workload",
+                  workload_label(job->work, job->settings.paced), "threads",
+                  job->settings.config.threads, "modelled_transfers_per_op", figures->transfers,
+                  "modelled_false_transfers_per_op", figures->false_transfers,
+                  "modelled_invalidations_per_op", figures->invalidations, "modelled_misses_per_op",
+                  figures->misses, "modelled_rmws_per_op", figures->rmws,
+                  "modelled_failed_cas_per_op", figures->failed_cas, "modelled_ns_per_op",
+                  figures->nanoseconds, "hottest", lines));
 }
 
 static void print_hot_lines(const object *target, unsigned threads, const cache_figures *figures) {
@@ -98,48 +88,58 @@ static bool model_one(cache_run *state, cache_job job, int name_width, cache_fig
     }
     printf("%7u  %-*s  %-7s  %9.3f  %13.3f  %8.3f  %8.3f  %10.3f  %8.1f\n",
            job.settings.config.threads, name_width, target->name,
-           target->role == ROLE_REF ? lock_names[target->lock] : "", figures->transfers,
+           target->role == ROLE_REF ? lock_name(target->lock) : "", figures->transfers,
            figures->invalidations, figures->misses, figures->rmws, figures->failed_cas,
            figures->nanoseconds);
     fflush(stdout);
     return true;
 }
 
-static void model_target(cache_run *state, const object *target) {
-    const workload *work = workload_named(target->type, state->workload_name);
-    size_t longest = strlen(target->name) > strlen(target->reference->name)
-                         ? strlen(target->name)
-                         : strlen(target->reference->name);
+static void print_heading(cache_run *state, const object *target, const round_task *task,
+                          int name_width) {
+    printf("%s%s, workload %s", state->printed ? "\n" : "", target->name,
+           workload_label(task->work, task->settings.paced));
+    if (task->settings.rate)
+        printf(" at %" PRIu64 " adds a second", task->settings.rate);
+    printf(": modelled, not measured; per call\n%7s  %-*s  %-7s  %9s  %13s  %8s  %8s  %10s  %8s\n",
+           "threads", name_width, "object", "lock", "transfers", "invalidations", "misses", "RMWs",
+           "failed CAS", "ns");
+    state->printed = true;
+}
+
+static void model_curve(cache_run *state, const object *target, const plan_cell *first,
+                        const plan_cell *end) {
+    int name_width = 0;
+    for (const plan_cell *cell = first; cell < end; cell++)
+        if ((int)strlen(cell->task.target->name) > name_width)
+            name_width = (int)strlen(cell->task.target->name);
     if (!state->rows)
-        printf("%s, workload %s: modelled, not measured; per call\n%7s  %-*s  %-7s  %9s  %13s  %8s "
-               " %8s  %10s  %8s\n",
-               target->name, work->name, "threads", (int)longest, "object", "lock", "transfers",
-               "invalidations", "misses", "RMWs", "failed CAS", "ns");
+        print_heading(state, target, &first->task, name_width);
     cache_figures own, locked;
     unsigned own_threads = 0;
-    for (size_t i = 0; i < state->threads.count; i++) {
-        unsigned threads = state->threads.items[i];
-        if (threads < work->fewest_threads) {
-            fprintf(stderr, "grainbench: %s needs at least %u threads\n", work->name,
-                    work->fewest_threads);
-            state->incomplete |= i + 1 == state->threads.count;
-            continue;
-        }
-        cache_job job = {target, work,
-                         workload_choose_settings(target->type, work, threads, &state->asked),
-                         state->think_ns, true};
-        if (target->role != ROLE_REF)
-            own_threads = model_one(state, job, (int)longest, &own) ? threads : 0;
-        for (lock_kind lock = 0; lock < LOCK_KIND_COUNT; lock++) {
-            object reference = object_from_reference(target->reference, lock);
-            job.target = &reference;
-            job.wants_hot_lines = state->rows != NULL;
-            if (state->locks >> lock & 1)
-                model_one(state, job, (int)longest, &locked);
-        }
+    for (const plan_cell *cell = first; cell < end; cell++) {
+        const round_task *task = &cell->task;
+        cache_job job = {task->target, task->work, task->settings, state->options.think_ns,
+                         !cell->locked || state->rows};
+        if (cell->locked)
+            model_one(state, job, name_width, &locked);
+        else
+            own_threads = model_one(state, job, name_width, &own) ? job.settings.config.threads : 0;
     }
     if (own_threads && !state->rows)
         print_hot_lines(target, own_threads, &own);
+}
+
+static void model_target(cache_run *state, const object *target) {
+    plan_request request = sweep_plan_request(&state->options);
+    plan made = plan_make(&request, &(object_list){&target, 1, 1});
+    print_notes(&made.notes);
+    for (size_t first = 0, end = 0; first < made.count; first = end) {
+        while (end < made.count && made.cells[end].curve == made.cells[first].curve)
+            end++;
+        model_curve(state, target, made.cells + first, made.cells + end);
+    }
+    plan_free(&made);
 }
 
 static int run(const arguments *given) {
@@ -147,11 +147,8 @@ static int run(const arguments *given) {
     failure why;
     bool ready = read_options(given, &state, &why);
     state.rows = ready && argument_flag(given, "json") ? json_array() : NULL;
-    for (size_t i = 0; ready && i < state.targets.count; i++) {
-        if (i && !state.rows)
-            putchar('\n');
+    for (size_t i = 0; ready && i < state.targets.count; i++)
         model_target(&state, state.targets.items[i]);
-    }
     if (state.rows) {
         json_t *root = json_pack("{si so}", "format_version", FORMAT_VERSION, "rows", state.rows);
         json_dumpf(root, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(8));
@@ -159,7 +156,7 @@ static int run(const arguments *given) {
         json_decref(root);
     }
     object_list_free(&state.targets);
-    free(state.threads.items);
+    sweep_options_free(&state.options);
     return !ready ? refuse(&why) : state.incomplete ? EXIT_INCONCLUSIVE : EXIT_OK;
 }
 

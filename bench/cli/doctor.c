@@ -6,7 +6,7 @@
 #include "catalogue/compile.h"
 #include "catalogue/targets.h"
 #include "cli/command.h"
-#include "cli/sweep_allocator.h"
+#include "measure/allocator.h"
 #include "measure/counters.h"
 #include "measure/handover.h"
 #include "measure/pace.h"

@@ -4,12 +4,20 @@
 #include "report/columns.h"
 #include "report/provenance.h"
 
-void print_warnings(const word_list *warnings) {
-    for (size_t i = 0; i < warnings->count; i++) {
-        fputs("grainbench: warning: ", stderr);
-        put_plain(stderr, warnings->items[i]);
+static void print_lines(const char *start, const word_list *lines) {
+    for (size_t i = 0; i < lines->count; i++) {
+        fputs(start, stderr);
+        put_plain(stderr, lines->items[i]);
         fputc('\n', stderr);
     }
+}
+
+void print_notes(const word_list *notes) {
+    print_lines("grainbench: ", notes);
+}
+
+void print_warnings(const word_list *warnings) {
+    print_lines("grainbench: warning: ", warnings);
 }
 
 bool read_sweep(const char *place, result_set *out, failure *why) {

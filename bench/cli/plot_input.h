@@ -3,6 +3,7 @@
 
 #include "report/results.h"
 
+void print_notes(const word_list *notes);
 void print_warnings(const word_list *warnings);
 
 /* results_read, with its warnings printed. Refuses a folder that has no runs.csv. */

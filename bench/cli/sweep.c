@@ -3,22 +3,44 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "cli/sweep_run.h"
+#include "cli/plot_input.h"
+#include "cli/sweep_options.h"
+#include "cli/sweep_print.h"
 #include "report/document.h"
+#include "sweep/meta.h"
+
+static void print_workload(const object_type *type, const char *name, const char *summary,
+                           const char *remark) {
+    printf("%-20s %-18s %s%s\n", type->name, name, summary, remark);
+}
 
 static int list_workloads(void) {
-    for (const object_type *type = type_first(); type; type = type->next)
-        for (const workload *const *work = type->workloads; work && *work; work++)
-            printf("%-20s %-18s %s%s\n", type->name, (*work)->name, (*work)->summary,
-                   work == type->workloads ? " (default)" : "");
+    for (const object_type *type = type_first(); type; type = type->next) {
+        failure standard = {PACED_NAME};
+        for (const workload *const *work = type->workloads; work && *work; work++) {
+            print_workload(type, (*work)->name, (*work)->summary,
+                           work == type->workloads ? " (default)" : "");
+            if (workload_is_standard(type, *work))
+                failure_set(&standard, "%s, %s", standard.text, (*work)->name);
+        }
+        if (!workload_named(type, NULL))
+            continue;
+        print_workload(type, PACED_NAME, type->workloads[0]->name,
+                       ", with 50 to 150 ns of private work between calls");
+        print_workload(type, STANDARD_NAME, standard.text, "");
+    }
     return EXIT_OK;
 }
 
 /* `described` says what to measure. `typed`, usually the same, says where to put it. */
 static int sweep(const arguments *described, const arguments *typed) {
-    sweep_setup setup;
+    sweep_setup setup = {0};
     failure why;
-    if (!sweep_setup_make(described, typed->whole_line, &setup, &why)) {
+    bool ready = read_sweep_options(described, &setup.options, &why) &&
+                 sweep_setup_complete(&setup, typed->whole_line, &why);
+    print_notes(&setup.notes);
+    print_notes(&setup.cells.notes);
+    if (!ready) {
         sweep_setup_free(&setup);
         return refuse(&why);
     }
@@ -31,7 +53,7 @@ static int sweep(const arguments *described, const arguments *typed) {
     sweep_folder folder;
     bool opened = sweep_folder_open(path ? path : fresh, meta, &options->events,
                                     argument_flag(typed, "resume"), &folder, &why);
-    int status = opened ? sweep_run(&setup, &folder) : refuse(&why);
+    int status = opened ? sweep_run_and_print(&setup, &folder) : refuse(&why);
     sweep_folder_free(&folder);
     sweep_setup_free(&setup);
     free(fresh);
@@ -89,7 +111,7 @@ static command sweep_command = {
             {"threads", 't', "LIST", "such as 1,2,4 or 1-8 (default: doubling up to the CPUs)"},
             {"duration", 'd', "MS", "of a round (default: 10 to 100, to fit a minute)"},
             {"rounds", 0, "N", "for each object and thread count (default 7)"},
-            {"workload", 0, "NAME", "one, several with commas, or all (default: the type's first)"},
+            {"workload", 0, "NAME", "one or several, standard or all (default: the type's first)"},
             {"list-workloads", 0, NULL, "show each type's workloads and stop"},
             WORKLOAD_OPTIONS,
             {"peers", 0, NULL, "add other libraries' objects of the same types"},
@@ -106,6 +128,8 @@ static command sweep_command = {
             {"cflags", 0, "FLAGS", "extra compiler and linker flags for plug-ins"},
         },
     .examples = "grainbench sweep\n"
+                "grainbench sweep my_queue.c --workload standard\n"
+                "grainbench sweep my_channel.c --mix send=50,receive=50\n"
                 "grainbench sweep queue -t 1-4 --think 100 --peers -o results/queues\n"
                 "grainbench sweep my_set.c -i 1024 -r 2048 -u 20 --workload zipf\n"
                 "grainbench sweep --resume -o results/queues",

@@ -16,14 +16,11 @@ enum {
     MOST_MILLISECONDS = 3600000,
     MOST_THINK_NS = 100000000,
     MOST_MERGE_INTERVAL = 1000000,
+    HIGHEST_RATE = 1000000000,
+    MOST_RATES = 64,
     HIGHEST_CPU = 65535,
     LONGEST_LIST = 65536,
 };
-
-void number_list_add(number_list *list, unsigned number) {
-    list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof *list->items);
-    list->items[list->count++] = number;
-}
 
 static bool add_range(char *range, unsigned least, unsigned most, number_list *out) {
     uint64_t first = 0, last = 0;
@@ -45,9 +42,9 @@ static bool parse_numbers(const char *text, unsigned least, unsigned most, numbe
     return valid;
 }
 
-bool argument_threads(const arguments *given, const char *name, unsigned most, number_list *out,
-                      failure *why) {
-    const char *text = argument_text(given, name);
+/* Ascending, and each once. */
+static bool read_threads(const arguments *given, unsigned most, number_list *out, failure *why) {
+    const char *text = argument_text(given, "threads");
     number_list typed = {0};
     bool valid = !text || parse_numbers(text, 1, most, &typed);
     bool *named = allocate(most + 1, sizeof *named);
@@ -58,18 +55,12 @@ bool argument_threads(const arguments *given, const char *name, unsigned most, n
             number_list_add(out, count);
     free(named);
     free(typed.items);
-    return valid || fail_with(why, "--%s wants counts from 1 to %u, such as 1,2,4 or 1-8, not '%s'",
-                              name, most, text);
+    return valid ||
+           fail_with(why, "--threads wants counts from 1 to %u, such as 1,2,4 or 1-8, not '%s'",
+                     most, text);
 }
 
-void usual_thread_counts(unsigned most, number_list *out) {
-    for (unsigned count = 1; count < most; count *= 2)
-        number_list_add(out, count);
-    number_list_add(out, most);
-}
-
-bool argument_workload_options(const arguments *given, workload_options *out, failure *why) {
-    *out = WORKLOAD_DEFAULTS;
+static bool read_sizes(const arguments *given, workload_options *out, failure *why) {
     if (!argument_integer(given, "seed", 0, INT64_MAX, &out->seed, why) ||
         !argument_integer(given, "initial", 0, MOST_KEYS / 2, &out->initial, why) ||
         !argument_integer(given, "range", 1, MOST_KEYS, &out->key_range, why) ||
@@ -127,7 +118,10 @@ static bool read_machine_options(const arguments *given, sweep_options *out, fai
         !read_names(given, "events", &out->events, why))
         return false;
     out->pin = policy;
+    out->pin_text = pin;
+    out->machine_name = machine;
     out->system_allocator = allocator == 1;
+    out->allocator_named = argument_text(given, "allocator") != NULL;
     if (machine && (!*machine || strpbrk(machine, "\r\n")))
         return fail_with(why, "--machine wants a name on one line");
     return out->events.count <= MAX_EVENTS ||
@@ -138,40 +132,68 @@ static bool read_times(const arguments *given, sweep_options *out, failure *why)
     if (!argument_number(given, "duration", 1, MOST_MILLISECONDS, &out->duration_ms, why) ||
         !argument_number(given, "warmup", 0, MOST_MILLISECONDS, &out->warmup_ms, why) ||
         !argument_number(given, "timeout", 0.1, 86400, &out->timeout_seconds, why) ||
-        !argument_integer(given, "rounds", 1, MOST_ROUNDS, &out->rounds, why) ||
-        !argument_integer(given, "think", 0, MOST_THINK_NS, &out->think_ns, why))
+        !argument_integer(given, "rounds", 1, MOST_ROUNDS, &out->rounds, why))
         return false;
     return !((double)out->think_ns * 1e-6 > out->duration_ms / 4) ||
            fail_with(why, "--think %" PRIu64 " ns leaves too few calls in a --duration of %g ms",
                      out->think_ns, out->duration_ms);
 }
 
-bool argument_locks(const arguments *given, unsigned *locks, failure *why) {
-    *locks = (1U << LOCK_KIND_COUNT) - 1;
-    const char *text = argument_text(given, "locks");
+static bool read_locks(const arguments *given, unsigned *locks, failure *why) {
+    const char *text = argument_text(given, "locks"), *names[MEASURED_LOCK_COUNT];
+    for (lock_kind lock = 0; lock < MEASURED_LOCK_COUNT; lock++)
+        names[lock] = lock_name(lock);
+    *locks = (1U << MEASURED_LOCK_COUNT) - 1;
     return (text && text_equal(text, "all")) ||
-           argument_set(given, "locks", lock_names, LOCK_KIND_COUNT, locks, why);
+           argument_set(given, "locks", names, MEASURED_LOCK_COUNT, locks, why);
 }
 
-bool sweep_options_read(const arguments *given, sweep_options *out, failure *why) {
-    *out = (sweep_options){.duration_ms = NAN,
-                           .warmup_ms = NAN,
-                           .timeout_seconds = USUAL_TIMEOUT_SECONDS,
-                           .rounds = USUAL_ROUNDS,
-                           .modelled = !argument_flag(given, "no-model"),
-                           .shard_index = 1,
-                           .shard_count = 1};
-    return argument_threads(given, "threads", MOST_THREADS, &out->threads, why) &&
-           read_times(given, out, why) && read_names(given, "workload", &out->workloads, why) &&
-           argument_locks(given, &out->locks, why) &&
+static bool read_rates(const arguments *given, number_list *out, failure *why) {
+    word_list words = {0};
+    bool valid = read_names(given, "rate", &words, why) && words.count <= MOST_RATES;
+    for (size_t i = 0; valid && i < words.count; i++) {
+        char *end;
+        double rate = strtod(words.items[i], &end);
+        valid = !*end && rate >= 1 && rate <= HIGHEST_RATE;
+        if (valid)
+            number_list_add(out, (unsigned)rate);
+    }
+    words_free(&words);
+    return valid || fail_with(why,
+                              "--rate wants up to %d different rates from 1 to %d a second, such "
+                              "as 100000,1000000, not '%s'",
+                              MOST_RATES, HIGHEST_RATE, argument_text(given, "rate"));
+}
+
+bool read_workload_options(const arguments *given, unsigned most_threads, uint64_t most_think_ns,
+                           sweep_options *out, failure *why) {
+    *out = (sweep_options){.command = given->whole_line,
+                           .targets = given->operands,
+                           .target_count = given->operand_count,
+                           .cflags = argument_text(given, "cflags"),
+                           .asked = WORKLOAD_DEFAULTS};
+    out->asked.mix = argument_text(given, "mix");
+    unsigned keys = KEYS_DENSE;
+    bool valid = read_threads(given, most_threads, &out->threads, why) &&
+                 read_names(given, "workload", &out->workloads, why) &&
+                 argument_integer(given, "think", 0, most_think_ns, &out->think_ns, why) &&
+                 read_locks(given, &out->locks, why) && read_rates(given, &out->rates, why) &&
+                 read_choice(given, "keys", key_layout_names, KEY_LAYOUT_COUNT, &keys, why) &&
+                 read_sizes(given, &out->asked, why);
+    out->asked.keys = keys;
+    return valid;
+}
+
+bool read_sweep_options(const arguments *given, sweep_options *out, failure *why) {
+    if (!read_workload_options(given, MOST_THREADS, MOST_THINK_NS, out, why))
+        return false;
+    out->duration_ms = out->warmup_ms = NAN;
+    out->timeout_seconds = USUAL_TIMEOUT_SECONDS;
+    out->rounds = USUAL_ROUNDS;
+    out->peers = argument_flag(given, "peers");
+    out->modelled = !argument_flag(given, "no-model");
+    out->shard_index = out->shard_count = 1;
+    return read_times(given, out, why) &&
            argument_shard(given, &out->shard_index, &out->shard_count, why) &&
-           argument_workload_options(given, &out->asked, why) &&
            read_machine_options(given, out, why);
-}
-
-void sweep_options_free(sweep_options *options) {
-    free(options->threads.items);
-    free(options->cpus.items);
-    words_free(&options->workloads);
-    words_free(&options->events);
 }

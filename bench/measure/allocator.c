@@ -9,6 +9,9 @@
 
 #include "base/text.h"
 
+#define JEMALLOC_LIBRARY "libjemalloc.so.2"
+#define USERS_PRELOAD "GRAINBENCH_USERS_PRELOAD" /* set only across the restart */
+
 typedef int jemalloc_control(const char *name, void *old, size_t *old_size, void *new, size_t size);
 
 static uint64_t jemalloc_allocated(jemalloc_control *control) {
@@ -51,4 +54,34 @@ allocator allocator_in_use(void) {
         snprintf(found.name, sizeof found.name, "system (%s)", libc);
     }
     return found;
+}
+
+static void restore_environment(const char *users_preload) {
+    if (*users_preload)
+        setenv("LD_PRELOAD", users_preload, true);
+    else
+        unsetenv("LD_PRELOAD");
+    unsetenv(USERS_PRELOAD);
+}
+
+/* The binary is not linked with jemalloc, since a linked allocator could not be left out again. */
+static void restart(char **line) {
+    const char *users_preload = getenv("LD_PRELOAD");
+    char *preload = text_format(JEMALLOC_LIBRARY " %s", users_preload ? users_preload : "");
+    char *program = realpath("/proc/self/exe", NULL);
+    if (program && setenv(USERS_PRELOAD, users_preload ? users_preload : "", true) == 0 &&
+        setenv("LD_PRELOAD", preload, true) == 0)
+        execv(program, line);
+    free(program);
+    free(preload);
+}
+
+allocator restart_under_jemalloc(char **line) {
+    allocator serving = allocator_in_use();
+    if (!getenv(USERS_PRELOAD) && serving.kind == ALLOCATOR_SYSTEM)
+        restart(line);
+    const char *users_preload = getenv(USERS_PRELOAD);
+    if (users_preload)
+        restore_environment(users_preload);
+    return serving;
 }

@@ -9,3 +9,7 @@ typedef struct {
 
 /* What serves malloc in this process, found by trying it. */
 allocator allocator_in_use(void);
+
+/* Restarts the program, as `line`, with jemalloc preloaded. Returns what serves malloc once that
+ * has been tried, with the environment as the user left it. Call it before any output. */
+allocator restart_under_jemalloc(char **line);

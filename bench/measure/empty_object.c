@@ -40,22 +40,13 @@ static bound_method empty_method(const method *described) {
                                             : by_arity[method_arity(described)];
 }
 
-static bool nothing_to_conserve(workload_thread *threads, workload_statistic *observed,
-                                failure *why) {
-    (void)threads, (void)observed, (void)why;
-    return true;
-}
-
-double empty_object_rate(const object_type *type, const workload *work,
-                         round_conditions conditions) {
+run_row empty_object_round(const object_type *type, const workload *work,
+                           round_conditions conditions) {
     object empty = {.name = "empty", .type = type, .create = create, .destroy = destroy};
     for (unsigned i = 0; i < type_method_count(type); i++)
         empty.methods[i] = empty_method(&type->methods[i]);
-    workload loop = {.prepare = work->prepare,
-                     .release = work->release,
-                     .run = work->run,
-                     .verify = nothing_to_conserve};
+    workload loop = {.prepare = work->prepare, .release = work->release, .run = work->run};
     round_task task = {&empty, &loop, workload_choose_settings(type, work, 1, &WORKLOAD_DEFAULTS)};
     conditions.timing = (pace){.clock_ns = conditions.timing.clock_ns};
-    return round_run(&task, &conditions).figures.ops_per_sec;
+    return round_run(&task, &conditions).figures;
 }

@@ -4,7 +4,7 @@
 
 #include "measure/statistics.h"
 
-enum { CLOCK_PROBES = 1001, STEP_PROBES = 200, STEPS_PER_PROBE = 20000, LONGEST_COUNTED_NS = 2000 };
+enum { CLOCK_PROBES = 1001, STEP_PROBES = 200, STEPS_PER_PROBE = 20000 };
 
 static uint64_t clock_cost(void) {
     double costs[CLOCK_PROBES];
@@ -27,8 +27,5 @@ static double steps_per_nanosecond(void) {
 }
 
 pace pace_calibrate(uint64_t think_ns) {
-    pace timing = {.clock_ns = clock_cost(), .think_ns = think_ns};
-    if (think_ns && think_ns <= LONGEST_COUNTED_NS)
-        timing.think_steps = (uint64_t)ceil((double)think_ns * steps_per_nanosecond());
-    return timing;
+    return (pace){clock_cost(), think_ns, steps_per_nanosecond()};
 }

@@ -3,10 +3,12 @@
 
 #include "base/clock.h"
 
+enum { LONGEST_COUNTED_NS = 2000 }; /* beyond this, a thread watches the clock as it thinks */
+
 typedef struct {
     uint64_t clock_ns; /* between two readings with nothing in between */
     uint64_t think_ns;
-    uint64_t think_steps; /* 0 if the think time is long enough to watch the clock for */
+    double steps_per_ns;
 } pace;
 
 pace pace_calibrate(uint64_t think_ns);
@@ -21,10 +23,10 @@ static inline uint64_t pace_steps(uint64_t chain, uint64_t steps) {
 }
 
 /* Touches no shared memory. Pass back what it returned, so that two waits cannot overlap. */
-static inline uint64_t pace_think(const pace *timing, uint64_t chain) {
-    if (timing->think_steps)
-        return pace_steps(chain, timing->think_steps);
-    for (uint64_t end = now_nanoseconds() + timing->think_ns; now_nanoseconds() < end;) {
+static inline uint64_t pace_think(const pace *timing, uint64_t nanoseconds, uint64_t chain) {
+    if (nanoseconds <= LONGEST_COUNTED_NS)
+        return pace_steps(chain, (uint64_t)((double)nanoseconds * timing->steps_per_ns) + 1);
+    for (uint64_t end = now_nanoseconds() + nanoseconds; now_nanoseconds() < end;) {
     }
     return chain;
 }

@@ -9,10 +9,12 @@
 #include "base/memory.h"
 #include "measure/handover.h"
 #include "measure/system_files.h"
-#include "measure/worker.h"
+#include "measure/totals.h"
 #include "types/workload_setup.h"
 
 enum { PAGE_KIB = 4 };
+enum { FINITE_WINDOWS = 20 }; /* how many durations a finite workload may take */
+enum { STRANDED_AFTER_NS = 20000000, NAP_NS = 200000, ABANDONED = 1 << 30 };
 
 typedef struct {
     window measured;
@@ -22,34 +24,49 @@ typedef struct {
     pthread_barrier_t everyone;
     atomic_uint ready;
     atomic_bool started;
+    atomic_uint measuring, calling; /* threads still inside their window, and the workload */
     sem_t window_set;
     double memory_before_kib;
+    worker_figures *figures;
     workload_thread *threads; /* NULL if the object could not be created */
+    void *instances[2];       /* the second is NULL unless the workload needs a twin */
 } round_state;
 
 typedef struct {
     _Alignas(GB_CACHE_LINE) round_state *round;
     unsigned index;
     pthread_t handle;
-    worker_figures figures;
+    worker_figures *figures;
 } participant;
 
 static uint64_t to_nanoseconds(double seconds) {
     return (uint64_t)llround(seconds * 1e9);
 }
 
+static void tell_instances(const round_state *round, unsigned thread,
+                           void (*hook)(const object *target, void *self, unsigned thread)) {
+    for (size_t i = 0; i < COUNT_OF(round->instances) && round->instances[i]; i++)
+        hook(round->task->target, round->instances[i], thread);
+}
+
 static void set_up_object(round_state *round) {
     const round_task *task = round->task;
     round->memory_before_kib = system_memory_kib();
-    void *self = object_create(task->target, &task->settings.config);
-    if (!self) {
+    round->threads =
+        workload_start(task->work, task->target, &task->settings, &round->result->cause);
+    if (!round->threads) {
         sem_post(&round->window_set);
         return;
     }
-    round->threads = workload_threads_create(task->work, task->target, self, &task->settings);
-    object_thread_start(task->target, self, 0);
+    round->instances[0] = round->threads->round.self;
+    round->instances[1] = round->threads->round.twin;
+    tell_instances(round, 0, object_thread_start);
     if (task->work->prefill)
         task->work->prefill(round->threads);
+}
+
+double round_longest_window(const round_task *task, const round_conditions *conditions) {
+    return conditions->seconds * (task->work->finite ? FINITE_WINDOWS : 1);
 }
 
 /* A barrier wakes its sleepers one by one, so here nobody sleeps. */
@@ -59,8 +76,13 @@ static void start_together(round_state *round) {
             sched_yield();
         return;
     }
-    round->measured.opens = now_nanoseconds() + to_nanoseconds(round->conditions->warmup_seconds);
-    round->measured.closes = round->measured.opens + to_nanoseconds(round->conditions->seconds);
+    const round_conditions *conditions = round->conditions;
+    window *measured = &round->measured;
+    bool finite = round->task->work->finite;
+    measured->begins = now_nanoseconds();
+    measured->opens = measured->begins + (finite ? 0 : to_nanoseconds(conditions->warmup_seconds));
+    measured->closes =
+        measured->opens + to_nanoseconds(round_longest_window(round->task, conditions));
     atomic_store(&round->started, true);
     sem_post(&round->window_set);
 }
@@ -73,26 +95,42 @@ static workload_statistic own_statistic(const object *target, void *self) {
     return (workload_statistic){name ? name : "statistic", target->options.statistic(self)};
 }
 
+static void note_peak_memory(round_state *round) {
+    double grown_kib = system_peak_memory_kib() - round->memory_before_kib;
+    round->result->figures.peak_memory_kib = grown_kib < PAGE_KIB ? PAGE_KIB : grown_kib;
+}
+
 static void examine_object(round_state *round) {
     const round_task *task = round->task;
     round_result *result = round->result;
     void *self = round->threads->round.self;
-    double grown_kib = system_peak_memory_kib() - round->memory_before_kib;
-    result->figures.peak_memory_kib = grown_kib < PAGE_KIB ? PAGE_KIB : grown_kib;
+    note_peak_memory(round);
     workload_statistic own = own_statistic(task->target, self), observed = {0};
-    bool conserved = task->work->verify(round->threads, &observed, &result->cause);
+    bool conserved =
+        !task->work->verify || task->work->verify(round->threads, &observed, &result->cause);
     if (own.name)
         observed = own;
     if (observed.name) {
         snprintf(result->statistic, sizeof result->statistic, "%s", observed.name);
         result->figures.statistic_value = observed.value;
     }
-    object_thread_stop(task->target, self, 0);
-    task->target->destroy(self);
+    tell_instances(round, task->settings.verifier, object_thread_stop);
+    for (size_t i = 0; i < COUNT_OF(round->instances) && round->instances[i]; i++)
+        task->target->destroy(round->instances[i]);
     workload_threads_destroy(task->work, round->threads);
     if (!conserved)
         failure_set(&result->cause, "the conservation check failed: %s", result->cause.text);
     result->end = conserved ? ROUND_MEASURED : ROUND_BROKEN;
+}
+
+/* Another thread may be inside its window, waiting for a call that only this one makes. */
+static void linger(round_state *round, workload_thread *thread) {
+    for (unsigned spins = 0; atomic_load(&round->measuring);) {
+        uint64_t before = thread->calls;
+        round->task->work->run(thread, 1);
+        if (thread->calls == before)
+            wait_turn(&spins);
+    }
 }
 
 static void work_through_round(participant *member) {
@@ -100,17 +138,23 @@ static void work_through_round(participant *member) {
     const workload *work = round->task->work;
     workload_thread *thread = &round->threads[member->index];
     if (member->index != 0)
-        object_thread_start(round->task->target, thread->round.self, member->index);
+        tell_instances(round, member->index, object_thread_start);
     start_together(round);
-    worker_run(work, thread, &round->measured, &member->figures);
+    worker_run(work, thread, &round->measured, member->figures);
+    atomic_fetch_sub(&round->measuring, 1);
+    if (round->task->settings.may_strand)
+        linger(round, thread);
+    if (atomic_fetch_sub(&round->calling, 1) > round->task->settings.config.threads)
+        return; /* the round was abandoned, and its figures are out */
     if (work->finish)
         work->finish(thread);
     if (work->observe)
         work->observe(thread);
-    if (member->index != 0)
-        object_thread_stop(round->task->target, thread->round.self, member->index);
+    bool verifies = member->index == round->task->settings.verifier;
+    if (!verifies)
+        tell_instances(round, member->index, object_thread_stop);
     pthread_barrier_wait(&round->everyone);
-    if (member->index == 0)
+    if (verifies)
         examine_object(round);
 }
 
@@ -118,15 +162,15 @@ static void work_through_round(participant *member) {
 static void *participate(void *context) {
     participant *member = context;
     round_state *round = member->round;
-    member->figures = (worker_figures){0};
-    thread_counters_open(&member->figures.counters, round->conditions->counters);
+    *member->figures = (worker_figures){0};
+    thread_counters_open(&member->figures->counters, round->conditions->counters);
     pthread_barrier_wait(&round->everyone);
     if (member->index == 0)
         set_up_object(round);
     pthread_barrier_wait(&round->everyone);
     if (round->threads)
         work_through_round(member);
-    thread_counters_close(&member->figures.counters);
+    thread_counters_close(&member->figures->counters);
     return NULL;
 }
 
@@ -142,48 +186,35 @@ static void mark_edge(window *measured, uint64_t edge) {
 static void keep_time(round_state *round) {
     while (sem_wait(&round->window_set) != 0) {
     }
+    if (round->task->work->finite)
+        return;
     if (round->measured.oversubscribed)
         mark_edge(&round->measured, round->measured.opens);
     mark_edge(&round->measured, round->measured.closes);
 }
 
-double fairness_of(const uint64_t *calls, size_t count) {
-    double sum = 0, squares = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += (double)calls[i];
-        squares += (double)calls[i] * (double)calls[i];
-    }
-    return squares > 0 ? sum * sum / ((double)count * squares) : NAN;
+/* Once every window is over, whether a thread stays in a call that nobody is left to release. The
+ * object is then abandoned with the process. */
+static bool has_stranded_thread(round_state *round) {
+    const struct timespec nap = {.tv_nsec = NAP_NS};
+    while (atomic_load(&round->measuring))
+        nanosleep(&nap, NULL);
+    uint64_t deadline = now_nanoseconds() + STRANDED_AFTER_NS;
+    while (atomic_load(&round->calling) && now_nanoseconds() < deadline)
+        nanosleep(&nap, NULL);
+    return atomic_exchange(&round->calling, ABANDONED) != 0;
 }
 
-static void sum_up(const participant *members, unsigned count, double seconds, run_row *row) {
-    uint64_t *calls = allocate(count, sizeof *calls);
-    latency_histogram latency = {0};
-    counter_totals counters = {0};
-    row->ops = row->empty_ops = 0;
-    for (unsigned i = 0; i < count; i++) {
-        const worker_figures *figures = &members[i].figures;
-        calls[i] = figures->calls;
-        row->ops += (double)figures->calls;
-        row->empty_ops += (double)figures->empty_calls;
-        latency_merge(&latency, &figures->latency);
-        counter_totals_add(&counters, &figures->counters);
-    }
-    row->seconds = seconds;
-    row->ops_per_sec = row->ops / seconds;
-    row->successful_ops = row->ops - row->empty_ops;
-    row->fairness = fairness_of(calls, count);
-    row->latency_p50_ns = latency_exceeded_by(&latency, 2);
-    row->latency_p99_ns = latency_exceeded_by(&latency, 100);
-    row->latency_p999_ns = latency_exceeded_by(&latency, 1000);
-    counter_totals_fill(&counters, row);
-    free(calls);
+static void sum_up(const round_state *round, run_row *row) {
+    totals_fill(round->task->work, round->figures, round->task->settings.config.threads,
+                round->conditions->seconds, row);
 }
 
 static bool start_threads(round_state *round, participant *members, unsigned count) {
     for (unsigned i = 0; i < count; i++) {
         members[i].round = round;
         members[i].index = i;
+        members[i].figures = &round->figures[i];
         int error = placement_start_thread(round->conditions->places, i, &members[i].handle,
                                            participate, &members[i]);
         if (error)
@@ -204,6 +235,9 @@ void round_run_here(const round_task *task, const round_conditions *conditions, 
     participant *members = sequential_allocate(count * sizeof *members);
     *round = (round_state){
         .measured = {.timing = conditions->timing, .oversubscribed = out->figures.oversubscribed},
+        .measuring = count,
+        .calling = count,
+        .figures = sequential_allocate(count * sizeof *round->figures),
         .task = task,
         .conditions = conditions,
         .result = out};
@@ -214,15 +248,20 @@ void round_run_here(const round_task *task, const round_conditions *conditions, 
         return;
     }
     keep_time(round);
+    if (round->threads && task->settings.may_strand && has_stranded_thread(round)) {
+        note_peak_memory(round);
+        sum_up(round, &out->figures);
+        out->end = ROUND_MEASURED;
+        return;
+    }
     for (unsigned i = 0; i < count; i++)
         pthread_join(members[i].handle, NULL);
-    if (!round->threads) {
+    if (!round->threads)
         out->end = ROUND_NOT_CREATED;
-        failure_set(&out->cause, "its create returned NULL");
-    }
-    sum_up(members, count, conditions->seconds, &out->figures);
+    sum_up(round, &out->figures);
     pthread_barrier_destroy(&round->everyone);
     sem_destroy(&round->window_set);
     free(members);
+    free(round->figures);
     free(round);
 }

@@ -43,8 +43,8 @@ typedef struct {
  * that the caller handles interrupts it. */
 round_result round_run(const round_task *task, const round_conditions *conditions);
 
-/* The part inside that process. After ROUND_IMPOSSIBLE the process must exit: threads are left. */
+/* The part inside that process, which must then exit: threads may be left. */
 void round_run_here(const round_task *task, const round_conditions *conditions, round_result *out);
 
-/* Jain's index of the threads' calls: 1 if equal, 1/count if one made them all, NAN if none did. */
-double fairness_of(const uint64_t *calls, size_t count);
+/* In seconds. A finite workload gets several durations to finish in. */
+double round_longest_window(const round_task *task, const round_conditions *conditions);

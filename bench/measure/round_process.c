@@ -27,6 +27,7 @@ typedef struct {
     const round_conditions *conditions;
     round_result *shared;
     int lifeline; /* the end that the round's process holds */
+    unsigned long earlier_kills;
 } round_call;
 
 static int own_lifeline;
@@ -45,9 +46,31 @@ static void tie_to_round(void) {
         _exit(EXIT_FAILURE);
 }
 
+static round_result *own_result;
+
+/* Code that does not check for NULL faults just after the allocation, and code that does aborts. */
+static void note_failed_allocation(int number) {
+    if (errno == ENOMEM)
+        own_result->end = ROUND_OUTGREW_MEMORY;
+    raise(number);
+}
+
+static void watch_for_failed_allocation(round_result *result) {
+    static const int fatal[] = {SIGSEGV, SIGBUS, SIGABRT};
+    const struct sigaction noting = {.sa_handler = note_failed_allocation,
+                                     .sa_flags = (int)SA_RESETHAND};
+    own_result = result;
+    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
+        struct sigaction before;
+        if (sigaction(fatal[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+            sigaction(fatal[i], &noting, NULL);
+    }
+}
+
 static int run_in_child(void *context) {
     const round_call *call = context;
     own_lifeline = call->lifeline;
+    watch_for_failed_allocation(call->shared);
     pthread_atfork(note_forker, NULL, tie_to_round);
     dup2(STDERR_FILENO, STDOUT_FILENO); /* what the object prints is no result */
     struct rlimit files;                /* every thread opens its own counters */
@@ -62,7 +85,8 @@ static double time_allowed(const round_call *call) {
     const round_conditions *conditions = call->conditions;
     double scale = 1 + (double)config->capacity / VALUES_PER_PATIENCE +
                    (config->threads - 1) / THREADS_PER_PATIENCE;
-    return conditions->warmup_seconds + conditions->seconds + conditions->patience_seconds * scale;
+    return conditions->warmup_seconds + round_longest_window(call->task, conditions) +
+           conditions->patience_seconds * scale;
 }
 
 static round_result ended(round_end end) {
@@ -116,9 +140,15 @@ static round_result await_child(pid_t child, int lifeline, const round_call *cal
         return cut_short(child, watched, allowed);
     if (process_succeeded(end) && call->shared->end != ROUND_CRASHED)
         return *call->shared;
-    round_result result = ended(ROUND_CRASHED);
+    bool starved = call->shared->end == ROUND_OUTGREW_MEMORY ||
+                   (end.how == PROCESS_SIGNALLED && end.code == SIGKILL &&
+                    system_out_of_memory_kills() > call->earlier_kills);
+    round_result result = ended(starved ? ROUND_OUTGREW_MEMORY : ROUND_CRASHED);
     char *how = process_describe(end);
-    failure_set(&result.cause, "it %s", how);
+    if (starved)
+        failure_set(&result.cause, "it ran out of memory; try a shorter --duration or fewer keys");
+    else
+        failure_set(&result.cause, "it %s", how);
     free(how);
     return result;
 }
@@ -127,7 +157,8 @@ static round_result attempt(const round_task *task, const round_conditions *cond
     int lifeline[2];
     if (pipe2(lifeline, O_CLOEXEC) != 0)
         return impossible(errno);
-    round_call call = {task, conditions, allocate_shared(sizeof *call.shared), lifeline[1]};
+    round_call call = {task, conditions, allocate_shared(sizeof *call.shared), lifeline[1],
+                       system_out_of_memory_kills()};
     pid_t child = process_start(run_in_child, &call);
     int error = errno;
     close(lifeline[1]);

@@ -34,6 +34,10 @@ typedef struct {
     const char *statistic;
     double statistic_value;
     modelled_traffic modelled;
+    double stalled_share, interrupted_share, latency_max_ns;
+    double effective_updates;
+    double offered_per_sec; /* scheduled workloads only */
+    double remote_fills_per_op;
     double events[MAX_EVENTS]; /* per call, in the order of the sweep's event names */
 } run_row;
 
@@ -46,6 +50,8 @@ static inline run_row run_row_unmeasured(void) {
     row.cycles_per_op = row.instructions_per_op = NAN;
     row.l1d_misses_per_op = row.llc_misses_per_op = row.context_switches_per_op = NAN;
     row.multiplexed = row.statistic_value = NAN;
+    row.stalled_share = row.interrupted_share = row.latency_max_ns = NAN;
+    row.effective_updates = row.offered_per_sec = row.remote_fills_per_op = NAN;
     row.modelled = (modelled_traffic){NAN, NAN, NAN, NAN, NAN};
     for (size_t i = 0; i < MAX_EVENTS; i++)
         row.events[i] = NAN;

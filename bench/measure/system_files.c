@@ -77,3 +77,7 @@ double system_peak_memory_kib(void) {
     double at_peak = status_kib("VmHWM:") - status_kib("RssFile:") - status_kib("RssShmem:");
     return fmax(at_peak, system_memory_kib());
 }
+
+unsigned long system_out_of_memory_kills(void) {
+    return strtoul(system_read("/proc/vmstat", "oom_kill ").text, NULL, 10);
+}

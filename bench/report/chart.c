@@ -16,7 +16,7 @@ typedef struct {
     const quantity *drawn;
     size_t *members; /* those that have something to draw */
     size_t count;
-    double low, high;
+    double low, high, leftmost, rightmost;
     unsigned fewest_threads, most_threads;
     bool lone_points;
 } chart;
@@ -28,19 +28,30 @@ static bool names_statistic(const point *measured, const char *statistic) {
     return false;
 }
 
+static double place_of(const quantity *drawn, const point *measured) {
+    return drawn->x_unit ? point_estimate(measured, drawn->x_field).median : measured->threads;
+}
+
 /* False if there is nothing to draw. */
 static bool value_at(const quantity *drawn, const point *measured, estimate *value) {
     if (drawn->statistic && !names_statistic(measured, drawn->statistic))
         return false;
-    if (drawn->source == FROM_COLUMN) {
+    if (!(place_of(drawn, measured) > 0))
+        return false;
+    if (drawn->source == FROM_SCALING) {
+        *value = point_scaling(measured);
+        if (measured->owner->count == 1)
+            return false;
+    } else if (drawn->source == FROM_COLUMN) {
         double divisor = drawn->divisor > 0 ? drawn->divisor : 1;
         *value = point_estimate(measured, drawn->field);
         value->median /= divisor;
         value->low /= divisor;
         value->high /= divisor;
     } else {
-        const contest *held =
-            drawn->source == FROM_LOCK_RATIO ? &measured->against_lock : &measured->against_peer;
+        const contest *held = drawn->source == FROM_LOCK_RATIO     ? &measured->against_lock
+                              : drawn->source == FROM_STEADY_RATIO ? &measured->against_steady_lock
+                                                                   : &measured->against_peer;
         if (!held->best || measured->owner->kind == SERIES_LOCK)
             return false;
         *value = held->ratio;
@@ -56,6 +67,7 @@ static chart survey(const panel *shown, const quantity *drawn) {
                    .members = allocate(shown->count, sizeof *found.members),
                    .low = drawn->level ? 1 : INFINITY,
                    .high = drawn->level ? 1 : drawn->top,
+                   .leftmost = INFINITY,
                    .fewest_threads = UINT_MAX};
     for (size_t i = 0; i < shown->count; i++) {
         const series *line = &shown->members[i];
@@ -69,6 +81,8 @@ static chart survey(const panel *shown, const quantity *drawn) {
             if (!value_at(drawn, at, &value))
                 continue;
             values++;
+            found.leftmost = fmin(found.leftmost, place_of(drawn, at));
+            found.rightmost = fmax(found.rightmost, place_of(drawn, at));
             found.low = fmin(found.low, value.low);
             found.high = fmax(found.high, value.high);
         }
@@ -128,12 +142,12 @@ static void put_x_axis(FILE *out, const chart *made) {
 }
 
 /* gnuplot marks only powers of ten, which leaves a narrow logarithmic axis bare. */
-static void put_logarithmic_tics(FILE *out, double low, double high) {
+static void put_logarithmic_tics(FILE *out, char axis, double low, double high) {
     static const char *const steps[] = {"1 1.2 1.5 2 2.5 3 4 5 6 7 8 9", "1 1.5 2 3 5 7", "1 2 5",
                                         "1"};
-    double decades = log10(high / low);
+    double decades = log10(high / low) * (axis == 'x' ? 1.5 : 1); /* labels are wider than tall */
     const char *chosen = steps[(decades > 0.6) + (decades > 1.3) + (decades > 3.3)];
-    fputs("set ytics (", out);
+    fprintf(out, "set %ctics (", axis);
     const char *separator = "";
     for (int power = (int)floor(log10(low)); power <= (int)floor(log10(high)); power++) {
         for (char *rest = (char *)chosen; *rest; separator = ", ") {
@@ -151,12 +165,18 @@ static void put_logarithmic_tics(FILE *out, double low, double high) {
     fputs(")\n", out);
 }
 
+static void put_quantity_axis(FILE *out, const chart *made) {
+    double low = made->leftmost / 1.25, high = made->rightmost * 1.25;
+    put_logarithmic_tics(out, 'x', low, high);
+    fprintf(out, "x_log = 1\nx_low = %.9e\nx_high = %.9e\n", low, high);
+}
+
 static void put_y_axis(FILE *out, const chart *made) {
     double low = fmin(0, made->low * 1.05), high = made->high > 0 ? made->high * 1.05 : 1;
     if (made->drawn->logarithmic) {
         low = made->low / 1.25;
         high = made->high * 1.25;
-        put_logarithmic_tics(out, low, high);
+        put_logarithmic_tics(out, 'y', low, high);
     }
     fprintf(out, "y_log = %d\ny_low = %.9e\ny_high = %.9e\n", made->drawn->logarithmic, low, high);
 }
@@ -164,7 +184,9 @@ static void put_y_axis(FILE *out, const chart *made) {
 /* Why a line that looks good may not be; NULL if there is no reason. */
 static const char *caveat_of(const series *line) {
     if (line->unranked)
-        return "unranked";
+        return series_worst_stall(line) ? "unranked, stalls" : "unranked";
+    if (series_worst_stall(line))
+        return "stalls";
     for (size_t i = 0; line->kind != SERIES_LOCK && i < line->count; i++)
         if (line->points[i].against_lock.discounted)
             return "more empty calls";
@@ -173,8 +195,9 @@ static const char *caveat_of(const series *line) {
 
 static char *key_name(const series *line) {
     const run_row *row = line->first;
-    if (line->kind == SERIES_LOCK && *row->lock && text_equal(row->impl, row->reference))
-        return text_format("%s lock", row->lock);
+    if (line->kind == SERIES_LOCK && *row->lock && row_is_own_reference(row))
+        return text_format("%s%s%s", row->lock, text_ends_with(row->lock, "lock") ? "" : " lock",
+                           series_worst_stall(line) ? " (stalls)" : "");
     const char *caveat = caveat_of(line);
     bool peer = line->kind == SERIES_PEER;
     if (caveat)
@@ -206,14 +229,14 @@ static void put_data(FILE *out, const chart *made) {
     for (size_t i = 0; i < made->count; i++) {
         const series *line = &made->shown->members[made->members[i]];
         /* With one thread count, the series stand side by side so that their bars show. */
-        double aside = made->fewest_threads < made->most_threads
+        double aside = made->drawn->x_unit || made->fewest_threads < made->most_threads
                            ? 0
                            : 0.8 * (((double)i + 0.5) / (double)made->count - 0.5);
         for (const point *at = line->points; at < line->points + line->count; at++) {
             estimate value;
             if (value_at(made->drawn, at, &value))
-                fprintf(out, "%.9g %.6g %.6g %.6g\n", at->threads + aside, value.median, value.low,
-                        value.high);
+                fprintf(out, "%.9g %.6g %.6g %.6g\n", place_of(made->drawn, at) + aside,
+                        value.median, value.low, value.high);
         }
         fputs("\n\n", out);
     }
@@ -233,14 +256,21 @@ static void request_figure(plotter *plots, const chart *made, const line_style *
     if (drawn->level)
         put_text_variable(out, "level_name", drawn->level);
     fprintf(out, "bars = %d\n", made->lone_points);
-    put_x_axis(out, made);
+    char *x_label = drawn->x_unit
+                        ? text_format("%s; %u thread%s", drawn->x_unit, made->most_threads,
+                                      made->most_threads == 1 ? "" : "s")
+                        : text_format("threads");
+    put_text_variable(out, "x_label", x_label);
+    free(x_label);
+    (drawn->x_unit ? put_quantity_axis : put_x_axis)(out, made);
     put_y_axis(out, made);
     size_t columns = put_key(out, made, styles);
     size_t key_rows = (made->count + (drawn->level != NULL) + columns - 1) / columns;
     put_data(out, made);
     const char *structure = *row->reference ? row->reference : row->type;
     structure += text_starts_with(structure, "mksync-") ? strlen("mksync-") : 0;
-    char *name = text_format("%.40s-%.30s-%s", structure, row->workload, drawn->name);
+    char *name = text_format("%.*s-%.30s-%s", (int)fmin(40, (double)strcspn(structure, " ")),
+                             structure, row->workload, drawn->name);
     plotter_add(plots, (figure_request){.name = name,
                                         .section = made->shown->title,
                                         .caption = drawn->heading,

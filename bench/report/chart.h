@@ -1,11 +1,17 @@
-/* One quantity of one panel, by thread count. */
+/* One quantity of one panel, by thread count or by a second quantity. */
 #pragma once
 
 #include "report/analysis.h"
 #include "report/plotter.h"
 #include "report/styles.h"
 
-typedef enum { FROM_COLUMN, FROM_LOCK_RATIO, FROM_PEER_RATIO } quantity_source;
+typedef enum {
+    FROM_COLUMN,
+    FROM_LOCK_RATIO,
+    FROM_STEADY_RATIO,
+    FROM_PEER_RATIO,
+    FROM_SCALING
+} quantity_source;
 
 typedef struct {
     const char *name; /* ends the file name */
@@ -15,6 +21,8 @@ typedef struct {
     const char *statistic; /* only the series whose rows name this one */
     const char *level;     /* what a ratio of 1 stands for */
     double top;            /* of the axis, at least */
+    const char *x_unit;    /* if given, points lie by the column x_field and not by their threads */
+    size_t x_field;
     quantity_source source;
     bool logarithmic, secondary;
     bool modelled; /* the model gives every thread a CPU */

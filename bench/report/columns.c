@@ -48,6 +48,12 @@ const run_column run_columns[] = {
     MODELLED(misses),
     MODELLED(rmws),
     MODELLED(failed_cas),
+    OPTIONAL(stalled_share, CELL_NUMBER),
+    OPTIONAL(interrupted_share, CELL_NUMBER),
+    OPTIONAL(latency_max_ns, CELL_NUMBER),
+    OPTIONAL(effective_updates, CELL_NUMBER),
+    OPTIONAL(offered_per_sec, CELL_NUMBER),
+    OPTIONAL(remote_fills_per_op, CELL_NUMBER),
 };
 const size_t run_column_count = COUNT_OF(run_columns);
 

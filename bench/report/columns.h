@@ -17,6 +17,7 @@ typedef struct {
 
 extern const run_column run_columns[];
 extern const size_t run_column_count;
+enum { FIRST_RELEASE_COLUMNS = 36 };
 
 #define ROW_FIELD(member) offsetof(run_row, member)
 

@@ -16,14 +16,18 @@ typedef enum {
 } change_verdict;
 
 typedef struct {
-    double threshold, model_threshold; /* fractions */
+    double threshold, model_threshold;         /* fractions */
+    double stall_threshold, latency_threshold; /* NAN for no such gate */
 } compare_settings;
+
+typedef enum { FIGURE_SPEEDUP, FIGURE_TAIL, FIGURE_MODELLED } figure_kind;
 
 typedef struct {
     const series *line; /* in the new sweep */
     unsigned threads;   /* 0 for all of its thread counts together */
     bool oversubscribed;
-    const char *figure;   /* a modelled one; NULL for the speed-up */
+    figure_kind kind;
+    const char *figure;   /* a column; NULL for the speed-up */
     double before, after; /* NAN for all thread counts together */
     double ratio;
     double chance; /* the corrected p-value; NAN if there was no test */

@@ -49,7 +49,7 @@ static double usual_rate(const point *const sides[2]) {
     size_t count = 0;
     for (int side = 0; side < 2; side++)
         for (size_t i = 0; i < sides[side]->count; i++)
-            rates[count++] = sides[side]->rows[i]->ops_per_sec;
+            rates[count++] = row_speed(sides[side]->rows[i]);
     double rate = median_of(rates, count);
     free(rates);
     return rate;

@@ -22,9 +22,13 @@ static const char *verdict_word(const change *shown) {
 
 static void add_row(table *grid, const change *shown, bool name_machines) {
     const run_row *row = shown->line->first;
+    const char *format = shown->kind == FIGURE_MODELLED ? "%.10g"
+                         : shown->kind == FIGURE_TAIL   ? "%.4g"
+                                                        : "%.3fx";
     table_text(grid, shown->line->label);
     table_text(grid, row->workload);
     table_number(grid, row->think_ns > 0 ? row->think_ns : NAN, "%g", row->think_ns);
+    table_number(grid, row->offered_per_sec, "%.10g", row->offered_per_sec);
     table_text(grid, name_machines ? row->machine : "");
     if (shown->threads)
         table_number(grid, shown->threads, "%u%s", shown->threads,
@@ -32,29 +36,31 @@ static void add_row(table *grid, const change *shown, bool name_machines) {
     else
         table_text(grid, "all");
     table_text(grid, shown->figure ? shown->figure : "");
-    table_number(grid, shown->before, shown->figure ? "%.10g" : "%.3fx", shown->before);
-    table_number(grid, shown->after, shown->figure ? "%.10g" : "%.3fx", shown->after);
+    table_number(grid, shown->before, format, shown->before);
+    table_number(grid, shown->after, format, shown->after);
     table_number(grid, isfinite(shown->ratio) ? shown->ratio : NAN, "%+.1f%%",
                  100 * (shown->ratio - 1));
     table_number(grid, shown->chance, "%.2g", shown->chance);
     table_text(grid, verdict_word(shown));
 }
 
-static void print_changes(FILE *out, const comparison *found, bool modelled, bool markdown) {
+static void print_changes(FILE *out, const comparison *found, figure_kind kind, bool markdown) {
+    static const char *const titles[] = {[FIGURE_SPEEDUP] = "Speed-up over the reference",
+                                         [FIGURE_TAIL] = "Stalls and tail latency",
+                                         [FIGURE_MODELLED] = "Modelled cache figures that differ"};
     table grid = {0};
-    table_headings(&grid, (const char *[]){"object", "workload", "think ns", "machine", "threads",
-                                           "figure", "old", "new", "change", "corrected p",
-                                           "verdict", NULL});
+    table_headings(&grid, (const char *[]){"object", "workload", "think ns", "offered", "machine",
+                                           "threads", "figure", "old", "new", "change",
+                                           "corrected p", "verdict", NULL});
     bool several_machines = false;
     for (size_t i = 0; i < found->count; i++)
         several_machines |= !text_equal(found->changes[i].line->first->machine,
                                         found->changes[0].line->first->machine);
     for (size_t i = 0; i < found->count; i++)
-        if ((found->changes[i].figure != NULL) == modelled)
+        if (found->changes[i].kind == kind)
             add_row(&grid, &found->changes[i], several_machines);
     if (grid.count > grid.columns) {
-        fprintf(out, markdown ? "### %s\n\n" : "%s\n",
-                modelled ? "Modelled cache figures that differ" : "Speed-up over the reference");
+        fprintf(out, markdown ? "### %s\n\n" : "%s\n", titles[kind]);
         (markdown ? table_print_markdown : table_print_plain)(out, &grid);
         fputc('\n', out);
     }
@@ -123,8 +129,8 @@ void comparison_print(FILE *out, const comparison *found, compare_settings setti
             fputs("\n\n", out);
         }
     }
-    print_changes(out, found, false, markdown);
-    print_changes(out, found, true, markdown);
+    for (figure_kind kind = FIGURE_SPEEDUP; kind <= FIGURE_MODELLED; kind++)
+        print_changes(out, found, kind, markdown);
     if (!markdown) {
         put_plain(out, verdict);
         fputc('\n', out);

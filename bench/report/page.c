@@ -38,6 +38,7 @@ static void put_verdict(FILE *out, const analysis *sorted) {
     const word_list *warnings = &sorted->results->warnings;
     for (size_t i = 0; i < warnings->count; i++)
         put_element(out, "p class=\"warning\"", warnings->items[i]);
+    put_table(out, verdict_overall(sorted));
     put_table(out, verdict_summary(sorted));
     word_list notes = {0};
     verdict_notes(sorted, &notes);

@@ -114,6 +114,20 @@ static bool run_gnuplot(const char *scratch, failure *why) {
     return process_succeeded(end);
 }
 
+/* gnuplot leaves `>` in a text as it is, but XML forbids it after `]]`. Frees `svg`. */
+static char *mend_section_ends(char *svg, size_t *length) {
+    text_stream mended;
+    FILE *out = stream_open(&mended);
+    const char *rest = svg;
+    for (const char *end; (end = strstr(rest, "]]>")); rest = end + strlen("]]>"))
+        fprintf(out, "%.*s]]&gt;", (int)(end - rest), rest);
+    fputs(rest, out);
+    free(svg);
+    stream_close(&mended);
+    *length = mended.length;
+    return mended.text;
+}
+
 /* gnuplot ignores a failed write, so it draws in the scratch folder and we save the file. */
 static bool publish(figure *drawn, const char *draft, const char *folder, int format,
                     failure *why) {
@@ -121,6 +135,8 @@ static bool publish(figure *drawn, const char *draft, const char *folder, int fo
     char *bytes = read_bytes(draft, &length, why);
     if (!bytes)
         return false;
+    if (format == FORMAT_SVG)
+        bytes = mend_section_ends(bytes, &length);
     char *name = text_format("%s.%s", drawn->name, format_names[format]);
     bool whole = format == FORMAT_SVG ? strstr(bytes, "</svg>") != NULL : length > 0;
     bool saved = whole ? replace_file(folder, name, bytes, length, why)

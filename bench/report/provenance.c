@@ -49,9 +49,9 @@ char *provenance_text(json_t *value) {
 
 /* These choose which rows there are and how long each takes, or show in the rows themselves. */
 static bool only_selects(const char *setting) {
-    static const char *const names[] = {"targets",   "objects", "threads",     "rounds",
-                                        "locks",     "peers",   "workload",    "think_ns",
-                                        "workloads", "events",  "duration_ms", "warmup_ms"};
+    static const char *const names[] = {
+        "targets",  "objects",   "threads", "rounds",      "locks",     "peers", "workload",
+        "think_ns", "workloads", "events",  "duration_ms", "warmup_ms", "rates"};
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (text_equal(setting, names[i]))
             return true;

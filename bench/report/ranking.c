@@ -7,7 +7,11 @@
 #include "base/text.h"
 #include "report/columns.h"
 #include "report/document.h"
+#include "report/provenance.h"
 #include "types/type.h"
+
+/* The floor comes from one short round, so a disturbance then must not excuse real stalls. */
+static const double HIGHEST_FLOOR = 0.1;
 
 static int severity(const json_t *result) {
     const char *verdict = document_text(result, "verdict");
@@ -24,23 +28,22 @@ const json_t *refinement_of(const json_t *refine, const char *name) {
     return worst;
 }
 
-/* `size=monotonic` weakens only an optional method, which no workload calls. */
-static bool clause_is_usual(char *clause, const object_type *type, const char *usual) {
-    char *equals = strchr(clause, '=');
-    if (!equals)
-        return !*clause || text_equal(clause, usual);
-    *equals = '\0';
-    int index = type ? type_method_named(type, clause) : -1;
-    return text_equal(equals + 1, usual) || (index >= 0 && type->methods[index].optional);
-}
-
+/* `size=monotonic` weakens only an optional method, which no workload calls. Nor does `may-fail`
+ * gain an object anything, since a call that fails is not counted for it. */
 static bool claim_is_usual(const char *claim, const object_type *type, const char *usual) {
-    char *copy = text_format("%s", claim), *rest = text_equal(claim, usual) ? NULL : copy;
-    bool same = true;
-    while (same && rest)
-        same = clause_is_usual(strsep(&rest, ", "), type, usual);
-    free(copy);
-    return same;
+    const char *equals = strchr(claim, '='), *promise = equals ? equals + 1 : claim;
+    promise += strspn(promise, " ");
+    if (!*claim || text_equal(claim, usual) || text_equal(promise, usual) ||
+        text_equal(promise, "may-fail"))
+        return true;
+    unsigned methods = 0;
+    if (!equals || !type ||
+        !type_parse_methods(type, claim, (size_t)(equals - claim), &methods, &(failure){""}))
+        return false;
+    for (unsigned i = 0; i < MAX_METHODS; i++)
+        if (methods >> i & 1 && !type->methods[i].optional)
+            return false;
+    return true;
 }
 
 static char *reason_not_to_rank(const run_row *row, const json_t *refine) {
@@ -55,7 +58,8 @@ static char *reason_not_to_rank(const run_row *row, const json_t *refine) {
     return NULL;
 }
 
-/* Over the rounds both ran in: the ratio of their rates, and the rival's own median rate. */
+/* Over the rounds both ran in: the ratio of their rates, and the rival's own median rate of
+ * useful calls. */
 static contest pair_rounds(const point *own, const point *rival, double *rival_rate) {
     double *ratios = allocate(own->count, sizeof *ratios);
     double *rates = allocate(own->count, sizeof *rates);
@@ -64,7 +68,7 @@ static contest pair_rounds(const point *own, const point *rival, double *rival_r
         rates[count] = point_rate_in_round(rival, own->rows[i]->round);
         if (rates[count] > 0) {
             double rate = credited_rate(own->rows[i], rival);
-            discounted += rate < own->rows[i]->ops_per_sec;
+            discounted += rate < row_speed(own->rows[i]);
             ratios[count] = rate / rates[count];
             count++;
         }
@@ -72,13 +76,15 @@ static contest pair_rounds(const point *own, const point *rival, double *rival_r
     contest paired = {.best = rival,
                       .ratio = estimate_median(ratios, count),
                       .discounted = 2 * discounted > count};
-    *rival_rate = median_of(rates, count);
+    double useful = row_is_keyed(rival->rows[0]) ? 1 : 1 - fmax(point_empty_share(rival), 0);
+    *rival_rate = useful * median_of(rates, count);
     free(ratios);
     free(rates);
     return paired;
 }
 
-/* As with an exchanger that runs alone: its rate shows only how soon a call gives up. */
+/* As with an exchanger that runs alone, or a closed channel: its rate shows only how soon a call
+ * gives up. */
 static bool has_only_empty_calls(const point *measured) {
     return point_estimate(measured, ROW_FIELD(successful_ops)).median == 0;
 }
@@ -95,13 +101,13 @@ static standing standing_of(const contest *held) {
 
 /* The rival with the best median may not be the truly best one, so the interval reaches down to
  * the lowest bound against any rival: an object wins only by clearly beating them all. */
-static contest hold_contest(const point *own, series_kind rivals) {
+static contest hold_contest(const point *own, series_kind rivals, double most_stalled) {
     const panel *home = own->owner->owner;
     contest held = {.ratio = estimate_median(NULL, 0), .outcome = STANDING_NO_LOCK};
     double best_rate = 0, lowest = INFINITY;
     for (const series *line = home->members; line < home->members + home->count; line++) {
         const point *rival = series_at(line, own->threads);
-        if (line->kind != rivals || line->unranked || !rival)
+        if (line->kind != rivals || line->unranked || !rival || rival->stalled > most_stalled)
             continue;
         if (has_only_empty_calls(rival)) {
             held.outcome = STANDING_ONLY_EMPTY;
@@ -121,16 +127,38 @@ static contest hold_contest(const point *own, series_kind rivals) {
     return held;
 }
 
-void rank_panel(panel *ranked, const json_t *refine) {
+/* The least that any sweep on this machine recorded, or 0 if none did. */
+static double stall_floor(json_t *meta, const char *machine) {
+    double least = NAN;
+    for (size_t i = 0; i < provenance_count(meta); i++) {
+        const json_t *part = provenance_part(meta, i);
+        const json_t *share =
+            json_object_get(json_object_get(part, "stall_floor"), "stalled_share");
+        if (share && text_equal(document_text(json_object_get(part, "machine"), "name"), machine))
+            least = fmin(least, json_number_value(share));
+    }
+    return fmin(fmax(least, 0), HIGHEST_FLOOR);
+}
+
+void rank_panel(panel *ranked, const result_set *results) {
     series *end = ranked->members + ranked->count;
-    for (series *line = ranked->members; line < end; line++)
+    double floor_share = stall_floor(results->meta, ranked->first->machine);
+    for (series *line = ranked->members; line < end; line++) {
         if (line->kind != SERIES_LOCK)
-            line->unranked = reason_not_to_rank(line->first, refine);
+            line->unranked = reason_not_to_rank(line->first, results->refine);
+        for (point *own = line->points; own < line->points + line->count; own++) {
+            own->stalled = point_estimate(own, ROW_FIELD(stalled_share)).median;
+            own->stalls = own->stalled > floor_share + STALL_MARGIN;
+        }
+    }
     for (series *line = ranked->members; line < end; line++) {
         for (point *own = line->points; own < line->points + line->count; own++) {
-            own->against_lock = hold_contest(own, SERIES_LOCK);
+            own->against_lock = hold_contest(own, SERIES_LOCK, INFINITY);
+            if (line->kind != SERIES_LOCK && !isnan(own->stalled))
+                own->against_steady_lock =
+                    hold_contest(own, SERIES_LOCK, own->stalled + STALL_MARGIN);
             if (line->kind == SERIES_OURS && !line->unranked)
-                own->against_peer = hold_contest(own, SERIES_PEER);
+                own->against_peer = hold_contest(own, SERIES_PEER, INFINITY);
         }
     }
 }

@@ -3,8 +3,8 @@
 
 #include "report/analysis.h"
 
-/* Fills in `unranked` and the contests. `refine` may be NULL. */
-void rank_panel(panel *ranked, const json_t *refine);
+/* Fills in `unranked`, the stalls and the contests. */
+void rank_panel(panel *ranked, const result_set *results);
 
 /* The worst of refine.json's results for this object; NULL if it has none. */
 const json_t *refinement_of(const json_t *refine, const char *name);

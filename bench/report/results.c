@@ -54,7 +54,8 @@ void results_free(result_set *results) {
 bool failure_covers(const json_t *entry, const run_row *row) {
     if (!text_equal(document_text(entry, "impl"), row->impl))
         return false;
-    return !text_equal(row->role, "ref") ||
+    bool declined = text_equal(document_text(entry, "kind"), "create");
+    return (!text_equal(row->role, "ref") && !declined) ||
            (text_equal(document_text(entry, "lock"), row->lock) &&
             text_equal(document_text(entry, "workload"), row->workload) &&
             document_count(entry, "threads") == row->threads);

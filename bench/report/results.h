@@ -30,5 +30,6 @@ run_row *results_add(result_set *results, const run_row *row);
 void results_warn(result_set *results, char *warning);
 
 /* Whether the entry of meta.json's `failures` takes away this row's number. An object that failed
- * anywhere loses all its rows; a lock loses only those of the group it failed in. */
+ * anywhere loses all its rows; a lock, or an object whose create declined, loses only those of that
+ * workload and thread count. */
 bool failure_covers(const json_t *entry, const run_row *row);

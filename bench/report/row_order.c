@@ -12,15 +12,27 @@ series_kind row_kind(const run_row *row) {
                                            : SERIES_OURS;
 }
 
+/* A remark on the callers may follow the reference's name. */
+bool row_is_own_reference(const run_row *row) {
+    return text_starts_with(row->reference, row->impl) &&
+           strchr(" ", row->reference[strlen(row->impl)]);
+}
+
 static int number_order(double left, double right) {
     return (left > right) - (left < right);
 }
 
-int task_order(const run_row *left, const run_row *right) {
+int workload_order(const run_row *left, const run_row *right) {
     int order = strcmp(left->type, right->type);
     order = order ? order : strcmp(left->reference, right->reference);
     order = order ? order : strcmp(left->workload, right->workload);
     return order ? order : number_order(fmax(left->think_ns, 0), fmax(right->think_ns, 0));
+}
+
+int task_order(const run_row *left, const run_row *right) {
+    int order = workload_order(left, right);
+    return order ? order
+                 : number_order(fmax(left->offered_per_sec, 0), fmax(right->offered_per_sec, 0));
 }
 
 int panel_order(const run_row *left, const run_row *right) {

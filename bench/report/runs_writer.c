@@ -35,12 +35,12 @@ static void put_cell(FILE *out, const run_row *row, const run_column *column) {
         put_text(out, *(const char *const *)field);
 }
 
-static char *header_line(char *const events[], size_t event_count) {
+static char *header_line(const runs_writer *writer, char *const events[]) {
     text_stream line;
     FILE *out = stream_open(&line);
-    for (size_t i = 0; i < run_column_count; i++)
+    for (size_t i = 0; i < writer->column_count; i++)
         fprintf(out, "%s%s", i ? "," : "", run_columns[i].name);
-    for (size_t i = 0; i < event_count; i++) {
+    for (size_t i = 0; i < writer->event_count; i++) {
         char *name = text_format(EVENT_PREFIX "%s", events[i]);
         fputc(',', out);
         put_text(out, name);
@@ -65,7 +65,7 @@ static bool append_line(runs_writer *writer, const char *line, failure *why) {
 bool runs_append(runs_writer *writer, const run_row *row, failure *why) {
     text_stream line;
     FILE *out = stream_open(&line);
-    for (size_t i = 0; i < run_column_count; i++) {
+    for (size_t i = 0; i < writer->column_count; i++) {
         fputs(i ? "," : "", out);
         put_cell(out, row, &run_columns[i]);
     }
@@ -96,7 +96,9 @@ static bool is_being_written(int descriptor) {
 
 static bool open_runs(const char *folder, int flags, size_t event_count, runs_writer *out,
                       failure *why) {
-    *out = (runs_writer){.path = text_format("%s/" RUNS_FILE, folder), .event_count = event_count};
+    *out = (runs_writer){.path = text_format("%s/" RUNS_FILE, folder),
+                         .column_count = run_column_count,
+                         .event_count = event_count};
     out->descriptor = open(out->path, O_RDWR | O_APPEND | O_CLOEXEC | flags, 0666);
     if (out->descriptor < 0 && errno == EEXIST)
         failure_set(why, "%s already holds results; choose another folder", folder);
@@ -114,7 +116,7 @@ bool runs_create(const char *folder, char *const events[], size_t event_count, r
                  failure *why) {
     if (!make_folders(folder, why) || !open_runs(folder, O_CREAT | O_EXCL, event_count, out, why))
         return false;
-    char *header = header_line(events, event_count);
+    char *header = header_line(out, events);
     bool written = append_line(out, header, why);
     free(header);
     if (!written) {
@@ -152,8 +154,15 @@ bool runs_reopen(const char *folder, char *const events[], size_t event_count, r
                  failure *why) {
     if (!open_runs(folder, 0, event_count, out, why))
         return false;
-    char *header = header_line(events, event_count);
-    bool ready = find_whole_lines(out, header, why) &&
+    char *header = header_line(out, events);
+    bool fits = find_whole_lines(out, header, why);
+    if (!fits) {
+        free(header);
+        out->column_count = FIRST_RELEASE_COLUMNS;
+        header = header_line(out, events);
+        fits = find_whole_lines(out, header, why);
+    }
+    bool ready = fits &&
                  (ftruncate(out->descriptor, out->length) == 0 ||
                   fail_with(why, "cannot shorten %s: %s", out->path, strerror(errno))) &&
                  (out->length > 0 || append_line(out, header, why));

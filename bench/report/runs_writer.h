@@ -10,15 +10,15 @@ typedef struct {
     char *path;
     int descriptor;
     off_t length; /* of the whole lines written so far */
-    size_t event_count;
+    size_t column_count, event_count;
 } runs_writer;
 
 /* Makes the folder if need be, and refuses one that already has a runs.csv. */
 bool runs_create(const char *folder, char *const events[], size_t event_count, runs_writer *out,
                  failure *why);
 
-/* Continues a file, first dropping a torn last line. Refuses one whose columns are not those that
- * runs_create would write, or that another process is writing. */
+/* Continues a file, first dropping a torn last line. Refuses one whose columns are neither those
+ * that runs_create would write nor the first release's, or that another process is writing. */
 bool runs_reopen(const char *folder, char *const events[], size_t event_count, runs_writer *out,
                  failure *why);
 

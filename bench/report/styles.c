@@ -10,7 +10,7 @@ enum { COLOURS = 9 };
 
 static unsigned lock_slot(const char *name) {
     unsigned slot = 0;
-    while (slot < LOCK_KIND_COUNT && !text_equal(lock_names[slot], name))
+    while (slot < MEASURED_LOCK_COUNT && !text_equal(lock_name(slot), name))
         slot++;
     return slot;
 }
@@ -63,8 +63,8 @@ line_style *choose_styles(const analysis *sorted) {
         const series *line = &sorted->all_series[i];
         const run_row *row = line->first;
         if (line->kind == SERIES_LOCK)
-            styles[i] = (line_style){text_equal(row->impl, row->reference) ? "lock" : "baseline",
-                                     lock_slot(row->lock)};
+            styles[i] =
+                (line_style){row_is_own_reference(row) ? "lock" : "baseline", lock_slot(row->lock)};
         else if (line->kind == SERIES_OURS && catalogue_slot(row, &styles[i].slot))
             styles[i].kind = "ours";
     }

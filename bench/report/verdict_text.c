@@ -9,19 +9,7 @@
 #include "report/document.h"
 #include "report/output.h"
 #include "report/ranking.h"
-
-static const char *const standing_words[] = {
-    [STANDING_NO_LOCK] = "no lock measured",    [STANDING_FEW_ROUNDS] = "too few rounds",
-    [STANDING_UNCLEAR] = "no clear difference", [STANDING_FASTER] = "beats the lock",
-    [STANDING_SLOWER] = "the lock wins",        [STANDING_ONLY_EMPTY] = "only empty calls",
-};
-
-static const char *point_verdict(const point *measured) {
-    if (measured->owner->kind == SERIES_LOCK)
-        return measured->against_lock.best == measured ? "best lock" : "";
-    return measured->owner->unranked ? "not ranked"
-                                     : standing_words[measured->against_lock.outcome];
-}
+#include "report/verdict_sentence.h"
 
 static void add_ratio(table *grid, const contest *held) {
     const estimate *ratio = &held->ratio;
@@ -33,23 +21,41 @@ static void add_ratio(table *grid, const contest *held) {
         table_number(grid, held->best ? ratio->median : NAN, "%.*fx", decimals, ratio->median);
 }
 
+/* A reference's lock, and the structure too if it is a second one. */
+static const char *lock_label(const point *lock) {
+    if (!lock)
+        return "";
+    const run_row *row = lock->owner->first;
+    return *row->lock && row_is_own_reference(row) ? row->lock : lock->owner->label;
+}
+
 static void add_details(table *grid, const point *measured) {
     const series *line = measured->owner;
     const point *peer = measured->against_peer.best;
     char *name = text_format("%s%s", line->label, line->kind == SERIES_PEER ? " (peer)" : "");
     double fairness = point_estimate(measured, ROW_FIELD(fairness)).median;
     double p99 = point_estimate(measured, ROW_FIELD(latency_p99_ns)).median;
-    double empty = 100 * point_estimate(measured, ROW_FIELD(empty_ops)).median /
-                   point_estimate(measured, ROW_FIELD(ops)).median;
+    double empty = 100 * point_empty_share(measured);
+    double longest_us = point_estimate(measured, ROW_FIELD(latency_max_ns)).median / 1000;
+    bool shows_scaling = measured->threads > 1 && !isnan(measured->stalled); /* beside stalls */
+    double scaling = shows_scaling ? point_scaling(measured).median : NAN;
+    const contest *steady = &measured->against_steady_lock;
+    const contest none = {0};
+    steady = steady->best == measured->against_lock.best ? &none : steady;
     table_text(grid, name);
     table_number(grid, measured->threads, "%u%s", measured->threads,
                  measured->oversubscribed ? "*" : " ");
     table_figure(grid, point_estimate(measured, ROW_FIELD(ops_per_sec)).median / 1e6);
-    add_ratio(grid, line->kind == SERIES_LOCK ? &(contest){0} : &measured->against_lock);
-    table_text(grid, point_verdict(measured));
+    add_ratio(grid, line->kind == SERIES_LOCK ? &none : &measured->against_lock);
+    table_text(grid, verdict_of_point(measured).text);
     table_number(grid, empty >= 0.05 ? empty : NAN, "%.1f%%", empty);
     table_number(grid, fairness, "%.2f", fairness);
     table_number(grid, p99, "%.0f", p99);
+    table_number(grid, longest_us, "%.0f", ceil(longest_us));
+    table_number(grid, measured->stalled, "%.0f%%", 100 * measured->stalled);
+    table_number(grid, scaling, "%.2fx", scaling);
+    add_ratio(grid, steady);
+    table_text(grid, lock_label(steady->best));
     add_ratio(grid, &measured->against_peer);
     table_text(grid, peer ? peer->owner->label : "");
     free(name);
@@ -59,7 +65,7 @@ static bool is_a_best_lock(const point *lock) {
     const panel *home = lock->owner->owner;
     for (size_t i = 0; i < home->count; i++) {
         const point *other = series_at(&home->members[i], lock->threads);
-        if (other && other->against_lock.best == lock)
+        if (other && (other->against_lock.best == lock || other->against_steady_lock.best == lock))
             return true;
     }
     return false;
@@ -69,96 +75,14 @@ table verdict_details(const panel *shown, bool every_lock) {
     table grid = {0};
     table_headings(&grid,
                    (const char *[]){"object", "threads", "Mcalls/s", "speed-up", "verdict", "empty",
-                                    "fairness", "p99 ns", "vs peer", "fastest peer", NULL});
+                                    "fairness", "p99 ns", "max us", "stalled", "vs 1 thread",
+                                    "vs steady", "steady lock", "vs peer", "fastest peer", NULL});
     for (const series *line = shown->members; line < shown->members + shown->count; line++)
         for (const point *measured = line->points; measured < line->points + line->count;
              measured++)
             if (line->kind != SERIES_LOCK || every_lock || is_a_best_lock(measured))
                 add_details(&grid, measured);
     return grid;
-}
-
-static size_t count_standing(const series *line, standing wanted) {
-    size_t count = 0;
-    for (size_t i = 0; i < line->count; i++)
-        count += line->points[i].against_lock.outcome == wanted;
-    return count;
-}
-
-static void put_thread_counts(FILE *out, const series *line, standing wanted) {
-    size_t left = count_standing(line, wanted);
-    unsigned last = 0;
-    for (const point *measured = line->points; left > 0; measured++) {
-        if (measured->against_lock.outcome != wanted)
-            continue;
-        last = measured->threads;
-        left--;
-        fprintf(out, "%u%s%s", last, measured->oversubscribed ? "*" : "",
-                left > 1    ? ", "
-                : left == 1 ? " and "
-                            : "");
-    }
-    fputs(last == 1 ? " thread" : " threads", out);
-}
-
-static void put_wins(FILE *out, const series *line, size_t wins) {
-    size_t final_wins = 0;
-    while (final_wins < wins &&
-           line->points[line->count - 1 - final_wins].against_lock.outcome == STANDING_FASTER)
-        final_wins++;
-    if (final_wins == wins && wins > 1) {
-        const point *first = &line->points[line->count - wins];
-        fprintf(out, "beats its best lock from %u%s thread%s", first->threads,
-                first->oversubscribed ? "*" : "", first->threads == 1 ? "" : "s");
-    } else {
-        fputs("beats its best lock at ", out);
-        put_thread_counts(out, line, STANDING_FASTER);
-    }
-    double most = 0;
-    for (const point *at = line->points; at < line->points + line->count; at++)
-        if (at->against_lock.outcome == STANDING_FASTER)
-            most = fmax(most, at->against_lock.ratio.median);
-    fprintf(out, " (%s%.2fx)", wins > 1 ? "up to " : "", most);
-}
-
-/* Says which way too few rounds point, without calling it a result. */
-static void put_leaning(FILE *out, const series *line) {
-    const point *end = line->points + line->count, *ahead = line->points;
-    while (ahead < end && !(ahead->against_lock.ratio.median > 1))
-        ahead++;
-    if (ahead == end)
-        fputs("; so far it is never ahead of its best lock", out);
-    else
-        fprintf(out, "; so far it is first ahead of its best lock at %u%s thread%s (%.2fx)",
-                ahead->threads, ahead->oversubscribed ? "*" : "", ahead->threads == 1 ? "" : "s",
-                ahead->against_lock.ratio.median);
-}
-
-static void put_sentence(FILE *out, const series *line) {
-    size_t wins = count_standing(line, STANDING_FASTER);
-    size_t losses = count_standing(line, STANDING_SLOWER);
-    size_t unclear = count_standing(line, STANDING_UNCLEAR);
-    if (line->unranked) {
-        fprintf(out, "not ranked: %s", line->unranked);
-    } else if (wins + losses + unclear == 0) {
-        fprintf(out, "no verdict: %s",
-                standing_words[line->points[line->count - 1].against_lock.outcome]);
-        if (count_standing(line, STANDING_FEW_ROUNDS))
-            put_leaning(out, line);
-    } else if (wins + losses == 0) {
-        fputs("never clearly beats its best lock: no clear difference", out);
-    } else if (losses == line->count && losses > 1) {
-        fputs("never beats its best lock; the lock wins at every thread count", out);
-    } else {
-        if (wins)
-            put_wins(out, line, wins);
-        else
-            fprintf(out, "never %sbeats its best lock", losses < line->count ? "clearly " : "");
-        if (losses) {
-            fputs("; the lock wins at ", out);
-            put_thread_counts(out, line, STANDING_SLOWER);
-        }
-    }
 }
 
 /* "pass" alone would read as a proof. */
@@ -178,23 +102,35 @@ static void add_failure(table *grid, const json_t *entry, const analysis *sorted
     table_text(grid, document_text(entry, "workload"));
     table_text(grid, sorted->several_machines ? document_text(entry, "machine") : "");
     table_text(grid, sentence);
+    table_text(grid, "");
+    table_text(grid, "");
     add_refinement(grid, sorted->results->refine, name);
     free(label);
     free(sentence);
 }
 
+static void add_rival(table *grid, const contest *held, const point *own) {
+    char *text = held->best && !isnan(own->stalled)
+                     ? text_format("%.2fx %s at -t %u", held->ratio.median, lock_label(held->best),
+                                   own->threads)
+                     : text_format("%s", "");
+    table_text(grid, text);
+    free(text);
+}
+
 static void add_summary(table *grid, const series *line, const analysis *sorted) {
     const run_row *row = line->first;
     text_stream sentence;
-    put_sentence(stream_open(&sentence), line);
+    verdict_put_sentence(stream_open(&sentence), line);
     char *name = text_format("%s%s", line->label, line->kind == SERIES_PEER ? " (peer)" : "");
-    char *workload = row->think_ns > 0
-                         ? text_format("%s, think %g ns", row->workload, row->think_ns)
-                         : text_format("%s", row->workload);
+    char *workload = row_task_text(row);
+    const point *headline = series_headline(line);
     table_text(grid, name);
     table_text(grid, workload);
     table_text(grid, sorted->several_machines ? row->machine : "");
     table_text(grid, stream_close(&sentence));
+    add_rival(grid, &headline->against_lock, headline);
+    add_rival(grid, &headline->against_steady_lock, headline);
     add_refinement(grid, sorted->results->refine, row->impl);
     free(sentence.text);
     free(workload);
@@ -203,14 +139,33 @@ static void add_summary(table *grid, const series *line, const analysis *sorted)
 
 table verdict_summary(const analysis *sorted) {
     table grid = {0};
-    table_headings(
-        &grid, (const char *[]){"object", "workload", "machine", "verdict", "refinement", NULL});
+    table_headings(&grid,
+                   (const char *[]){"object", "workload", "machine", "verdict", "vs fastest lock",
+                                    "vs fastest that stalls no more", "refinement", NULL});
     for (size_t i = 0; i < sorted->series_count; i++)
         if (sorted->all_series[i].kind != SERIES_LOCK)
             add_summary(&grid, &sorted->all_series[i], sorted);
     const json_t *failures = json_object_get(sorted->results->meta, "failures");
     for (size_t i = 0; i < json_array_size(failures); i++)
         add_failure(&grid, json_array_get(failures, i), sorted);
+    return grid;
+}
+
+table verdict_overall(const analysis *sorted) {
+    table grid = {0};
+    table_headings(&grid, (const char *[]){"object", "machine", "over all workloads", NULL});
+    for (const series *line = sorted->all_series; line < sorted->all_series + sorted->series_count;
+         line++) {
+        text_stream sentence;
+        bool has_one = verdict_put_overall(stream_open(&sentence), sorted, line);
+        stream_close(&sentence);
+        if (has_one) {
+            table_text(&grid, line->label);
+            table_text(&grid, sorted->several_machines ? line->first->machine : "");
+            table_text(&grid, sentence.text);
+        }
+        free(sentence.text);
+    }
     return grid;
 }
 
@@ -236,10 +191,13 @@ static void note_missing_locks(const analysis *sorted, word_list *notes) {
 }
 
 void verdict_notes(const analysis *sorted, word_list *notes) {
-    bool oversubscribed = false, few_rounds = false, discounted = false;
+    bool oversubscribed = false, few_rounds = false, discounted = false, stalls = false,
+         offered = false;
     double confidence = INFINITY;
     for (const point *at = sorted->points; at < sorted->points + sorted->point_count; at++) {
         oversubscribed |= at->oversubscribed;
+        stalls |= at->stalls;
+        offered |= at->rows[0]->offered_per_sec > 0;
         if (at->owner->kind == SERIES_LOCK || !at->against_lock.best)
             continue;
         discounted |= at->against_lock.discounted;
@@ -262,15 +220,23 @@ void verdict_notes(const analysis *sorted, word_list *notes) {
     if (discounted)
         words_add(notes, "Where more calls came back empty or refused than the lock's, the "
                          "speed-up counts successful calls only.");
+    if (stalls)
+        words_add(notes, "A stall is a call of over 10 us; the other threads speed up meanwhile. A "
+                         "steady lock stalls no more than the object.");
+    if (offered)
+        words_add(notes,
+                  "Under an offered load, a speed-up is the lock's p99 latency over the object's.");
     if (oversubscribed)
         words_add(notes, "* Oversubscribed: more threads than CPUs.");
 }
 
 static void print_section(FILE *out, const char *title, table grid) {
-    put_plain(out, title);
-    fputc('\n', out);
-    table_print_plain(out, &grid);
-    fputc('\n', out);
+    if (grid.count > grid.columns) {
+        put_plain(out, title);
+        fputc('\n', out);
+        table_print_plain(out, &grid);
+        fputc('\n', out);
+    }
     table_free(&grid);
 }
 
@@ -278,11 +244,9 @@ void verdict_print(FILE *out, const result_set *results) {
     analysis sorted = analyse(results);
     for (size_t i = 0; i < sorted.panel_count; i++)
         print_section(out, sorted.panels[i].title, verdict_details(&sorted.panels[i], false));
-    table summary = verdict_summary(&sorted);
-    if (summary.count > summary.columns)
-        print_section(out, "Verdicts", summary);
-    else
-        table_free(&summary);
+    print_section(out, "Verdicts", verdict_summary(&sorted));
+    print_section(out, "Overall, at the most threads and against the steady lock",
+                  verdict_overall(&sorted));
     word_list notes = {0};
     verdict_notes(&sorted, &notes);
     for (size_t i = 0; i < notes.count; i++)

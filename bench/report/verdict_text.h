@@ -12,5 +12,7 @@ table verdict_details(const panel *shown, bool every_lock);
 /* Where each object starts to beat its best lock, and each failure that left one without a number.
  */
 table verdict_summary(const analysis *sorted);
+/* One line for each object that ran `paced` and other workloads. */
+table verdict_overall(const analysis *sorted);
 /* What a reader needs to know about the tables, a sentence at a time. */
 void verdict_notes(const analysis *sorted, word_list *notes);

@@ -1,11 +1,29 @@
 /* What the threads of a round do to an object, and how to tell afterwards that it kept count. The
- * driver and the cache model both run these, so a workload neither reads a clock nor waits. */
+ * driver and the cache model both run these, so `run` never waits for another thread, and tells the
+ * time only by its stopwatch. */
 #pragma once
 
 #include <stdatomic.h>
 
 #include "base/random.h"
 #include "types/object.h"
+
+typedef enum { KEYS_DENSE, KEYS_SCATTERED, KEYS_STRIDED, KEY_LAYOUT_COUNT } key_layout;
+
+/* What an object demands of its callers. Its locked reference is held to the same. */
+typedef struct {
+    uint8_t group[MAX_METHODS]; /* of single_caller, from 1; 0 if any thread may call the method */
+    unsigned waiting;           /* a bit for each method that may wait */
+    uint64_t bound;             /* 0 for none */
+} call_limits;
+
+/* What a workload that draws its methods by weight knows of them. The sets have a bit for each. */
+typedef struct {
+    uint32_t weights[MAX_METHODS];
+    unsigned adding, taking; /* raise and lower the number of values held, when they succeed */
+    unsigned ending;         /* after one of these, every call that can be refused is */
+    bool split;              /* the methods that wait are left to the odd threads */
+} method_mix;
 
 typedef struct {
     gb_config config;
@@ -14,7 +32,24 @@ typedef struct {
     unsigned update_percent; /* of calls, for workloads that also read */
     double zipf_exponent;
     unsigned merge_interval; /* replicated types: calls between two exchanges of state */
+    key_layout keys;
+    unsigned key_shift; /* config.key_range is the number of keys, shifted left by this */
+    uint64_t rate;      /* scheduled workloads: adds a second */
+    bool paced;         /* the driver works in private between calls */
+    unsigned verifier;  /* the thread that runs `verify` */
+    bool may_strand;    /* a thread may be left waiting in a call once the others stop */
+    call_limits limits;
+    method_mix mix;
 } workload_settings;
+
+/* For a workload that times something other than single calls. */
+typedef struct stopwatch {
+    uint64_t (*now)(void);
+    /* Notes that `count` things each took from `start` until `end`. */
+    void (*record)(const struct stopwatch *watch, uint64_t start, uint64_t end, uint64_t count);
+    uint64_t origin; /* when the threads began */
+    void *context;
+} stopwatch;
 
 /* A count and a checksum that ignores order. */
 typedef struct {
@@ -24,6 +59,7 @@ typedef struct {
 typedef struct {
     const object *target;
     void *self;
+    void *twin; /* a second instance, for a workload that asks for one */
     const workload_settings *settings;
     void *shared; /* from the workload's prepare */
 } workload_round;
@@ -32,10 +68,13 @@ typedef struct {
     _Alignas(2 * GB_CACHE_LINE) workload_round round;
     unsigned thread;
     rng random;
-    uint64_t calls;       /* made by run */
-    uint64_t empty_calls; /* of those: found nothing, changed nothing or were refused */
+    uint64_t calls;             /* made by run */
+    uint64_t empty_calls;       /* of those: found nothing, changed nothing or were refused */
+    uint64_t effective_updates; /* of those: changed what a map or set holds */
     tally added, taken;
     uint64_t scratch[4]; /* the workload's own */
+    bool finished;       /* a finite workload has nothing left for this thread */
+    stopwatch watch;
 } workload_thread;
 
 /* A figure a workload observed, such as disorder; `name` stays NULL if there is none. */
@@ -48,9 +87,22 @@ typedef struct workload {
     const char *name;
     const char *summary;
     unsigned fewest_threads;
+    unsigned most_threads; /* 0 for no limit */
+    bool standard;         /* one of the few that give a fair picture of the type */
+    bool reads;            /* calls EFFECT_READS methods, so a reader-writer lock is a baseline */
+    bool counts_updates;   /* keeps effective_updates */
+    bool weighted;         /* obeys the weights of --mix */
+    bool scheduled;        /* obeys --rate */
+    bool timed;            /* its stopwatch gives the latencies */
+    bool needs_twin;
+    bool finite; /* a fixed amount of work, measured from its first call to its last */
 
     /* Optional: changes the usual settings, before the user's options apply. */
     void (*defaults)(workload_settings *settings);
+    /* Optional: adapts the settings to `target` and to settings->limits, or says why that cannot be
+     * done at this thread count. Without it, an object whose single_caller is not its type's gets
+     * one thread. */
+    bool (*fit)(workload_settings *settings, const object *target, failure *why);
     /* Optional: what the threads share, freed by `release`. It must not call the object. */
     void *(*prepare)(const workload_settings *settings);
     void (*release)(void *shared);
@@ -62,7 +114,8 @@ typedef struct workload {
     void (*finish)(workload_thread *thread);
     /* Optional: runs untimed on every thread after `finish`, to gather a statistic. */
     void (*observe)(workload_thread *thread);
-    /* Runs on thread 0 once all have stopped. False if the object lost or invented something. */
+    /* Optional: runs on the verifier once all have stopped. False if something was lost or
+     * invented. */
     bool (*verify)(workload_thread *threads, workload_statistic *observed, failure *why);
 } workload;
 
@@ -72,6 +125,17 @@ static inline __attribute__((always_inline)) gb_value workload_call(const worklo
                                                                     gb_value second) {
     return object_call(thread->round.target, thread->round.self, thread->thread, method_index,
                        first, second);
+}
+
+/* The private work between two calls of a paced workload. */
+static inline uint64_t paced_think_ns(rng *random) {
+    enum { SHORTEST = 50, LONGEST = 150 };
+    return SHORTEST + rng_below(random, LONGEST - SHORTEST + 1);
+}
+
+static inline bool workload_may_wait(const workload_thread *thread, unsigned method_index) {
+    return thread->round.settings->limits.waiting >> method_index & 1 ||
+           object_method_may_block(thread->round.target, method_index);
 }
 
 static inline bool workload_is_locked(const workload_thread *thread) {

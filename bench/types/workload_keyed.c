@@ -6,43 +6,11 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "refs/map.h"
-#include "refs/set.h"
+#include "types/workload_keyed_calls.h"
+#include "types/workload_turnover.h"
 #include "types/workload_zipf.h"
 
-#define KEYED_INLINE static inline __attribute__((always_inline))
-
-enum { USUAL_MAP_KEYS = 65536 };
 enum { REMOVING }; /* in scratch */
-
-/* A set is tallied like a map whose values are all `true`. */
-KEYED_INLINE void tally_entry(tally *total, gb_value key, gb_value value) {
-    tally_add(total, key * 0x9e3779b97f4a7c15U + value);
-}
-
-KEYED_INLINE gb_value look_up(const workload_thread *thread, bool is_map, gb_value key) {
-    return is_map ? workload_call_as(thread, MAP_GET, SHAPE_VALUE_1, key, 0)
-                  : workload_call_as(thread, SET_CONTAINS, SHAPE_BOOL_1, key, 0);
-}
-
-/* Returns whether the key is new. A set that has it counts as replacing its entry. */
-KEYED_INLINE bool insert(workload_thread *thread, bool is_map, gb_value key) {
-    gb_value value = is_map ? workload_fresh_value(thread) : true;
-    gb_value previous = is_map ? workload_call_as(thread, MAP_PUT, SHAPE_VALUE_2, key, value)
-                               : !workload_call_as(thread, SET_ADD, SHAPE_BOOL_1, key, 0);
-    tally_entry(&thread->added, key, value);
-    if (previous)
-        tally_entry(&thread->taken, key, previous);
-    return !previous;
-}
-
-KEYED_INLINE bool erase(workload_thread *thread, bool is_map, gb_value key) {
-    gb_value previous = is_map ? workload_call_as(thread, MAP_REMOVE, SHAPE_VALUE_1, key, 0)
-                               : workload_call_as(thread, SET_REMOVE, SHAPE_BOOL_1, key, 0);
-    if (previous)
-        tally_entry(&thread->taken, key, previous);
-    return previous != GB_NONE;
-}
 
 /* Returns whether it changed the object. */
 KEYED_INLINE bool update(workload_thread *thread, bool is_map, gb_value key) {
@@ -52,44 +20,59 @@ KEYED_INLINE bool update(workload_thread *thread, bool is_map, gb_value key) {
     return resized || (is_map && !removing);
 }
 
-/* One draw serves a call: its high half picks the key and its low half the method. */
-KEYED_INLINE void run(workload_thread *thread, unsigned calls, bool is_map, bool skewed) {
+/* Where updates allow one caller, they are thread 0's, and the others only look keys up. */
+static uint64_t update_threshold(const workload_thread *thread, bool is_map) {
     const workload_settings *settings = thread->round.settings;
-    uint64_t updates_below = ((uint64_t)settings->update_percent << 32) / 100;
-    uint64_t key_range = settings->config.key_range, useful = 0;
+    const uint8_t *group = settings->limits.group;
+    if (thread->thread != 0 &&
+        (is_map ? group[MAP_PUT] || group[MAP_REMOVE] : group[SET_ADD] || group[SET_REMOVE]))
+        return 0;
+    return ((uint64_t)settings->update_percent << 32) / 100;
+}
+
+/* One draw serves a call: its high half picks the key and its low half the method. */
+KEYED_INLINE void run(workload_thread *thread, unsigned calls, bool is_map, bool skewed,
+                      bool dense) {
+    const workload_settings *settings = thread->round.settings;
+    uint64_t updates_below = update_threshold(thread, is_map);
+    uint64_t count = keys_count(settings), changes = 0, found = 0;
     rng random = thread->random;
     for (unsigned i = 0; i < calls; i++) {
         uint64_t draw = rng_next(&random);
-        gb_value key = skewed ? zipf_key(thread->round.shared, (uint32_t)(draw >> 32))
-                              : ((draw >> 32) * key_range >> 32) + 1;
-        useful += (uint32_t)draw < updates_below ? update(thread, is_map, key)
-                                                 : look_up(thread, is_map, key) != GB_NONE;
+        uint64_t number = skewed ? zipf_key(thread->round.shared, (uint32_t)(draw >> 32))
+                                 : ((draw >> 32) * count >> 32) + 1;
+        gb_value key = dense ? number : key_numbered(settings, number);
+        if ((uint32_t)draw < updates_below)
+            changes += update(thread, is_map, key);
+        else
+            found += look_up(thread, is_map, key) != GB_NONE;
     }
     thread->random = random;
     thread->calls += calls;
-    thread->empty_calls += calls - useful;
+    thread->effective_updates += changes;
+    thread->empty_calls += calls - changes - found;
 }
 
-static bool holds_values(const workload_thread *thread) {
-    return thread->round.target->type->methods[MAP_PUT].result == RESULT_VALUE;
+/* Compiles the loop once for each case. */
+KEYED_INLINE void run_any(workload_thread *thread, unsigned calls, bool skewed) {
+    if (thread->round.settings->keys != KEYS_DENSE)
+        run(thread, calls, holds_values(thread), skewed, false);
+    else if (holds_values(thread))
+        run(thread, calls, true, skewed, true);
+    else
+        run(thread, calls, false, skewed, true);
 }
 
 static void run_uniform(workload_thread *thread, unsigned calls) {
-    if (holds_values(thread))
-        run(thread, calls, true, false);
-    else
-        run(thread, calls, false, false);
+    run_any(thread, calls, false);
 }
 
 static void run_zipf(workload_thread *thread, unsigned calls) {
-    if (holds_values(thread))
-        run(thread, calls, true, true);
-    else
-        run(thread, calls, false, true);
+    run_any(thread, calls, true);
 }
 
 static void *prepare_zipf(const workload_settings *settings) {
-    return zipf_create(settings->config.key_range, settings->zipf_exponent);
+    return zipf_create(keys_count(settings), settings->zipf_exponent);
 }
 
 /* Draws keys until one is not as `wanted` in the bitmap, and flips it. */
@@ -109,50 +92,69 @@ static gb_value flip_some_key(uint8_t *present, bool wanted, rng *random, uint64
 static void prefill(workload_thread *first) {
     const workload_settings *settings = first->round.settings;
     bool is_map = holds_values(first);
-    uint64_t range = settings->config.key_range,
-             peak = settings->initial + settings->config.threads, held = 0;
+    uint64_t range = keys_count(settings), peak = settings->initial + settings->config.threads,
+             held = 0;
     uint8_t *present = allocate(range / 8 + 1, 1);
     rng replay = first->random;
     for (; held < peak && held < range; held++) {
-        gb_value key = flip_some_key(present, true, &first->random, range);
+        gb_value key = key_numbered(settings, flip_some_key(present, true, &first->random, range));
         if (!insert(first, is_map, key))
             tally_entry(&first->taken, key, GB_NONE);
     }
     for (; held > settings->initial; held--)
-        erase(first, is_map, flip_some_key(present, false, &replay, range));
+        erase(first, is_map, key_numbered(settings, flip_some_key(present, false, &replay, range)));
     free(present);
 }
 
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
     (void)observed;
     bool is_map = holds_values(threads);
-    for (gb_value key = 1; key <= threads->round.settings->config.key_range; key++) {
-        gb_value value = look_up(threads, is_map, key);
-        if (value != GB_NONE)
-            tally_entry(&threads->taken, key, value);
-    }
+    const workload_settings *settings = threads->round.settings;
+    for (uint64_t number = 1; number <= keys_count(settings); number++)
+        tally_if_present(threads, is_map, key_numbered(settings, number));
     if (!workload_tallies_agree(threads, is_map ? "entries" : "keys", why))
         return false;
     /* The tallies would also agree for an object that turned every update down. */
-    erase(threads, is_map, 1);
-    return insert(threads, is_map, 1) || fail_with(why, "it still had a key after removing it");
+    gb_value key = key_numbered(settings, 1);
+    erase(threads, is_map, key);
+    return insert(threads, is_map, key) || fail_with(why, "it still had a key after removing it");
+}
+
+static bool fit(workload_settings *settings, const object *target, failure *why) {
+    for (unsigned i = 0; i < KEYED_METHODS && settings->config.threads > 1; i++)
+        if (settings->limits.group[i] && target->type->methods[i].effect == EFFECT_READS)
+            return fail_with(why, "every thread would call %s, which allows one caller",
+                             target->type->methods[i].name);
+    return keys_lay_out(settings, target, why);
+}
+
+static bool fit_strided(workload_settings *settings, const object *target, failure *why) {
+    settings->keys = KEYS_STRIDED;
+    return fit(settings, target, why);
 }
 
 static void map_defaults(workload_settings *settings) {
     settings->config.key_range = USUAL_MAP_KEYS;
 }
 
-#define KEYED .fewest_threads = 1, .prefill = prefill, .verify = verify
+#define KEYED                                                                                      \
+    .fewest_threads = 1, .reads = true, .counts_updates = true, .prefill = prefill, .verify = verify
 #define UNIFORM                                                                                    \
     KEYED, .name = "uniform", .summary = "look-ups and updates of equally likely keys",            \
-           .run = run_uniform
+           .fit = fit, .run = run_uniform
 #define ZIPF                                                                                       \
     KEYED, .name = "zipf", .summary = "look-ups and updates of a few popular keys and many rare",  \
-           .prepare = prepare_zipf, .release = free, .run = run_zipf
+           .fit = fit, .prepare = prepare_zipf, .release = free, .run = run_zipf
+#define STRIDED                                                                                    \
+    KEYED, .name = "strided", .summary = "uniform, on keys that are multiples of 4096",            \
+           .standard = true, .fit = fit_strided, .run = run_uniform
 
 static const workload uniform_map = {UNIFORM, .defaults = map_defaults};
 static const workload zipf_map = {ZIPF, .defaults = map_defaults};
-static const workload uniform_set = {UNIFORM}, zipf_set = {ZIPF};
+static const workload strided_map = {STRIDED, .defaults = map_defaults};
+static const workload uniform_set = {UNIFORM}, zipf_set = {ZIPF}, strided_set = {STRIDED};
 
-const workload *const map_workloads[] = {&uniform_map, &zipf_map, NULL};
-const workload *const set_workloads[] = {&uniform_set, &zipf_set, NULL};
+const workload *const map_workloads[] = {&uniform_map, &zipf_map, &strided_map,
+                                         &churn_map,   &grow_map, NULL};
+const workload *const set_workloads[] = {&uniform_set, &zipf_set, &strided_set,
+                                         &churn_set,   &grow_set, NULL};

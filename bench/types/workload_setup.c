@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "types/reference.h"
+#include "types/workload_mix.h"
 
 enum {
     USUAL_KEY_RANGE = 1024, /* a linked list of half as many keys fills in a millisecond */
@@ -21,8 +23,9 @@ const workload *workload_named(const object_type *type, const char *name) {
 
 bool workload_is_keyed(const object_type *type) {
     for (unsigned i = 0; i < type_method_count(type); i++)
-        if (type->methods[i].arguments[0] == ARGUMENT_KEY)
-            return true;
+        for (unsigned j = 0; j < MAX_ARGUMENTS; j++)
+            if (type->methods[i].arguments[j] == ARGUMENT_KEY)
+                return true;
     return false;
 }
 
@@ -50,20 +53,53 @@ workload_settings workload_choose_settings(const object_type *type, const worklo
                                   .seed = asked->seed,
                                   .update_percent = USUAL_UPDATE_PERCENT,
                                   .zipf_exponent = asked->zipf_exponent,
-                                  .merge_interval = USUAL_MERGE_INTERVAL};
+                                  .merge_interval = USUAL_MERGE_INTERVAL,
+                                  .keys = asked->keys,
+                                  .rate = work->scheduled ? asked->rate : 0};
     if (work->defaults)
         work->defaults(&settings);
     if (asked->update_percent != NOT_ASKED)
         settings.update_percent = (unsigned)asked->update_percent;
     if (asked->merge_interval != NOT_ASKED)
         settings.merge_interval = (unsigned)asked->merge_interval;
+    if (asked->mix && work->weighted)
+        mix_parse_weights(type, asked->mix, settings.mix.weights, &(failure){""});
     (workload_is_keyed(type) ? choose_keys : choose_room)(&settings, asked);
     return settings;
 }
 
+bool workload_has_own_callers(const object *target) {
+    const char *own = target->options.single_caller, *usual = target->type->single_caller;
+    return target->callers.count && !(own && usual && text_equal(own, usual));
+}
+
+static call_limits limits_of(const object *target, const gb_config *config) {
+    call_limits limits = {.waiting = target->waiting_methods | target->reference->blocking_methods,
+                          .bound = object_bound(target, config)};
+    for (unsigned i = 0; i < MAX_METHODS; i++)
+        limits.group[i] = (uint8_t)(object_caller_group(target, i) + 1);
+    return limits;
+}
+
+bool workload_fit(const workload *work, const object *target, workload_settings *settings,
+                  failure *why) {
+    if (settings->config.threads < work->fewest_threads)
+        return fail_with(why, "it needs at least %u threads", work->fewest_threads);
+    if (work->most_threads && settings->config.threads > work->most_threads)
+        return fail_with(why, "it has work for only %u threads", work->most_threads);
+    settings->limits = limits_of(target, &settings->config);
+    if (work->fit)
+        return work->fit(settings, target, why);
+    return settings->config.threads == 1 || !workload_has_own_callers(target) ||
+           fail_with(why, "it cannot keep to the object's single_caller");
+}
+
 workload_thread *workload_threads_create(const workload *work, const object *target, void *self,
                                          const workload_settings *settings) {
-    workload_round round = {target, self, settings, work->prepare ? work->prepare(settings) : NULL};
+    workload_round round = {.target = target,
+                            .self = self,
+                            .settings = settings,
+                            .shared = work->prepare ? work->prepare(settings) : NULL};
     workload_thread *threads =
         aligned_alloc(_Alignof(workload_thread), settings->config.threads * sizeof *threads);
     if (!threads)
@@ -71,6 +107,21 @@ workload_thread *workload_threads_create(const workload *work, const object *tar
     for (unsigned i = 0; i < settings->config.threads; i++)
         threads[i] =
             (workload_thread){.round = round, .thread = i, .random = rng_seeded(settings->seed, i)};
+    return threads;
+}
+
+workload_thread *workload_start(const workload *work, const object *target,
+                                const workload_settings *settings, failure *why) {
+    void *self = object_create(target, &settings->config);
+    void *twin = self && work->needs_twin ? object_create(target, &settings->config) : NULL;
+    if (!self || (work->needs_twin && (!twin || twin == self))) {
+        failure_set(why, "%s",
+                    twin ? "its create returned one instance twice" : "its create returned NULL");
+        return NULL;
+    }
+    workload_thread *threads = workload_threads_create(work, target, self, settings);
+    for (unsigned i = 0; i < settings->config.threads; i++)
+        threads[i].round.twin = twin;
     return threads;
 }
 

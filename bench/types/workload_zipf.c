@@ -3,15 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-
-static uint64_t common_divisor(uint64_t left, uint64_t right) {
-    while (right) {
-        uint64_t rest = left % right;
-        left = right;
-        right = rest;
-    }
-    return left;
-}
+#include "types/workload_keys.h"
 
 static double weight_of(uint64_t rank, double exponent) {
     return pow((double)(rank + 1), -exponent);
@@ -20,9 +12,7 @@ static double weight_of(uint64_t rank, double exponent) {
 zipf_table *zipf_create(uint64_t key_range, double exponent) {
     zipf_table *table = allocate(1, sizeof *table);
     table->key_range = key_range;
-    table->stride = (uint64_t)((double)key_range * 0.618) + 1;
-    while (common_divisor(table->stride, key_range) != 1)
-        table->stride++;
+    table->stride = keys_spreading_stride(key_range);
 
     double total = 0, before = 0;
     for (uint64_t rank = 0; rank < key_range; rank++)

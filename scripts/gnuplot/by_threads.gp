@@ -1,9 +1,9 @@
-# One figure against the thread count: a line for each series, with its interval as a band.
+# One figure, usually by thread count: a line for each series, with its interval as a band.
 #
-#   $data               a block for each series: threads, median, low, high
+#   $data               a block for each series: x, median, low, high
 #   count, names[]      the series
 #   kinds[], slots[]    "ours", "peer", "lock" or "baseline", and its place among their styles
-#   heading, subheading, y_label
+#   heading, subheading, x_label, y_label
 #   x_low, x_high, y_low, y_high, x_log, y_log
 #   crowded_from        where oversubscription starts; undefined if it does not
 #   level_name          what y = 1 stands for; undefined if nothing
@@ -17,7 +17,7 @@ set bmargin at screen 1 - 352 / height
 set label 1 heading at screen 10 / width, 1 - 16 / height font ",15"
 set label 2 subheading at screen 10 / width, 1 - 35 / height font ",12" textcolor rgb "#555555"
 set label 3 y_label at screen 14 / width, 1 - 202 / height center rotate by 90
-set label 4 "threads" at graph 0.5, screen 1 - 390 / height center
+set label 4 x_label at graph 0.5, screen 1 - 390 / height center
 set key at screen 0.5, screen 1 - 404 / height center top vertical font ",12" \
     maxrows (count + exists("level_name") + key_columns - 1) / key_columns
 

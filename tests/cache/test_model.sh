@@ -113,7 +113,7 @@ test_bad_options_are_refused() {
         has err "${option% *}"
     done
     expect 2 cache treiber-stack --workload nothing
-    has err 'no workload named nothing'
+    has err "no workload is named 'nothing'"
     expect 2 cache no-such-object
     has err no-such-object
 }

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "measure/latency.h"
-#include "measure/round.h"
+#include "measure/totals.h"
 #include "tests/support/unit.h"
 
 static void assert_near(double got, double wanted, double share) {

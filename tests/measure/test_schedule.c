@@ -12,9 +12,13 @@ static plan plan_for(const char *targets, const char *workloads, unsigned locks,
     words_add_split(&names, targets);
     words_add_split(&chosen, workloads);
     assert_true(targets_resolve(names.items, names.count, NULL, &objects, &(failure){""}));
-    plan_request request = {&objects, &chosen, (unsigned[]){1, 2}, 2, locks, WORKLOAD_DEFAULTS};
+    plan_request request = {.workloads = &chosen,
+                            .threads = (unsigned[]){1, 2},
+                            .thread_count = 2,
+                            .locks = locks,
+                            .options = WORKLOAD_DEFAULTS};
     request.options.seed = seed;
-    plan made = plan_make(&request);
+    plan made = plan_make(&request, &objects);
     words_free(&names);
     words_free(&chosen);
     object_list_free(&objects);
@@ -38,7 +42,7 @@ TEST(a_baseline_is_a_second_reference) {
 }
 
 TEST(producers_and_consumers_need_two_threads) {
-    expect_size(plan_for("ms-queue", "all", 1, 1), 5, 2);
+    expect_size(plan_for("ms-queue", "pairs mix producer-consumer", 1, 1), 5, 2);
 }
 
 TEST(shards_partition_the_groups) {

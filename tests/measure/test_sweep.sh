@@ -20,7 +20,7 @@ test_an_object_is_measured_beside_every_lock() {
 
 test_blocking_queues_finish_every_workload() {
     brief 0 hw-queue balancer-queue --workload all -t 3
-    has_rows 9 'c["ops"] > 0 && c["empty_ops"] == 0 && c["modelled_rmws_per_op"] == ""'
+    has_rows 18 'c["ops"] > 0 && c["empty_ops"] == 0 && c["modelled_rmws_per_op"] == ""'
 }
 
 test_synchrobench_options_shape_a_keyed_workload() {
@@ -103,7 +103,7 @@ test_modelled_columns_ignore_the_seed_and_skip_a_library() {
     for seed in 1 2; do
         rm -rf r
         expect 0 sweep faa-counter "$probe" -t 1,2 -d 2 --rounds 1 --locks mcs -S "$seed" -o r
-        cut -d, -f1,6,32- r/runs.csv | sort >"modelled$seed"
+        cut -d, -f1,6,32-36 r/runs.csv | sort >"modelled$seed"
     done
     cmp modelled1 modelled2 || fail "the seed changed the model"
     [ "$(grep -c "no modelled cache figures for probe" err)" -eq 1 ] || fail "not one note"

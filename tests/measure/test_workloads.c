@@ -111,7 +111,7 @@ static gb_value watched_call(void *context, unsigned thread, unsigned index, gb_
 }
 
 typedef struct {
-    bool conserved;
+    bool conserved, struck;
     uint64_t calls, empty_calls;
     int64_t most_held, least_held;
     workload_statistic observed;
@@ -154,6 +154,7 @@ static trial try_workload(const sequential *structure, const workload *work,
     }
     assert_true(planted == SWAPS_RESULTS || out.calls == self->calls);
     assert_true(planted != SOUND || !settings.initial || out.most_held <= prefill_peak);
+    out.struck = self->struck || planted == REFUSES;
     self->idle = true;
     out.conserved = work->verify(threads, &out.observed, &(failure){""});
     workload_threads_destroy(work, threads);
@@ -168,7 +169,11 @@ static workload_settings settings_for(const sequential *structure, const workloa
     asked.initial = initial;
     asked.key_range = 200;
     asked.update_percent = 50;
-    return workload_choose_settings(type_named(structure->type), work, threads, &asked);
+    object target = object_from_reference(structure, LOCK_SPIN);
+    asked.key_range = work->finite ? 4000 : asked.key_range;
+    workload_settings settings = workload_choose_settings(target.type, work, threads, &asked);
+    assert_true(workload_fit(work, &target, &settings, &(failure){""}));
+    return settings;
 }
 
 static trial try_named(const sequential *structure, const char *name, unsigned threads,
@@ -177,9 +182,11 @@ static trial try_named(const sequential *structure, const char *name, unsigned t
     return try_workload(structure, work, settings_for(structure, work, threads, initial), planted);
 }
 
+/* Those with a stopwatch have tests of their own. */
 #define EACH_WORKLOAD(work, structure)                                                             \
     for (const workload *const *(work) = type_named((structure)->type)->workloads; *(work);        \
-         (work)++)
+         (work)++)                                                                                 \
+        if (!(*(work))->timed)
 
 static const sequential *const structures[] = {&sequential_stack,    &sequential_queue,
                                                &sequential_hash_map, &sequential_hash_set,
@@ -202,10 +209,15 @@ TEST(every_workload_catches_every_fault) {
     for (size_t i = 0; i < COUNT_OF(structures); i++) {
         fault last = structures[i] == &sequential_counter ? INVENTS : REFUSES;
         EACH_WORKLOAD(work, structures[i]) {
-            for (fault planted = LOSES; planted <= last; planted++)
-                if (try_named(structures[i], (*work)->name, 3, 30, planted).conserved)
+            for (fault planted = LOSES; planted <= last; planted++) {
+                trial got = try_named(structures[i], (*work)->name, 3, 30, planted);
+                /* Some never take, or never take in vain. */
+                assert_true(got.struck || planted == DUPLICATES || planted == INVENTS);
+                assert_true(got.struck || (*work)->counts_updates);
+                if (got.struck && got.conserved)
                     fail_msg("%s on %s missed fault %d", (*work)->name, structures[i]->name,
                              planted);
+            }
         }
     }
 }
@@ -237,8 +249,9 @@ TEST(empty_calls_are_counted_apart) {
 TEST(keyed_objects_stay_at_their_initial_size) {
     EACH_WORKLOAD(work, &sequential_hash_map) {
         trial got = try_named(&sequential_hash_map, (*work)->name, 4, 20, SOUND);
-        assert_int_equal(got.least_held, 20);
-        assert_in_range(got.most_held, 21, 24);
+        assert_true((*work)->finite
+                        ? got.least_held == 0 && got.most_held == 4000
+                        : got.least_held >= 20 && got.most_held > 20 && got.most_held <= 24);
     }
     assert_true(try_named(&sequential_hash_set, "zipf", 2, 200, SOUND).conserved);
 }

@@ -85,7 +85,7 @@ test_events_keep_their_names() {
     sed -i '1s/$/,event:a/; 1!s/$/,11/' one/runs.csv
     sed -i '1s/$/,event:b,event:a/; 1!s/$/,22,33/' two/runs.csv
     expect 0 merge one two -o both
-    [ "$(cut -d, -f37- both/runs.csv | uniq | xargs)" = "event:a,event:b 11, 33,22" ] || fail "events moved"
+    [ "$(cut -d, -f43- both/runs.csv | uniq | xargs)" = "event:a,event:b 11, 33,22" ] || fail "events moved"
 }
 
 test_refinements_join_with_or_without_a_sweep() {

@@ -55,7 +55,8 @@ static unsigned count_outcomes(scene set, double threshold, compare_outcome want
     for (int trial = 0; trial < TRIALS; trial++) {
         result_set first = made_up(unchanged, &random), second = made_up(set, &random);
         analysis before = analyse(&first), after = analyse(&second);
-        comparison found = compare_sweeps(&before, &after, (compare_settings){threshold, 0});
+        comparison found =
+            compare_sweeps(&before, &after, (compare_settings){threshold, 0, NAN, NAN});
         count += comparison_outcome(&found) == wanted;
         comparison_free(&found);
         analysis_free(&before);

@@ -1,5 +1,6 @@
 #include "explore/cache/model.h"
 
+#include <dlfcn.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -10,6 +11,7 @@
 #include "explore/cache/traffic.h"
 #include "explore/instrument.h"
 #include "explore/runtime/library.h"
+#include "types/workload_locks.h"
 #include "types/workload_setup.h"
 
 /* A phase ends after so many calls or, for an object whose calls are long, so many accesses. */
@@ -86,11 +88,28 @@ static void end_phase_if_due(void) {
         hot_lines_begin(model.self);
 }
 
+static uint64_t modelled_nanoseconds(void) {
+    return timeline_now() / TICKS_PER_NANOSECOND;
+}
+
+static void record_nothing(const stopwatch *watch, uint64_t start, uint64_t end, uint64_t count) {
+    (void)watch, (void)start, (void)end, (void)count;
+}
+
+static void start_thread(unsigned index) {
+    workload_thread *thread = &model.threads[index];
+    thread->watch = (stopwatch){.now = modelled_nanoseconds, .record = record_nothing};
+    object_thread_start(&model.target, model.self, index);
+    if (thread->round.twin)
+        object_thread_start(&model.target, thread->round.twin, index);
+}
+
 static void set_up(const cache_job *job) {
-    if (!(model.self = object_create(&model.target, &job->settings.config)))
-        fail(FINDING_UNSUPPORTED, "its create returns NULL", NULL);
-    model.threads = workload_threads_create(job->work, &model.target, model.self, &job->settings);
-    object_thread_start(&model.target, model.self, 0);
+    failure why;
+    if (!(model.threads = workload_start(job->work, &model.target, &job->settings, &why)))
+        fail(FINDING_UNSUPPORTED, why.text, NULL);
+    model.self = model.threads->round.self;
+    start_thread(0);
     if (job->work->prefill)
         job->work->prefill(model.threads);
     traffic_engage();
@@ -101,7 +120,7 @@ static void set_up(const cache_job *job) {
 static void run_thread(unsigned index) {
     const cache_job *job = model.asked->job;
     if (index)
-        object_thread_start(&model.target, model.self, index);
+        start_thread(index);
     else
         set_up(job);
     workload_thread *thread = &model.threads[index];
@@ -112,9 +131,21 @@ static void run_thread(unsigned index) {
         model.calls += made;
         traffic.accesses += !made;
         end_phase_if_due();
-        uint64_t nanoseconds = made ? made * (LOOP_NANOSECONDS + job->think_ns) : IDLE_NANOSECONDS;
+        uint64_t think_ns = job->think_ns + (job->settings.paced ? paced_think_ns(&jitter) : 0);
+        uint64_t nanoseconds = made ? made * (LOOP_NANOSECONDS + think_ns) : IDLE_NANOSECONDS;
         timeline_advance(nanoseconds * TICKS_PER_NANOSECOND + rng_below(&jitter, JITTER_TICKS));
     }
+}
+
+static bool find_instrumented(const object *native, failure *why) {
+    if (native->role != ROLE_REF || native->lock < LOCK_KIND_COUNT)
+        return library_find(native, &model.target, why);
+    object single_lock = object_from_reference(native->reference, LOCK_SPIN);
+    if (!library_find(&single_lock, &model.target, why))
+        return false;
+    const char *wrapper = native->lock == LOCK_RWLOCK ? "baseline_rwlock" : "baseline_striped";
+    reference_rewrap(&model.target, dlsym(library.handle, wrapper));
+    return true;
 }
 
 static int model_in_child(void *context) {
@@ -122,7 +153,7 @@ static int model_in_child(void *context) {
     const cache_job *job = asked->job;
     dup2(STDERR_FILENO, STDOUT_FILENO); /* what the object prints is no result */
     if (!library_open(asked->library, job->settings.config.threads, &asked->why) ||
-        !library_find(job->target, &model.target, &asked->why))
+        !find_instrumented(job->target, &asked->why))
         return EXIT_SUCCESS;
     library_reset(HEAP_PACKED);
     traffic_begin(job->settings.config.threads, job->settings.seed, fail, end_phase_if_due);

@@ -1,10 +1,9 @@
-#include "cli/sweep_setup.h"
+#include "sweep/setup.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
-#include "cli/sweep_allocator.h"
-#include "cli/sweep_model.h"
+#include "sweep/model.h"
+#include "sweep/targets.h"
 
 /* Without --duration, rounds are as long as fit in this time, within the two bounds. */
 #define SWEEP_MS 55000.0
@@ -24,9 +23,9 @@ static bool choose_allocator(sweep_setup *setup, char **line, failure *why) {
     const char *cause = setup->serving.kind == ALLOCATOR_SYSTEM
                             ? "jemalloc is not installed (Debian: libjemalloc2)"
                             : "another allocator is preloaded";
-    if (argument_text(setup->given, "allocator"))
+    if (setup->options.allocator_named)
         return fail_with(why, "--allocator: %s", cause);
-    fprintf(stderr, "grainbench: %s, so malloc comes from %s\n", cause, setup->serving.name);
+    words_add_format(&setup->notes, "%s, so malloc comes from %s", cause, setup->serving.name);
     return true;
 }
 
@@ -35,9 +34,9 @@ static bool choose_places(sweep_setup *setup, failure *why) {
     if (!topology_load(&setup->machine, why))
         return false;
     if (!topology_can_pin(&setup->machine))
-        fputs("grainbench: threads are not pinned: HWLOC_SYNTHETIC or HWLOC_XMLFILE gave the "
-              "topology; set HWLOC_THISSYSTEM=1 if it is this machine's\n",
-              stderr);
+        words_add(&setup->notes,
+                  "threads are not pinned: HWLOC_SYNTHETIC or HWLOC_XMLFILE gave the "
+                  "topology; set HWLOC_THISSYSTEM=1 if it is this machine's");
     if (!options->cpus.count)
         setup->places = placement_by_policy(&setup->machine, options->pin);
     else if (!placement_from_list(&setup->machine, options->cpus.items, options->cpus.count,
@@ -47,10 +46,10 @@ static bool choose_places(sweep_setup *setup, failure *why) {
     if (!options->threads.count)
         usual_thread_counts(room < MOST_THREADS ? room : MOST_THREADS, &options->threads);
     if (options->threads.items[options->threads.count - 1] > room)
-        fprintf(stderr,
-                "grainbench: only %u thread%s can run at once; rows with more are marked "
-                "oversubscribed\n",
-                room, room == 1 ? "" : "s");
+        words_add_format(&setup->notes,
+                         "only %u thread%s can run at once; rows with more are marked "
+                         "oversubscribed",
+                         room, room == 1 ? "" : "s");
     return true;
 }
 
@@ -78,24 +77,21 @@ static void choose_times(sweep_setup *setup) {
                                            .patience_seconds = options->timeout_seconds};
 }
 
-bool sweep_setup_make(const arguments *given, char **line, sweep_setup *out, failure *why) {
-    *out = (sweep_setup){.given = given};
+bool sweep_setup_complete(sweep_setup *out, char **line, failure *why) {
     sweep_options *options = &out->options;
-    if (!sweep_options_read(given, options, why) || !choose_allocator(out, line, why) ||
-        !choose_places(out, why) || !sweep_choose_targets(given, options, &out->targets, why))
+    if (!choose_allocator(out, line, why) || !choose_places(out, why) ||
+        !sweep_choose_targets(options, &out->targets, &out->notes, why))
         return false;
-    out->cells = plan_make(&(plan_request){.targets = &out->targets,
-                                           .workloads = &options->workloads,
-                                           .threads = options->threads.items,
-                                           .thread_count = options->threads.count,
-                                           .locks = options->locks,
-                                           .options = options->asked});
+    plan_request request = sweep_plan_request(options);
+    out->cells = plan_make(&request, &out->targets);
     counter_set_open(&out->counters, options->events.items, options->events.count);
+    counter_set_explain(&out->counters, &out->notes);
     choose_times(out);
     return true;
 }
 
 void sweep_setup_free(sweep_setup *setup) {
+    words_free(&setup->notes);
     plan_free(&setup->cells);
     counter_set_close(&setup->counters);
     free(setup->places.cpus);

@@ -1,3 +1,5 @@
+#include "sweep/meta.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -5,7 +7,6 @@
 
 #include "base/text.h"
 #include "base/version.h"
-#include "cli/sweep_setup.h"
 #include "measure/system_files.h"
 
 #ifdef __clang__
@@ -41,16 +42,16 @@ static json_t *numbers(const unsigned *items, size_t count) {
     return array;
 }
 
-static json_t *command_line(const arguments *given) {
+static json_t *command_line(char **line) {
     json_t *words = json_pack("[s]", "grainbench");
-    for (char **word = given->whole_line + 1; *word; word++)
+    for (char **word = line + 1; *word; word++)
         json_array_append_new(words, json_from_text(*word));
     return words;
 }
 
 static json_t *machine_facts(const sweep_setup *setup) {
     const topology *machine = &setup->machine;
-    const char *name = argument_text(setup->given, "machine");
+    const char *name = setup->options.machine_name;
     struct utsname system = {0};
     uname(&system);
     return json_pack(
@@ -61,14 +62,20 @@ static json_t *machine_facts(const sweep_setup *setup) {
         json_from_text(system.release), "governor", system_governor(setup->places.cpus[0]).text);
 }
 
-/* Under the type's name: the settings that its workloads came to. */
+/* Under the type's name: the settings that its first workload came to. */
 static void add_type_settings(json_t *settings, const plan_cell *cell,
                               const workload_options *asked) {
     const workload_settings *chosen = &cell->task.settings;
+    if (json_object_get(settings, cell->type->name))
+        return;
     bool keyed = workload_is_keyed(cell->type);
     json_t *facts = json_pack("{sI}", "initial", (json_int_t)chosen->initial);
     if (keyed)
-        json_object_set_new(facts, "key_range", json_integer((json_int_t)chosen->config.key_range));
+        json_object_set_new(facts, "key_range", json_integer((json_int_t)keys_count(chosen)));
+    if (keyed && asked->keys != KEYS_DENSE)
+        json_object_set_new(facts, "keys", json_string(key_layout_names[asked->keys]));
+    if (asked->mix)
+        json_object_set_new(facts, "mix", json_from_text(asked->mix));
     if (keyed || cell->type->replicated || asked->update_percent != NOT_ASKED)
         json_object_set_new(facts, "update_percent", json_integer(chosen->update_percent));
     if (cell->type->replicated)
@@ -76,15 +83,21 @@ static void add_type_settings(json_t *settings, const plan_cell *cell,
     json_object_set_new(settings, cell->type->name, facts);
 }
 
+static bool measures_lock(const sweep_setup *setup, lock_kind lock) {
+    for (size_t i = 0; i < setup->cells.count; i++)
+        if (setup->cells.cells[i].locked && setup->cells.cells[i].locked->lock == lock)
+            return true;
+    return false;
+}
+
 static json_t *sweep_settings(const sweep_setup *setup) {
     const sweep_options *options = &setup->options;
     json_t *objects = json_array(), *locks = json_array();
     for (size_t i = 0; i < setup->targets.count; i++)
         json_array_append_new(objects, json_string(setup->targets.items[i]->name));
-    for (lock_kind lock = 0; lock < LOCK_KIND_COUNT; lock++)
-        if (options->locks >> lock & 1)
-            json_array_append_new(locks, json_string(lock_names[lock]));
-    const char *pin = argument_text(setup->given, "pin");
+    for (lock_kind lock = 0; lock < MEASURED_LOCK_COUNT; lock++)
+        if (measures_lock(setup, lock))
+            json_array_append_new(locks, json_string(lock_name(lock)));
     json_t *settings = json_pack(
         "{so so so so so sI sI sf sf sf ss}", "objects", objects, "locks", locks, "threads",
         numbers(options->threads.items, options->threads.count), "workloads",
@@ -92,7 +105,9 @@ static json_t *sweep_settings(const sweep_setup *setup) {
         texts(options->events.items, options->events.count), "rounds", (json_int_t)options->rounds,
         "think_ns", (json_int_t)options->think_ns, "duration_ms", options->duration_ms, "warmup_ms",
         options->warmup_ms, "zipf_exponent", options->asked.zipf_exponent, "pin",
-        options->cpus.count ? pin : pin_policy_names[options->pin]);
+        options->cpus.count ? options->pin_text : pin_policy_names[options->pin]);
+    if (options->rates.count)
+        json_object_set_new(settings, "rates", numbers(options->rates.items, options->rates.count));
     for (size_t i = 0; i < setup->cells.count; i++)
         add_type_settings(settings, &setup->cells.cells[i], &options->asked);
     return settings;
@@ -121,10 +136,10 @@ static json_t *plugin_checksums(const object_list *targets) {
 
 json_t *sweep_meta(const sweep_setup *setup) {
     const sweep_options *options = &setup->options;
-    const char *cflags = argument_text(setup->given, "cflags");
+    const char *cflags = options->cflags;
     return json_pack(
         "{ss so sI so ss so so so so so s{si si} sb s[]}", "version", GRAINBENCH_VERSION, "command",
-        command_line(setup->given), "seed", (json_int_t)options->asked.seed, "machine",
+        command_line(options->command), "seed", (json_int_t)options->asked.seed, "machine",
         machine_facts(setup), "compiler", COMPILER, "allocator",
         json_from_text(setup->serving.name), "settings", sweep_settings(setup), "pinned_cpus",
         numbers(setup->places.cpus, topology_can_pin(&setup->machine) ? setup->places.count : 0),

@@ -1,4 +1,4 @@
-#include "cli/sweep_model.h"
+#include "sweep/model.h"
 
 #include "explore/cache/model.h"
 

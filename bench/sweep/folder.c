@@ -1,4 +1,4 @@
-#include "cli/sweep_folder.h"
+#include "sweep/folder.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -7,11 +7,11 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "cli/sweep_setup.h"
 #include "report/columns.h"
 #include "report/document.h"
 #include "report/provenance.h"
 #include "report/results.h"
+#include "sweep/meta.h"
 
 static const char *const failure_kinds[] = {[ROUND_CRASHED] = "crash",
                                             [ROUND_BROKEN] = "conservation",
@@ -41,8 +41,8 @@ static bool folder_has(const sweep_folder *folder, const char *name) {
 }
 
 static char *key_of(const run_row *row) {
-    return text_format("%s\n%s\n%s\n%s\n%u\n%u", row->impl, row->lock, row->reference,
-                       row->workload, row->threads, row->round);
+    return text_format("%s\n%s\n%s\n%s\n%u\n%u\n%g", row->impl, row->lock, row->reference,
+                       row->workload, row->threads, row->round, fmax(row->offered_per_sec, 0));
 }
 
 /* Compared as they would be printed, so that a number survives its trip through the file. */

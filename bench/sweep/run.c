@@ -1,26 +1,25 @@
-/* Connects the driver to the result folder and the terminal. */
-#include "cli/sweep_run.h"
+#include "sweep/run.h"
 
 #include <signal.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
-#include "cli/plot_input.h"
-#include "cli/sweep_model.h"
-#include "cli/sweep_progress.h"
+#include "base/text.h"
 #include "measure/empty_object.h"
 #include "measure/metadata.h"
 #include "measure/schedule.h"
-#include "report/verdict_text.h"
+#include "refs/stack.h"
+#include "sweep/model.h"
+#include "types/reference.h"
 
 #define EMPTY_ROUND_SECONDS 0.02
-enum { EXIT_BY_SIGNAL = 128 };
 
 typedef struct {
     const sweep_setup *setup;
     sweep_folder *folder;
     schedule_hooks hooks;
-    progress bar;
+    sweep_listener listener;
+    size_t done, left; /* rounds */
     object_list unmodelled;
     failure why; /* the sweep stopped, unless by a signal */
 } running_sweep;
@@ -46,12 +45,17 @@ static bool wanted(void *context, const plan_cell *cell, unsigned round) {
            !sweep_folder_has_row(sweep->folder, &row);
 }
 
+/* Frees `note`. */
+static void tell(const running_sweep *sweep, char *note) {
+    sweep->listener.note(sweep->listener.context, note);
+    free(note);
+}
+
 static void report_failure(running_sweep *sweep, const round_result *result) {
     const run_row *row = &result->figures;
-    progress_clear(&sweep->bar);
-    fprintf(stderr, "grainbench: %s%s%s gets no number: on %s at %u thread%s, %s\n", row->impl,
-            *row->lock ? " " : "", row->lock, row->workload, row->threads,
-            row->threads == 1 ? "" : "s", result->cause.text);
+    tell(sweep, text_format("%s%s%s gets no number: on %s at %u thread%s, %s", row->impl,
+                            *row->lock ? " " : "", row->lock, row->workload, row->threads,
+                            row->threads == 1 ? "" : "s", result->cause.text));
 }
 
 static void model(void *context, const round_task *task, modelled_traffic *traffic) {
@@ -60,9 +64,7 @@ static void model(void *context, const round_task *task, modelled_traffic *traff
     if (stopped_by ||
         sweep_model(task, sweep->setup->options.think_ns, &sweep->unmodelled, traffic, &why))
         return;
-    progress_clear(&sweep->bar);
-    fprintf(stderr, "grainbench: no modelled cache figures for %s: %s\n", task->target->name,
-            why.text);
+    tell(sweep, text_format("no modelled cache figures for %s: %s", task->target->name, why.text));
 }
 
 static size_t rounds_left(const running_sweep *sweep) {
@@ -83,60 +85,25 @@ static bool finished(void *context, const round_result *result) {
         report_failure(sweep, result);
     if (!sweep_folder_record(sweep->folder, result, &sweep->why))
         return false;
-    sweep->bar.done++;
-    sweep->bar.left = result->end == ROUND_MEASURED ? sweep->bar.left - 1 : rounds_left(sweep);
-    progress_draw(&sweep->bar);
+    sweep->left = result->end == ROUND_MEASURED ? sweep->left - 1 : rounds_left(sweep);
+    sweep->listener.advance(sweep->listener.context, ++sweep->done, sweep->left);
     return true;
 }
 
+/* An object whose calls return at once stalls only as much as the machine makes it. */
 static void measure_driver_loop(const sweep_setup *setup, json_t *meta) {
-    const object_type *stack = type_named("stack");
+    const object_type *stack = reference_type(&sequential_stack);
     round_conditions brief = setup->conditions;
     brief.seconds = EMPTY_ROUND_SECONDS;
     brief.warmup_seconds = EMPTY_ROUND_SECONDS / 4;
-    double rate = empty_object_rate(stack, workload_named(stack, NULL), brief);
-    if (rate > 0)
-        json_object_set_new(meta, "driver_loop", json_integer(llround(rate)));
-}
-
-static void announce(const running_sweep *sweep) {
-    const sweep_setup *setup = sweep->setup;
-    word_list uncounted = {0};
-    counter_set_explain(&setup->counters, &uncounted);
-    for (size_t i = 0; i < uncounted.count; i++)
-        fprintf(stderr, "grainbench: %s\n", uncounted.items[i]);
-    words_free(&uncounted);
-    size_t left = sweep->bar.left, kept = json_object_size(sweep->folder->earlier_rows);
-    if (kept)
-        fprintf(stderr, "Resuming after %zu rows. ", kept);
-    if (left)
-        fprintf(stderr, "Measuring %zu rounds of %g ms into %s: about %s.\n", left,
-                setup->options.duration_ms, sweep->folder->path,
-                describe_duration((double)left * sweep_round_seconds(setup)).text);
-    else
-        fprintf(stderr, "Nothing is left to measure%s.\n",
-                setup->cells.count ? "" : " in this shard");
-}
-
-static int print_verdicts(const sweep_folder *folder) {
-    result_set results;
-    failure why;
-    bool read = results_read(folder->path, &results, &why);
-    size_t failures = json_array_size(json_object_get(folder->meta, "failures"));
-    print_warnings(&results.warnings);
-    if (read && (results.count || failures))
-        verdict_print(stdout, &results);
-    results_free(&results);
-    if (!read)
-        return refuse(&why);
-    double rate = json_number_value(json_object_get(folder->meta, "driver_loop"));
-    if (rate > 0)
-        printf("\nThe driver's own loop makes %.1f million calls a second on an empty object.\n",
-               rate / 1e6);
-    printf("The results are in %s; `grainbench plot` draws them.\n", folder->path);
-    if (sweep_folder_has_violation(folder))
-        return EXIT_VIOLATION;
-    return failures ? EXIT_INCONCLUSIVE : EXIT_OK;
+    run_row row = empty_object_round(stack, workload_named(stack, NULL), brief);
+    if (!(row.ops_per_sec > 0))
+        return;
+    json_object_set_new(meta, "driver_loop", json_integer(llround(row.ops_per_sec)));
+    json_object_set_new(meta, "stall_floor",
+                        json_pack("{sf sf sf}", "stalled_share", row.stalled_share,
+                                  "interrupted_share", row.interrupted_share, "latency_max_ns",
+                                  fmax(row.latency_max_ns, 0)));
 }
 
 static bool run_rounds(running_sweep *sweep) {
@@ -146,11 +113,9 @@ static bool run_rounds(running_sweep *sweep) {
         measure_driver_loop(setup, folder->meta);
     if (!sweep_folder_save_meta(folder, &sweep->why))
         return false;
-    sweep->bar.started = now_seconds();
-    progress_draw(&sweep->bar);
+    sweep->listener.advance(sweep->listener.context, 0, sweep->left);
     bool complete = schedule_run(&setup->cells, (unsigned)setup->options.rounds, &setup->conditions,
                                  &sweep->hooks);
-    progress_clear(&sweep->bar);
     object_list_free(&sweep->unmodelled);
     return complete;
 }
@@ -182,28 +147,28 @@ static void close_inherited_writer(void) {
         close(inherited_writer->descriptor);
 }
 
-int sweep_run(const sweep_setup *setup, sweep_folder *folder) {
+size_t sweep_rounds_left(const sweep_setup *setup, sweep_folder *folder) {
     running_sweep sweep = {.setup = setup, .folder = folder};
+    sweep.hooks = (schedule_hooks){.context = &sweep, .wanted = wanted};
+    return rounds_left(&sweep);
+}
+
+sweep_end sweep_run(const sweep_setup *setup, sweep_folder *folder, sweep_listener listener) {
+    running_sweep sweep = {.setup = setup, .folder = folder, .listener = listener};
     sweep.hooks = (schedule_hooks){.context = &sweep,
                                    .wanted = wanted,
                                    .finished = finished,
                                    .model = setup->options.modelled ? model : NULL};
-    sweep.bar = (progress){.left = rounds_left(&sweep),
-                           .expected_round_seconds = sweep_round_seconds(setup)};
+    sweep.left = rounds_left(&sweep);
     catch_unless_ignored(SIGINT);
     catch_unless_ignored(SIGTERM);
     inherited_writer = &folder->writer;
     pthread_atfork(NULL, NULL, close_inherited_writer);
-    announce(&sweep);
     if (run_rounds(&sweep) && record_replica_metadata(&setup->cells, folder, &sweep.why) &&
         !stopped_by && sweep_folder_close(folder, &sweep.why) && mark_complete(folder, &sweep.why))
-        return print_verdicts(folder);
-    int number = stopped_by;
-    if (!number || !sweep_folder_close(folder, &sweep.why))
-        refuse(&sweep.why);
-    fprintf(stderr,
-            "grainbench: stopped with %zu rounds to go; the same command with --resume -o %s "
-            "finishes the sweep\n",
-            sweep.bar.left, folder->path);
-    return number ? EXIT_BY_SIGNAL + number : EXIT_USAGE;
+        return (sweep_end){.complete = true};
+    sweep_end end = {.rounds_left = sweep.left, .signal = stopped_by};
+    if (!end.signal || !sweep_folder_close(folder, &sweep.why))
+        end.why = sweep.why;
+    return end;
 }

@@ -1,20 +1,25 @@
-#include <stdio.h>
-#include <string.h>
+#include "sweep/targets.h"
+
+#include <jansson.h>
+#include <stdlib.h>
 
 #include "base/text.h"
 #include "catalogue/targets.h"
-#include "cli/sweep_setup.h"
+#include "measure/plan.h"
+#include "types/workload_mix.h"
 
 static bool append_workloads(const object_type *type, failure *why) {
     for (const workload *const *work = type->workloads; *work; work++)
         failure_set(why, "%s%s %s", why->text, work == type->workloads ? "" : ",", (*work)->name);
-    return false;
+    return fail_with(why, "%s, " PACED_NAME " and " STANDARD_NAME, why->text);
 }
 
 static bool check_workload_exists(const char *name, const object_list *named, failure *why) {
     suggestion nearest = {.typed = name};
+    suggestion_offer(&nearest, PACED_NAME);
+    suggestion_offer(&nearest, STANDARD_NAME);
     for (const object_type *type = type_first(); type; type = type->next) {
-        if (workload_named(type, name) || text_equal(name, "all"))
+        if (choice_is_known(type, name))
             return true;
         for (const workload *const *work = type->workloads; work && *work; work++)
             suggestion_offer(&nearest, (*work)->name);
@@ -34,20 +39,26 @@ static bool can_measure(const object *target, const sweep_options *options, fail
     if (!target->reference || !workload_named(type, NULL))
         return fail_with(why, "the type %s has no %s, so it cannot be measured", type->name,
                          target->reference ? "workload" : "reference");
-    const workload *chosen = NULL;
-    for (const workload *const *work = type->workloads; *work; work++) {
-        if (!plan_chooses(&options->workloads, type, *work))
-            continue;
-        chosen = *work;
-        if (chosen->fewest_threads <= options->threads.items[options->threads.count - 1])
-            return true;
+    plan_request request = sweep_plan_request(options);
+    choice_list choices = choices_for(&request, target);
+    bool weighted = false, scheduled = false;
+    for (size_t i = 0; i < choices.count; i++) {
+        weighted |= choices.items[i].work->weighted;
+        scheduled |= choices.items[i].work->scheduled;
     }
-    if (!chosen) {
+    free(choices.items);
+    if (!choices.count && options->workloads.count) {
         failure_set(why, "the type %s has no such workload, only", type->name);
         return append_workloads(type, why);
     }
-    return fail_with(why, "the workload %s needs at least %u threads", chosen->name,
-                     chosen->fewest_threads);
+    if (options->asked.mix && !weighted)
+        return fail_with(why, "--mix is for the workload mix of a GB_OBJECT, a stack or a queue");
+    if (options->rates.count && !scheduled)
+        return fail_with(why, "--rate is for the workload open-loop of a stack or a queue");
+    if (options->asked.mix &&
+        !mix_parse_weights(type, options->asked.mix, (uint32_t[MAX_METHODS]){0}, why))
+        return fail_with(why, "--mix: %s", why->text);
+    return plan_admits(&request, target, why);
 }
 
 static bool has_type(const object_list *objects, const object_type *type) {
@@ -57,9 +68,17 @@ static bool has_type(const object_list *objects, const object_type *type) {
     return false;
 }
 
+static bool type_is_measurable(const object_list *named, const object_type *type,
+                               const sweep_options *options) {
+    for (size_t i = 0; i < named->count; i++)
+        if (named->items[i]->type == type && can_measure(named->items[i], options, &(failure){""}))
+            return true;
+    return false;
+}
+
 /* Leaving out a target that the user named would answer another question than was asked. */
-static bool keep_measurable(const object_list *named, bool by_default, const sweep_options *options,
-                            object_list *out, failure *why) {
+static bool keep_measurable(const object_list *named, const sweep_options *options,
+                            object_list *out, word_list *notes, failure *why) {
     object_list left_out = {0};
     failure types = {""};
     bool refused = false;
@@ -67,23 +86,24 @@ static bool keep_measurable(const object_list *named, bool by_default, const swe
         const object *target = named->items[i];
         if (can_measure(target, options, why)) {
             object_list_add(out, target);
-        } else if (!by_default) {
+        } else if (options->target_count) {
             refused = !fail_with(why, "%s: %s", target->name, why->text);
-        } else if (!has_type(&left_out, target->type)) {
+        } else if (!has_type(&left_out, target->type) &&
+                   !type_is_measurable(named, target->type, options)) {
             failure_set(&types, "%s%s%s", types.text, left_out.count ? ", " : "",
                         target->type->name);
             object_list_add(&left_out, target);
         }
     }
     if (left_out.count && out->count)
-        fprintf(stderr, "grainbench: skipping the types with no workload to run here: %s\n",
-                types.text);
+        words_add_format(notes, "skipping the types with no workload to run here: %s", types.text);
     object_list_free(&left_out);
-    return !refused && (out->count || fail_with(why, "nothing to measure: no chosen workload runs "
-                                                     "on so few threads"));
+    return !refused &&
+           (out->count ||
+            fail_with(why, "nothing to measure: no chosen workload runs with these options"));
 }
 
-static bool add_peers(object_list *out, failure *why) {
+static bool add_peers(object_list *out, word_list *notes, failure *why) {
     object_list peers = {0};
     bool added = targets_load_peers(&peers, why), any = false;
     for (size_t i = 0; added && i < peers.count; i++) {
@@ -96,8 +116,9 @@ static bool add_peers(object_list *out, failure *why) {
         object_list_add(out, peer);
     }
     if (added && !any)
-        fprintf(stderr, "grainbench: --peers: %s\n",
-                peers.count ? "these types have no peers" : "none are built; run `make peers`");
+        words_add_format(notes, "--peers: %s",
+                         peers.count ? "these types have no peers"
+                                     : "none are built; run `make peers`");
     object_list_free(&peers);
     return added;
 }
@@ -113,17 +134,16 @@ static bool check_names_are_text(const object_list *targets, failure *why) {
     return true;
 }
 
-bool sweep_choose_targets(const arguments *given, const sweep_options *options, object_list *out,
+bool sweep_choose_targets(const sweep_options *options, object_list *out, word_list *notes,
                           failure *why) {
     object_list named = {0};
-    bool chosen = targets_resolve(given->operands, given->operand_count,
-                                  argument_text(given, "cflags"), &named, why);
+    bool chosen =
+        targets_resolve(options->targets, options->target_count, options->cflags, &named, why);
     for (size_t i = 0; chosen && i < options->workloads.count; i++)
         chosen = check_workload_exists(options->workloads.items[i],
-                                       given->operand_count ? &named : NULL, why);
-    chosen = chosen && keep_measurable(&named, given->operand_count == 0, options, out, why) &&
-             (!argument_flag(given, "peers") || add_peers(out, why)) &&
-             check_names_are_text(out, why);
+                                       options->target_count ? &named : NULL, why);
+    chosen = chosen && keep_measurable(&named, options, out, notes, why) &&
+             (!options->peers || add_peers(out, notes, why)) && check_names_are_text(out, why);
     object_list_free(&named);
     return chosen;
 }

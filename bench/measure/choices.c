@@ -1,0 +1,102 @@
+#include "measure/choices.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+
+static const unsigned RATE_LADDER[] = {100000, 300000, 1000000, 3000000, 10000000};
+
+static bool is_named(const plan_request *request, const char *name) {
+    for (size_t i = 0; i < request->workloads->count; i++)
+        if (text_equal(request->workloads->items[i], name))
+            return true;
+    return false;
+}
+
+bool choice_is_known(const object_type *type, const char *name) {
+    return workload_named(type, name) || text_equal(name, PACED_NAME) ||
+           text_equal(name, STANDARD_NAME) || text_equal(name, "all");
+}
+
+bool workload_is_standard(const object_type *type, const workload *work) {
+    for (const workload *const *other = type->workloads; *other; other++)
+        if ((*other)->standard)
+            return work->standard;
+    return work == type->workloads[0];
+}
+
+bool choice_settings(const plan_request *request, workload_choice choice, const object *target,
+                     unsigned threads, workload_settings *out, failure *why) {
+    *out = workload_choose_settings(target->type, choice.work, threads, &request->options);
+    out->paced = choice.paced;
+    out->rate = choice.rate;
+    return workload_fit(choice.work, target, out, why);
+}
+
+/* The most threads, of those asked for, on which it can run; 0 if none. */
+static unsigned reach(const plan_request *request, const workload *work, const object *target) {
+    workload_settings settings;
+    for (size_t i = request->thread_count; i-- > 0;)
+        if (choice_settings(request, (workload_choice){.work = work}, target, request->threads[i],
+                            &settings, &(failure){""}))
+            return request->threads[i];
+    return 0;
+}
+
+/* The type's first workload, unless single_caller holds that to fewer threads than another. */
+static const workload *widest(const plan_request *request, const object *target) {
+    const workload *const *work = target->type->workloads, *best = *work;
+    if (!target->callers.count || !work[1])
+        return best;
+    for (unsigned most = reach(request, best, target); *++work;) {
+        unsigned reached = (*work)->timed || (*work)->finite ? 0 : reach(request, *work, target);
+        if (reached > most) {
+            most = reached;
+            best = *work;
+        }
+    }
+    return best;
+}
+
+static void add_choice(choice_list *list, workload_choice added) {
+    list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof added);
+    list->items[list->count++] = added;
+}
+
+/* Named by itself, a scheduled workload climbs a ladder of rates. In a set, it runs at one. */
+static void add_rates(choice_list *list, const plan_request *request, const workload *work) {
+    if (request->rate_count)
+        for (size_t i = 0; i < request->rate_count; i++)
+            add_choice(list, (workload_choice){work, false, request->rates[i]});
+    else if (is_named(request, work->name))
+        for (size_t i = 0; i < COUNT_OF(RATE_LADDER); i++)
+            add_choice(list, (workload_choice){work, false, RATE_LADDER[i]});
+    else
+        add_choice(list, (workload_choice){work, false, request->options.rate});
+}
+
+/* With no names, --mix and --rate choose the workload that obeys them. */
+static bool is_default(const plan_request *request, const object *target, const workload *work,
+                       const workload *usual) {
+    if (request->options.mix || request->rate_count)
+        return (request->options.mix && work->weighted) || (request->rate_count && work->scheduled);
+    return work == usual || work == target->type->workloads[0];
+}
+
+choice_list choices_for(const plan_request *request, const object *target) {
+    choice_list list = {0};
+    const workload *usual = widest(request, target);
+    bool all = is_named(request, "all"), standard = is_named(request, STANDARD_NAME);
+    if (all || standard || is_named(request, PACED_NAME))
+        add_choice(&list, (workload_choice){.work = usual, .paced = true});
+    for (const workload *const *work = target->type->workloads; *work; work++) {
+        bool chosen = request->workloads->count
+                          ? all || is_named(request, (*work)->name) ||
+                                (standard && workload_is_standard(target->type, *work))
+                          : is_default(request, target, *work, usual);
+        if (chosen && (*work)->scheduled)
+            add_rates(&list, request, *work);
+        else if (chosen)
+            add_choice(&list, (workload_choice){.work = *work});
+    }
+    return list;
+}

@@ -1,0 +1,127 @@
+/* Each thread draws its methods by weight. Nothing is known of what they mean, so no conservation
+ * is checked; what was learnt of them only keeps the object within its capacity. */
+#include "types/workload_mix.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "types/workload_mix_cast.h"
+#include "types/workload_notices.h"
+
+enum { HEAVIEST_WEIGHT = 1000000 };
+enum { VALUES_USED }; /* in scratch */
+
+static char *trimmed(char *text) {
+    text += strspn(text, " \t");
+    for (char *end = strchr(text, '\0'); end > text && strchr(" \t", end[-1]);)
+        *--end = '\0';
+    return text;
+}
+
+static bool parse_weight(const object_type *type, char *entry, unsigned *named,
+                         uint32_t weights[MAX_METHODS], failure *why) {
+    const char *name = trimmed(strsep(&entry, "="));
+    uint64_t weight = 0;
+    unsigned bit = 0;
+    if (!entry || !text_to_integer(trimmed(entry), &weight) || weight > HEAVIEST_WEIGHT)
+        return fail_with(why, "'%s' needs a whole weight from 0 to %d, as in %s=50", name,
+                         HEAVIEST_WEIGHT, type->methods[0].name);
+    if (!type_parse_methods(type, name, strlen(name), &bit, why))
+        return false;
+    if (*named & bit)
+        return fail_with(why, "%s is named twice", name);
+    *named |= bit;
+    weights[__builtin_ctz(bit)] = (uint32_t)weight;
+    return true;
+}
+
+bool mix_parse_weights(const object_type *type, const char *text, uint32_t weights[MAX_METHODS],
+                       failure *why) {
+    char *copy = text_format("%s", text), *rest = copy;
+    unsigned named = 0;
+    bool valid = true, any = false;
+    memset(weights, 0, MAX_METHODS * sizeof *weights);
+    while (valid && rest)
+        valid = parse_weight(type, strsep(&rest, ","), &named, weights, why);
+    free(copy);
+    for (unsigned i = 0; i < MAX_METHODS; i++)
+        any |= weights[i] > 0;
+    return valid && (any || fail_with(why, "every weight is 0"));
+}
+
+static bool takes_key(const method *described) {
+    for (unsigned i = 0; i < MAX_ARGUMENTS; i++)
+        if (described->arguments[i] == ARGUMENT_KEY)
+            return true;
+    return false;
+}
+
+static bool fit(workload_settings *settings, const object *target, failure *why) {
+    method_mix *mix = &settings->mix;
+    bool even = true;
+    for (unsigned i = 0; i < MAX_METHODS; i++)
+        even &= !mix->weights[i];
+    for (unsigned i = 0; i < type_method_count(target->type); i++) {
+        const method *described = &target->type->methods[i];
+        mix->weights[i] += even;
+        if (mix->weights[i] && !takes_key(described) && !settings->limits.bound) {
+            mix->adding |= (unsigned)(described->effect == EFFECT_ADDS) << i;
+            mix->taking |= (unsigned)(described->effect == EFFECT_TAKES) << i;
+        }
+    }
+    settings->initial = 0;
+    return keys_lay_out(settings, target, why) && mix_cast(settings, target, why);
+}
+
+/* Follows the notices, in one block. */
+static method_lottery *lottery_of(void *shared, const workload_settings *settings,
+                                  unsigned thread) {
+    return (method_lottery *)((notice *)shared + settings->config.threads) + thread;
+}
+
+static void *prepare(const workload_settings *settings) {
+    unsigned threads = settings->config.threads;
+    void *shared = sequential_allocate(threads * (sizeof(notice) + sizeof(method_lottery)));
+    for (unsigned i = 0; i < threads; i++)
+        *lottery_of(shared, settings, i) = mix_lottery(settings, mix_methods_of(settings, i));
+    return shared;
+}
+
+/* A call that ends the object's life is no useful work either. */
+static void run(workload_thread *thread, unsigned calls) {
+    const workload_settings *settings = thread->round.settings;
+    const object *target = thread->round.target;
+    const method_lottery *lottery = lottery_of(thread->round.shared, settings, thread->thread);
+    unsigned taking = settings->mix.taking, adding = taking ? settings->mix.adding : 0;
+    for (; calls > 0; calls--) {
+        unsigned index = mix_draw_method(lottery, (uint32_t)rng_next(&thread->random));
+        if (adding >> index & 1 && !credit_allows_add(thread))
+            continue;
+        uint64_t *values = &thread->scratch[VALUES_USED];
+        operation made =
+            mix_draw_call(settings, target->type, index, thread->thread, values, &thread->random);
+        bool succeeded =
+            object_call_array(target, thread->round.self, thread->thread, index, made.arguments) ||
+            !mix_can_be_refused(&target->type->methods[index]);
+        thread->calls++;
+        thread->empty_calls += !succeeded || settings->mix.ending >> index & 1;
+        thread->added.count += succeeded & adding >> index;
+        thread->taken.count += succeeded & taking >> index;
+    }
+    if (adding)
+        credit_return(thread);
+}
+
+static const workload mix = {
+    .name = "mix",
+    .summary = "each call is drawn from the object's methods, by the weights of --mix",
+    .fewest_threads = 1,
+    .weighted = true,
+    .fit = fit,
+    .prepare = prepare,
+    .release = free,
+    .run = run,
+};
+
+const workload *const mix_workloads[] = {&mix, NULL};
