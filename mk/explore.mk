@@ -9,7 +9,8 @@ INSTRUMENTED_OBJECTS := $(patsubst %.c,$(BUILD)/instrumented/%.o,$(OBJECT_SOURCE
 INSTRUMENT_FILES := $(addprefix $(RUNTIME)/,common.flags $(COMPILER_FAMILY).flags)
 
 ifeq ($(SANITIZE),)
-all: $(addprefix $(EXPLORE_SHARE)/,builtins.so link.flags common.flags gcc.flags clang.flags prelude.h)
+all: $(addprefix $(EXPLORE_SHARE)/,builtins.so link.flags) $(patsubst $(RUNTIME)/%,$(EXPLORE_SHARE)/%, \
+	$(wildcard $(addprefix $(RUNTIME)/,*.flags prelude.h x86_entry.s substitutes/*)))
 endif
 
 $(BUILD)/instrumented/%.o: %.c $(INSTRUMENT_FILES) $(SETTINGS)
@@ -27,6 +28,19 @@ $(EXPLORE_SHARE)/builtins.so: $(INSTRUMENTED_OBJECTS) $(EXPLORE_SHARE)/link.flag
 	$(CC) @$(EXPLORE_SHARE)/link.flags -o $@ $(INSTRUMENTED_OBJECTS) -lm
 
 $(EXPLORE_SHARE)/%: $(RUNTIME)/%
+	install -D -m 644 $< $@
+
+# To explore a peer by name, its source is compiled again; a recipe is a file name and its flags.
+PEER_STEMS := $(notdir $(basename $(wildcard impls/peers/*.c impls/peers/*.cpp)))
+PEER_COPIES := $(patsubst impls/peers/%,$(SHARE)/peers/sources/%,$(wildcard impls/peers/*.*))
+$(PEER_STEMS:%=$(SHARE)/peers/%.so): $(SHARE)/peers/%.so: | $(SHARE)/peers/%.recipe $(PEER_COPIES)
+
+$(SHARE)/peers/%.recipe: mk/peers.mk $(SETTINGS)
+	@mkdir -p $(@D)
+	echo $(call quoted,$(notdir $(wildcard impls/peers/$*.c impls/peers/$*.cpp)) -D_GNU_SOURCE \
+		-DNDEBUG $(PEER_INCLUDES_$(peer_library)) $(PEER_LIBRARIES_$(peer_library))) >$@
+
+$(SHARE)/peers/sources/%: impls/peers/%
 	install -D -m 644 $< $@
 
 $(BUILD)/benchmarks/schedules: $(BUILD)/obj/benchmarks/explore/schedules.o $(CORE_OBJECTS)

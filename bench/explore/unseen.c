@@ -19,56 +19,11 @@ static bool has_memory_operand(const char *instruction) {
     return strpbrk(instruction, "([");
 }
 
-static bool synchronises(const char *instruction) {
+bool is_atomic_instruction(const char *instruction) {
     static const char *const always[] = {"lock", "mfence", "dmb",  "dsb", "ldar", "ldax", "ldxr",
                                          "stlr", "stlx",   "stxr", "cas", "swp",  "ldadd"};
     return starts_with_any(instruction, always, COUNT_OF(always)) ||
            (text_starts_with(instruction, "xchg") && has_memory_operand(instruction));
-}
-
-static bool is_opaque(const char *instruction) {
-    static const char *const harmless[] = {"#", "//", ".", "prefetch", "prfm", "lea", "nop"};
-    return !starts_with_any(instruction, harmless, COUNT_OF(harmless)) &&
-           (synchronises(instruction) || has_memory_operand(instruction) ||
-            strstr(instruction, "fence"));
-}
-
-/* gcc marks each statement with `# LINE "FILE" 1`. */
-static void note_place(const char *line, char place[static 256]) {
-    char *rest;
-    unsigned long number = text_starts_with(line, "# ") ? strtoul(line + 2, &rest, 10) : 0;
-    if (number && text_starts_with(rest, " \"")) {
-        char *file = text_format("%.*s", (int)strcspn(rest + 2, "\""), rest + 2);
-        snprintf(place, 256, " at %s:%lu", basename(file), number);
-        free(file);
-    }
-}
-
-bool check_inline_assembly(const char *assembly_path, failure *why) {
-    FILE *assembly = fopen(assembly_path, "r");
-    if (!assembly)
-        return fail_with(why, "cannot read the compiler's output");
-    char *line = NULL, place[256] = "";
-    size_t capacity = 0;
-    bool inside = false, clear = true;
-    while (clear && getline(&line, &capacity, assembly) > 0) {
-        char *rest = line + strspn(line, " \t");
-        if (text_starts_with(rest, "#APP") || text_starts_with(rest, "//APP"))
-            inside = true;
-        else if (text_starts_with(rest, "#NO_APP") || text_starts_with(rest, "//NO_APP"))
-            inside = false;
-        note_place(rest, place);
-        for (char *statement;
-             clear && inside && *rest != '#' && (statement = strsep(&rest, ";\n")) && rest;) {
-            statement += strspn(statement, " \t");
-            if (is_opaque(statement))
-                clear = fail_with(why, "the explorer cannot see into its inline assembly (`%s`%s)",
-                                  statement, place);
-        }
-    }
-    free(line);
-    fclose(assembly);
-    return clear;
 }
 
 bool check_machine_code(const char *library_path, failure *why) {
@@ -88,7 +43,7 @@ bool check_machine_code(const char *library_path, failure *why) {
             reports_wide_loads = false;
         } else if (strstr(line, "<__tsan_atomic128_load")) {
             reports_wide_loads = true;
-        } else if (instruction && synchronises(instruction + 2) &&
+        } else if (instruction && is_atomic_instruction(instruction + 2) &&
                    !(reports_wide_loads && strstr(instruction, "cmpxchg16b"))) {
             clear =
                 fail_with(why, "%.200s has an atomic instruction that is not instrumented (`%s`)",

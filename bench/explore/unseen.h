@@ -4,8 +4,8 @@
 
 #include "base/failure.h"
 
-/* Inline assembly that touches memory or is a fence. */
-bool check_inline_assembly(const char *assembly_path, failure *why);
+/* `instruction` starts with its mnemonic or prefix. */
+bool is_atomic_instruction(const char *instruction);
 
 /* Atomic instructions from any other source, such as a static library. */
 bool check_machine_code(const char *library_path, failure *why);

@@ -50,7 +50,7 @@ test_mistakes_that_no_result_shows() {
     found progress -- 'claims to be lock-free but is not'
     has out 'two calls are inside'
     shows 'touch A\+256 .*<- OUT OF BOUNDS'
-    shows 'write pool[+.][0-9]+ := 1 .*<- races with the last step'
+    shows 'write pool[^ ]* := 1 .*<- races with the last step'
     shows 'lock self.locks\[1\] .*<- WAITS FOR EVER'
     shows 'allocate [AB] .*<- NEVER FREED'
 }

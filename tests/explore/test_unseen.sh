@@ -66,11 +66,11 @@ test_a_compiled_plugin_is_named() {
     has out 'counter.so is already compiled'
 }
 
-test_inline_assembly_is_named() {
+test_unusual_assembly_is_named() {
     [ "$(uname -m)" = x86_64 ] || return 0
-    write_counter 'gb_value one = 1;
-        __asm__ volatile("lock; xaddq %0, %1" : "+r"(one), "+m"(*(gb_value *)self)); return one;'
-    unexplored 'inline assembly' ''
+    write_counter 'gb_value bytes = 8;
+        __asm__ volatile("rep stosb" : "+D"(self), "+c"(bytes) : "a"(0) : "memory"); return bytes;'
+    unexplored 'inline assembly \(`stosb' ''
 }
 
 test_a_spin_hint_in_assembly_is_harmless() {

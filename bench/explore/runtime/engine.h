@@ -115,6 +115,12 @@ engine_fail(finding_kind kind, const void *pc, const char *format, ...);
 /* Takes one span of the state that a run has built up. */
 typedef void (*state_visitor)(void *start, size_t size, void *context);
 
+/* A plain access, which may be empty. */
+static inline void engine_access(const void *address, size_t size, bool write, const void *pc) {
+    if (size)
+        active_engine->access(address, size, write, pc);
+}
+
 /* Carries out a step on memory as it stands; an OP_AWAIT must be ready. */
 wide step_directly(atomic_op *op);
 

@@ -8,17 +8,16 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "explore/notes.h"
 #include "explore/runtime/services.h"
+#include "explore/runtime/thread_locals.h"
+#include "explore/runtime/x86_hooks.h"
 
 enum { LARGEST_COPIED_DATA = 128 << 10 };
-
-instrumented_library library;
 
 static object_list objects;
 static char *data_image;
 static size_t copied_size; /* the rest of the data is a private mapping of its image */
-static const char *thread_local_image;
-static size_t thread_local_image_size;
 
 static void note_segments(const struct dl_phdr_info *info) {
     uintptr_t start = 0, end = 0, read_only_end = 0;
@@ -31,9 +30,7 @@ static void note_segments(const struct dl_phdr_info *info) {
         } else if (segment->p_type == PT_GNU_RELRO) {
             read_only_end = address + segment->p_memsz;
         } else if (segment->p_type == PT_TLS) {
-            thread_local_image = (const char *)address;
-            thread_local_image_size = segment->p_filesz;
-            library.thread_local_size = segment->p_memsz;
+            thread_locals_open((const void *)address, segment->p_filesz, segment->p_memsz);
             library.thread_local_module = info->dlpi_tls_modid;
         }
     }
@@ -49,10 +46,24 @@ static int visit_loaded(struct dl_phdr_info *info, size_t size, void *unused) {
     return 0;
 }
 
-static bool is_system_library(const char *path) {
-    static const char *const names[] = {"libc.",     "libm.",      "libstdc++.",  "libc++",
-                                        "libgcc_s.", "libatomic.", "libpthread.", "libdl.",
-                                        "librt.",    "ld-",        "ld64."};
+/* Those whose functions explore/imports.c sorts one by one. Abseil's hashing only computes. */
+static bool is_known_library(const char *path) {
+    static const char *const names[] = {"libc.",
+                                        "libm.",
+                                        "libstdc++.",
+                                        "libc++",
+                                        "libgcc_s.",
+                                        "libatomic.",
+                                        "libpthread.",
+                                        "libdl.",
+                                        "librt.",
+                                        "libunwind.",
+                                        "ld-",
+                                        "ld64.",
+                                        "libabsl_raw_hash_set.",
+                                        "libabsl_hash.",
+                                        "libabsl_low_level_hash.",
+                                        "libabsl_city."};
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (text_starts_with(path, names[i]))
             return true;
@@ -71,7 +82,7 @@ static bool check_dependencies(const struct link_map *map, failure *why) {
                 why, "it has initial-exec thread-local variables, which fibers cannot have");
     }
     for (const ElfW(Dyn) *entry = map->l_ld; strings && entry->d_tag != DT_NULL; entry++)
-        if (entry->d_tag == DT_NEEDED && !is_system_library(strings + entry->d_un.d_val))
+        if (entry->d_tag == DT_NEEDED && !is_known_library(strings + entry->d_un.d_val))
             return fail_with(why, "it calls %s, which is not instrumented",
                              strings + entry->d_un.d_val);
     return true;
@@ -102,6 +113,12 @@ static void save_data(void) {
     memcpy(data_image, library.data, copied_size);
 }
 
+static void note_caveats(void) {
+    for (const char *text = dlsym(library.handle, LIBRARY_CAVEATS); text && *text;
+         text += strlen(text) + 1)
+        notes_add_caveat("%s", text);
+}
+
 bool library_open(const char *path, unsigned threads, failure *why) {
     if (!arena_open(threads, why) || !heap_open(why))
         return false;
@@ -120,7 +137,9 @@ bool library_open(const char *path, unsigned threads, failure *why) {
     heap_seal();
     services_seal();
     save_data();
-    return check_dependencies(map, why);
+    note_caveats();
+    library.has_cpp = dlsym(library.handle, "gb_has_cpp"); /* see prelude.h */
+    return check_dependencies(map, why) && x86_open(why);
 }
 
 bool library_find(const object *native, object *instrumented, failure *why) {
@@ -137,20 +156,16 @@ bool library_find(const object *native, object *instrumented, failure *why) {
     return true;
 }
 
-static void renew_thread_locals(unsigned thread) {
-    char *block = arena_thread_locals(thread);
-    memcpy(block, thread_local_image, thread_local_image_size);
-    memset(block + thread_local_image_size, 0, library.thread_local_size - thread_local_image_size);
-}
-
 void library_reset(heap_policy policy) {
     heap_reset(policy);
     services_reset();
+    if (library.under_x86)
+        x86_reset();
     memcpy(library.data, data_image, copied_size);
     if (copied_size < library.data_size)
         madvise(library.data + copied_size, library.data_size - copied_size, MADV_DONTNEED);
     for (unsigned thread = 0; library.thread_local_size && thread < arena.threads; thread++)
-        renew_thread_locals(thread);
+        thread_locals_renew(thread);
 }
 
 void library_visit_state(state_visitor visit, void *context) {
@@ -159,6 +174,8 @@ void library_visit_state(state_visitor visit, void *context) {
         visit(arena_thread_locals(thread), library.thread_local_size, context);
     heap_visit_state(visit, context);
     services_visit_state(visit, context);
+    if (library.under_x86)
+        x86_visit_state(visit, context);
 }
 
 bool library_has_thread_state(void) {
@@ -166,7 +183,6 @@ bool library_has_thread_state(void) {
 }
 
 void library_renew_thread(void) {
-    if (library.thread_local_size)
-        renew_thread_locals(running_thread);
+    thread_locals_renew(running_thread);
     services_renew_thread();
 }

@@ -1,16 +1,15 @@
-/* Mutexes, spin locks, read-write locks, semaphores and one-time initialisation, each as steps on
+/* Mutexes, spin locks, read-write locks and one-time initialisation, each as steps on
  * one word of the real object. The real init and destroy functions are left to run. */
 #include "explore/runtime/lock_hooks.h"
 
 #include <dlfcn.h>
 #include <errno.h>
-#include <semaphore.h>
 #include <threads.h>
 
-#include "explore/runtime/library.h"
+#include "explore/runtime/arena.h"
 #include "explore/runtime/services.h"
 
-enum { WRITER = 1 << 30, MUTEX_TYPE_BITS = 3, ONCE_RUNNING = 1, ONCE_DONE = 2 };
+enum { MUTEX_TYPE_BITS = 3, ONCE_RUNNING = 1, ONCE_DONE = 2 };
 
 static uint32_t holder_mark(void) {
     return running_thread + 1;
@@ -20,8 +19,15 @@ static void lock_word(const char *label, const void *pc, void *word) {
     library_await(label, pc, word, is_equal, 0, holder_mark());
 }
 
+__attribute__((noreturn)) static void fail_unlock(bool is_held, const void *pc) {
+    engine_fail(FINDING_LOCK_MISUSE, pc, "it unlocks a lock that %s holds",
+                is_held ? "another thread" : "no thread");
+}
+
 static int unlock_word(const char *label, const void *pc, void *word) {
-    library_step(label, pc, OP_EXCHANGE, word, 0, __ATOMIC_RELEASE);
+    uint32_t holder = library_step(label, pc, OP_EXCHANGE, word, 0, __ATOMIC_RELEASE);
+    if (holder != holder_mark())
+        fail_unlock(holder, pc);
     return 0;
 }
 
@@ -48,7 +54,8 @@ int mutex_lock(pthread_mutex_t *mutex, const void *pc) {
 }
 
 int mutex_unlock(pthread_mutex_t *mutex, const void *pc) {
-    if (mutex_type(mutex) == PTHREAD_MUTEX_ERRORCHECK && !holds(mutex))
+    int type = mutex_type(mutex);
+    if ((type == PTHREAD_MUTEX_ERRORCHECK || type == PTHREAD_MUTEX_RECURSIVE) && !holds(mutex))
         return EPERM;
     if (!mutex->__data.__count)
         return unlock_word("unlock", pc, &mutex->__data.__lock);
@@ -86,8 +93,12 @@ int WRAPPED(pthread_mutex_clocklock)(pthread_mutex_t *mutex, clockid_t clock,
 }
 
 int WRAPPED(mtx_lock)(pthread_mutex_t *mutex) __attribute__((alias("__wrap_pthread_mutex_lock")));
-int WRAPPED(mtx_unlock)(pthread_mutex_t *mutex)
-    __attribute__((alias("__wrap_pthread_mutex_unlock")));
+/* Unlike POSIX, C11 leaves this undefined for a recursive mutex too. */
+int WRAPPED(mtx_unlock)(pthread_mutex_t *mutex) {
+    if (mutex_unlock(mutex, CALLER_PC))
+        fail_unlock(mutex->__data.__lock, CALLER_PC);
+    return thrd_success;
+}
 int WRAPPED(mtx_trylock)(pthread_mutex_t *mutex) {
     return mutex_try(mutex, CALLER_PC) ? thrd_success : thrd_busy;
 }
@@ -114,39 +125,72 @@ int WRAPPED(pthread_spin_unlock)(void *lock) {
     return unlock_word("unlock", CALLER_PC, lock);
 }
 
-int WRAPPED(pthread_rwlock_rdlock)(pthread_rwlock_t *lock) {
-    library_await("rdlock", CALLER_PC, lock, is_less, WRITER, 1);
+/* A read-write lock is 64 bits: a count of each thread's read locks, and the writer above them. */
+enum { READER_BITS = 7, COUNTED_READERS = 8, WRITER_SHIFT = READER_BITS * COUNTED_READERS };
+#define ANY_WRITER ((uint64_t)1 << WRITER_SHIFT)
+
+static bool tells_readers_apart(void) {
+    return arena.threads <= COUNTED_READERS;
+}
+
+static uint64_t rwlock_share(bool write) {
+    if (write)
+        return (uint64_t)holder_mark() << WRITER_SHIFT;
+    return (uint64_t)1 << (tells_readers_apart() ? running_thread * READER_BITS : 0);
+}
+
+static uint64_t own_read_locks(uint64_t word) {
+    return word / rwlock_share(false) % (tells_readers_apart() ? 1 << READER_BITS : ANY_WRITER);
+}
+
+static uint64_t rwlock_step(atomic_op op, void *lock) {
+    op.address = lock;
+    op.size = sizeof(uint64_t);
+    return (uint64_t)take_step(&op);
+}
+
+static int rwlock_lock(void *lock, bool write, const void *pc) {
+    atomic_op op = library_wait_op(write ? "wrlock" : "rdlock", pc, lock, is_less, 0, 0);
+    op.expected = write ? 1 : ANY_WRITER;
+    op.operand = rwlock_share(write);
+    uint64_t before = rwlock_step(op, lock);
+    if (!write && !own_read_locks(before + rwlock_share(false)))
+        engine_fail(FINDING_UNSUPPORTED, pc, "a thread holds one read lock %d times",
+                    1 << READER_BITS);
     return 0;
 }
 
-int WRAPPED(pthread_rwlock_wrlock)(pthread_rwlock_t *lock) {
-    library_await("wrlock", CALLER_PC, lock, is_equal, 0, WRITER);
-    return 0;
-}
-
-/* Adds to the word if ready(word, bound), without waiting. */
-static bool try_add(const char *label, const void *pc, void *word,
-                    bool (*ready)(uint64_t, uint64_t), uint32_t bound, uint32_t added) {
+static bool rwlock_try(void *lock, bool write, const void *pc) {
+    const char *label = write ? "trywrlock" : "tryrdlock";
     for (;;) {
-        uint32_t seen = library_step(label, pc, OP_LOAD, word, 0, __ATOMIC_RELAXED);
-        if (!ready(seen, bound))
+        uint64_t seen =
+            write ? 0 : rwlock_step((atomic_op){.pc = pc, .label = label, .kind = OP_LOAD}, lock);
+        if (seen >= ANY_WRITER)
             return false;
-        if (library_try(label, pc, word, seen, seen + added))
-            return true;
+        atomic_op op = library_try_op(label, pc, lock, 0, 0);
+        op.expected = seen;
+        op.operand = seen + rwlock_share(write);
+        bool taken = rwlock_step(op, lock) == seen;
+        if (taken || write)
+            return taken;
     }
 }
 
-int WRAPPED(pthread_rwlock_tryrdlock)(pthread_rwlock_t *lock) {
-    return try_add("tryrdlock", CALLER_PC, lock, is_less, WRITER, 1) ? 0 : EBUSY;
+int WRAPPED(pthread_rwlock_rdlock)(void *lock) {
+    return rwlock_lock(lock, false, CALLER_PC);
 }
-int WRAPPED(pthread_rwlock_trywrlock)(pthread_rwlock_t *lock) {
-    return library_try("trywrlock", CALLER_PC, lock, 0, WRITER) ? 0 : EBUSY;
+int WRAPPED(pthread_rwlock_wrlock)(void *lock) {
+    return rwlock_lock(lock, true, CALLER_PC);
+}
+int WRAPPED(pthread_rwlock_tryrdlock)(void *lock) {
+    return rwlock_try(lock, false, CALLER_PC) ? 0 : EBUSY;
+}
+int WRAPPED(pthread_rwlock_trywrlock)(void *lock) {
+    return rwlock_try(lock, true, CALLER_PC) ? 0 : EBUSY;
 }
 
 static int rwlock_until(void *lock, bool write, const struct timespec *deadline, const void *pc) {
-    return give_up_unless(write ? library_try("trywrlock", pc, lock, 0, WRITER)
-                                : try_add("tryrdlock", pc, lock, is_less, WRITER, 1),
-                          deadline, pc);
+    return give_up_unless(rwlock_try(lock, write, pc), deadline, pc);
 }
 
 int WRAPPED(pthread_rwlock_timedrdlock)(void *lock, const struct timespec *deadline) {
@@ -166,53 +210,16 @@ int WRAPPED(pthread_rwlock_clockwrlock)(void *lock, clockid_t clock,
     return rwlock_until(lock, true, deadline, CALLER_PC);
 }
 
-int WRAPPED(pthread_rwlock_unlock)(pthread_rwlock_t *lock) {
-    uint32_t held = memory_read(lock, 4) == WRITER ? WRITER : 1;
-    library_step("unlock", CALLER_PC, OP_SUB, lock, held, __ATOMIC_RELEASE);
-    return 0;
-}
-
-int WRAPPED(sem_init)(sem_t *semaphore, int shared, unsigned value) {
-    (void)shared;
-    memory_write(semaphore, 4, value);
-    return 0;
-}
-
-int WRAPPED(sem_wait)(sem_t *semaphore) {
-    library_await("sem_wait", CALLER_PC, semaphore, is_greater, 0, UINT32_MAX);
-    return 0;
-}
-
-int WRAPPED(sem_trywait)(sem_t *semaphore) {
-    if (try_add("sem_trywait", CALLER_PC, semaphore, is_greater, 0, UINT32_MAX))
-        return 0;
-    errno = EAGAIN;
-    return -1;
-}
-
-static int sem_wait_until(sem_t *semaphore, const struct timespec *deadline, const void *pc) {
-    if (!give_up_unless(try_add("sem_trywait", pc, semaphore, is_greater, 0, UINT32_MAX), deadline,
-                        pc))
-        return 0;
-    errno = ETIMEDOUT;
-    return -1;
-}
-
-int WRAPPED(sem_timedwait)(sem_t *semaphore, const struct timespec *deadline) {
-    return sem_wait_until(semaphore, deadline, CALLER_PC);
-}
-int WRAPPED(sem_clockwait)(sem_t *semaphore, clockid_t clock, const struct timespec *deadline) {
-    (void)clock;
-    return sem_wait_until(semaphore, deadline, CALLER_PC);
-}
-
-int WRAPPED(sem_getvalue)(sem_t *semaphore, int *value) {
-    *value = (int)library_step("sem_getvalue", CALLER_PC, OP_LOAD, semaphore, 0, __ATOMIC_RELAXED);
-    return 0;
-}
-
-int WRAPPED(sem_post)(sem_t *semaphore) {
-    library_step("sem_post", CALLER_PC, OP_ADD, semaphore, 1, __ATOMIC_RELEASE);
+int WRAPPED(pthread_rwlock_unlock)(void *lock) {
+    bool write = memory_read(lock, sizeof(uint64_t)) == rwlock_share(true);
+    atomic_op op = {.operand = rwlock_share(write),
+                    .pc = CALLER_PC,
+                    .label = "unlock",
+                    .kind = OP_SUB,
+                    .order = __ATOMIC_RELEASE};
+    uint64_t before = rwlock_step(op, lock);
+    if (!write && !own_read_locks(before))
+        fail_unlock(before, CALLER_PC);
     return 0;
 }
 
@@ -230,10 +237,10 @@ void WRAPPED(_ZNSt10_Sp_lockerD1Ev)(void) {
 static bool begin_once(void *word, const void *pc) {
     if (library_step("once", pc, OP_LOAD, word, 0, __ATOMIC_ACQUIRE) == ONCE_DONE)
         return false;
-    if (library_try("once", pc, word, 0, ONCE_RUNNING))
-        return true;
-    library_await("once", pc, word, is_equal, ONCE_DONE, 0);
-    return false;
+    while (!library_try("once", pc, word, 0, ONCE_RUNNING))
+        if (library_await("once", pc, word, is_different, ONCE_RUNNING, 0) == ONCE_DONE)
+            return false;
+    return true;
 }
 
 static void end_once(void *word, const void *pc) {
@@ -266,4 +273,7 @@ int WRAPPED(__cxa_guard_acquire)(uint32_t *guard) {
 }
 void WRAPPED(__cxa_guard_release)(uint32_t *guard) {
     end_once(guard + 1, CALLER_PC);
+}
+void WRAPPED(__cxa_guard_abort)(uint32_t *guard) {
+    library_step("once", CALLER_PC, OP_EXCHANGE, guard + 1, 0, __ATOMIC_RELEASE);
 }

@@ -1,4 +1,4 @@
-/* Allocation and the memory functions of the C and C++ libraries. */
+/* Allocation in the C and C++ libraries. */
 #include <errno.h>
 #include <sys/mman.h>
 
@@ -7,11 +7,6 @@
 
 /* Not zero, so that code which forgets to initialise memory goes wrong the same way every time. */
 enum { UNINITIALISED = 0xa5, PAGE_SIZE = 4096 };
-
-static void note(const void *address, size_t size, bool write, const void *pc) {
-    if (size)
-        active_engine->access(address, size, write, pc);
-}
 
 static size_t product(size_t count, size_t size) {
     size_t total;
@@ -22,7 +17,7 @@ static void *move_block(void *memory, size_t size, const void *pc) {
     void *moved = heap_allocate(size, 0, UNINITIALISED, pc);
     if (memory) {
         size_t kept = heap_usable_size(memory) < size ? heap_usable_size(memory) : size;
-        note(memory, kept, false, pc);
+        engine_access(memory, kept, false, pc);
         memcpy(moved, memory, kept);
         heap_free(memory, pc);
     }
@@ -47,6 +42,10 @@ void *WRAPPED(aligned_alloc)(size_t alignment, size_t size) {
 void *WRAPPED(memalign)(size_t alignment, size_t size)
     __attribute__((alias("__wrap_aligned_alloc")));
 
+void *WRAPPED(valloc)(size_t size) {
+    return heap_allocate(size, PAGE_SIZE, UNINITIALISED, CALLER_PC);
+}
+
 int WRAPPED(posix_memalign)(void **memory, size_t alignment, size_t size) {
     if (alignment < sizeof(void *) || alignment & (alignment - 1))
         return EINVAL;
@@ -67,6 +66,9 @@ void *WRAPPED(mmap)(void *address, size_t size, int protection, int flags, int f
         engine_fail(FINDING_UNSUPPORTED, CALLER_PC, "it maps a file or a fixed address");
     return heap_allocate(size, PAGE_SIZE, 0, CALLER_PC);
 }
+
+void *WRAPPED(mmap64)(void *address, size_t size, int protection, int flags, int file, off_t offset)
+    __attribute__((alias("__wrap_mmap")));
 
 int WRAPPED(munmap)(void *memory, size_t size) {
     const heap_block *block = heap_block_at(memory);
@@ -107,35 +109,15 @@ DELETE(St11align_val_t);
 DELETE(mSt11align_val_t);
 DELETE(St11align_val_tRKSt9nothrow_t);
 
-void *WRAPPED(memmove)(void *to, const void *from, size_t size) {
-    note(from, size, false, CALLER_PC);
-    note(to, size, true, CALLER_PC);
-    return memmove(to, from, size);
-}
-
-void *WRAPPED(memcpy)(void *to, const void *from, size_t size)
-    __attribute__((alias("__wrap_memmove")));
-void *WRAPPED(__tsan_memcpy)(void *to, const void *from, size_t size)
-    __attribute__((alias("__wrap_memmove")));
-void *WRAPPED(__tsan_memmove)(void *to, const void *from, size_t size)
-    __attribute__((alias("__wrap_memmove")));
-
-void *WRAPPED(memset)(void *to, int byte, size_t size) {
-    note(to, size, true, CALLER_PC);
-    return memset(to, byte, size);
-}
-
-void *WRAPPED(__tsan_memset)(void *to, int byte, size_t size)
-    __attribute__((alias("__wrap_memset")));
-
-int WRAPPED(memcmp)(const void *left, const void *right, size_t size) {
-    note(left, size, false, CALLER_PC);
-    note(right, size, false, CALLER_PC);
-    return memcmp(left, right, size);
+static char *duplicate(const char *text, size_t most, const void *pc) {
+    size_t length = strnlen(text, most);
+    engine_access(text, length + (length < most), false, pc);
+    return memcpy(heap_allocate(length + 1, 0, 0, pc), text, length);
 }
 
 char *WRAPPED(strdup)(const char *text) {
-    size_t size = strlen(text) + 1;
-    note(text, size, false, CALLER_PC);
-    return memcpy(heap_allocate(size, 0, 0, CALLER_PC), text, size);
+    return duplicate(text, PTRDIFF_MAX, CALLER_PC);
+}
+char *WRAPPED(strndup)(const char *text, size_t most) {
+    return duplicate(text, most, CALLER_PC);
 }

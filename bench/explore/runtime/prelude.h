@@ -1,11 +1,14 @@
 /* Read before every instrumented source file. */
 #pragma once
 
-/* A library that sees this calls the real sanitizer, or changes its algorithm to suit it. */
-#undef __SANITIZE_THREAD__
-
 /* libgcc has a __wrap_pthread_create of its own, which the linker would prefer to ours. */
 #pragma redefine_extname pthread_create gb_pthread_create
+
+#ifdef __cplusplus
+extern "C" {
+__attribute__((weak, visibility("default"))) char gb_has_cpp;
+}
+#endif
 
 /* A macro cannot name these one by one, since a compound literal among them may hold commas. */
 struct gb_cas_operands_ {
@@ -65,7 +68,7 @@ struct gb_cas_result_ gb_cas_word(const volatile void *address, __UINT64_TYPE__ 
 #define GB_WORD_AT_(address)                                                                       \
     __extension__({                                                                                \
         __UINT64_TYPE__ gb_word_;                                                                  \
-        __builtin_memcpy(&gb_word_, (const void *)(address), 8);                                   \
+        (__builtin_memcpy)(&gb_word_, (const void *)(address), 8);                                 \
         gb_word_;                                                                                  \
     })
 
@@ -78,11 +81,25 @@ struct gb_cas_result_ gb_cas_word(const volatile void *address, __UINT64_TYPE__ 
                         gb_cas_.order, gb_cas_.failure_order, gb_cas_.weak);                       \
         __UINT64_TYPE__ gb_found_ = gb_result_.found;                                              \
         if (!gb_result_.wrote)                                                                     \
-            __builtin_memcpy((void *)gb_cas_.expected, &gb_found_, 8);                             \
+            (__builtin_memcpy)((void *)gb_cas_.expected, &gb_found_, 8);                           \
         (_Bool) gb_result_.wrote;                                                                  \
     })
 
 #define __atomic_compare_exchange(address, ...)                                                    \
     __builtin_choose_expr(sizeof *(address) == 8, GB_CAS_WORD_(address, __VA_ARGS__),              \
                           __atomic_compare_exchange(address, __VA_ARGS__))
+#endif
+
+/* gcc would expand these in place, and only after it has added its calls to us. */
+#ifndef __clang__
+void *gb_memmove_(void *, const void *, __SIZE_TYPE__) __asm__("memmove");
+void *gb_memset_(void *, int, __SIZE_TYPE__) __asm__("memset");
+void *gb_memmove_chk_(void *, const void *, __SIZE_TYPE__, __SIZE_TYPE__) __asm__("__memmove_chk");
+void *gb_memset_chk_(void *, int, __SIZE_TYPE__, __SIZE_TYPE__) __asm__("__memset_chk");
+#define __builtin_memcpy(...) gb_memmove_(__VA_ARGS__)
+#define __builtin_memmove(...) gb_memmove_(__VA_ARGS__)
+#define __builtin_memset(...) gb_memset_(__VA_ARGS__)
+#define __builtin___memcpy_chk(...) gb_memmove_chk_(__VA_ARGS__)
+#define __builtin___memmove_chk(...) gb_memmove_chk_(__VA_ARGS__)
+#define __builtin___memset_chk(...) gb_memset_chk_(__VA_ARGS__)
 #endif

@@ -3,13 +3,16 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <threads.h>
 
+#include "base/memory.h"
 #include "base/random.h"
-#include "explore/runtime/library.h"
+#include "explore/notes.h"
+#include "explore/runtime/heap.h"
 
-enum { MAX_KEYS = 16, MAX_EXIT_HANDLERS = 16, DESTRUCTOR_ROUNDS = 4 };
+enum { MAX_KEYS = 16, MAX_EXIT_HANDLERS = 16, DESTRUCTOR_ROUNDS = 4, RECENT_CAVEATS = 61 };
 
 typedef struct {
     void (*run)(void *argument);
@@ -22,6 +25,7 @@ typedef struct {
     unsigned handler_count;
     uint64_t draws;
     void *caught; /* the innermost C++ exception that it is handling */
+    thread_waits waits;
 } thread_services;
 
 service_words *shared_services;
@@ -29,7 +33,11 @@ service_words *shared_services;
 static thread_services threads[MAX_RUNTIME_THREADS];
 static void (*key_destructors[MAX_KEYS])(void *);
 static unsigned key_count, static_key_count;
-static bool made_a_key;
+static late_wait first_late_wait;
+/* Shared by the whole search: the run that loses a wake-up may send no other. */
+static atomic_bool *calls_wake_others;
+static bool has_woken_others, is_replay, replays_first_format;
+static bool made_a_key, ever_touched;
 static bool touched; /* most objects use none of this, and a reset should then be free */
 
 bool is_equal(uint64_t value, uint64_t expected) {
@@ -45,13 +53,18 @@ bool is_less(uint64_t value, uint64_t expected) {
     return value < expected;
 }
 
+static thread_services *services_of(unsigned thread) {
+    touched = ever_touched = true;
+    return &threads[thread];
+}
+
 static thread_services *mine(void) {
-    touched = true;
-    return &threads[running_thread];
+    return services_of(running_thread);
 }
 
 void services_open(void) {
     shared_services = heap_allocate(sizeof *shared_services, 0, 0, NULL);
+    calls_wake_others = allocate_shared(sizeof *calls_wake_others);
 }
 
 static void terminate(void) {
@@ -69,7 +82,8 @@ void services_seal(void) {
 void services_reset(void) {
     if (touched)
         memset(threads, 0, arena.threads * sizeof *threads);
-    touched = false;
+    touched = has_woken_others = false;
+    first_late_wait.pc = NULL;
     key_count = static_key_count;
 }
 
@@ -77,6 +91,7 @@ void services_visit_state(state_visitor visit, void *context) {
     visit(threads, arena.threads * sizeof *threads, context);
     visit(key_destructors, sizeof key_destructors, context);
     visit(&key_count, sizeof key_count, context);
+    visit(&first_late_wait, sizeof first_late_wait, context);
     visit(&touched, sizeof touched, context);
 }
 
@@ -85,19 +100,52 @@ bool services_made_a_key(void) {
 }
 
 void services_renew_thread(void) {
-    *mine() = (thread_services){.draws = mine()->draws};
+    threads[running_thread] = (thread_services){.draws = threads[running_thread].draws};
+}
+
+bool services_in_use(void) {
+    return ever_touched || made_a_key;
+}
+
+void services_note_caveat(const char *caveat) {
+    static const char *recent[RECENT_CAVEATS];
+    const char **place = &recent[(uintptr_t)caveat % RECENT_CAVEATS];
+    if (*place != caveat)
+        notes_add_caveat("%s", *place = caveat);
+}
+
+thread_waits *services_waits(unsigned thread) {
+    return &services_of(thread)->waits;
+}
+
+bool services_keep_waits_simple(void) {
+    return replays_first_format || active_engine->clock;
+}
+
+void services_note_wake_up(void) {
+    has_woken_others = true;
 }
 
 void services_call_returned(bool succeeded) {
-    (void)succeeded;
+    if (has_woken_others && !*calls_wake_others)
+        *calls_wake_others = true;
+    if (!touched)
+        return;
+    thread_waits *waits = &mine()->waits;
+    if (succeeded && !first_late_wait.pc)
+        first_late_wait = (late_wait){waits->expired_at, running_thread};
+    waits->expired_at = NULL;
+    waits->expiries = 0;
 }
 
 late_wait services_late_wait(void) {
-    return (late_wait){0};
+    return first_late_wait.pc && (is_replay || *calls_wake_others) ? first_late_wait
+                                                                   : (late_wait){0};
 }
 
 void services_prepare_replay(unsigned format_version) {
-    (void)format_version;
+    replays_first_format = format_version == 1;
+    is_replay = true;
 }
 
 void services_thread_exit(void) {
@@ -113,18 +161,6 @@ void services_thread_exit(void) {
         if (value && key_destructors[key])
             key_destructors[key](value);
     }
-}
-
-typedef struct {
-    unsigned long module, offset;
-} tls_index;
-
-void *__tls_get_addr(tls_index *index);
-
-void *WRAPPED(__tls_get_addr)(tls_index *index) {
-    if (index->module != library.thread_local_module)
-        return __tls_get_addr(index);
-    return arena_thread_locals(running_thread) + index->offset;
 }
 
 int WRAPPED(__cxa_thread_atexit)(void (*run)(void *), void *argument, void *owner) {
@@ -207,6 +243,8 @@ int WRAPPED(tss_set)(tss_t key, void *value) __attribute__((alias("__wrap_pthrea
 /* The write shows the engine a change of state, so that a loop which draws is not called endless.
  */
 long WRAPPED(random)(void) {
+    services_note_caveat("it draws random numbers, and one fixed sequence of them was tried; "
+                         "gb_choose tries every value");
     uint64_t draw = mine()->draws++;
     active_engine->access(&draw, sizeof draw, true, CALLER_PC);
     return (long)(hash_step(running_thread, draw) >> 33);
@@ -218,7 +256,20 @@ int WRAPPED(rand)(void) {
 
 long WRAPPED(lrand48)(void) __attribute__((alias("__wrap_random")));
 
-/* std::random_device */
+long WRAPPED(mrand48)(void) __attribute__((alias("__wrap_random")));
+long WRAPPED(arc4random)(void) __attribute__((alias("__wrap_random")));
+
+uint32_t WRAPPED(arc4random_uniform)(uint32_t bound) {
+    return bound ? (uint32_t)WRAPPED(random)() % bound : 0;
+}
+
+double WRAPPED(drand48)(void) {
+    return (double)WRAPPED(random)() / 0x1p31;
+}
+
+/* std::random_device, in libstdc++ and in libc++ */
+unsigned WRAPPED(_ZNSt3__113random_deviceclEv)(void *device)
+    __attribute__((alias("__wrap__ZNSt13random_device9_M_getvalEv")));
 unsigned WRAPPED(_ZNSt13random_device9_M_getvalEv)(void *device) {
     (void)device;
     return (unsigned)WRAPPED(random)();

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "explore/runtime/engine.h"
+#include "explore/runtime/x86_order.h"
 
 enum { FUTEX_BUCKETS = 4 };
 
@@ -14,6 +14,7 @@ typedef struct {
     uint64_t clock_nanoseconds;
     uint32_t futex_wakes[FUTEX_BUCKETS];
     uint32_t shared_pointer_lock;
+    uint32_t zero;
 } service_words;
 
 extern service_words *shared_services;
@@ -24,6 +25,30 @@ void services_reset(void);
 void services_visit_state(state_visitor visit, void *context);
 bool services_made_a_key(void);
 void services_renew_thread(void);
+/* Whether this process has yet used any state that lies outside the library's own memory. */
+bool services_in_use(void);
+
+/* A lasting string; cheap enough for every call. */
+void services_note_caveat(const char *caveat);
+
+typedef struct {
+    uint32_t *word, bits;
+} futex_key;
+
+typedef struct {
+    futex_key futex;        /* that it last slept on */
+    const void *expired_at; /* its call's latest wait, if that ran out with nothing else moving */
+    unsigned expiries;      /* how many did so in a row */
+    bool is_impatient;      /* its timed waits all time out at once */
+} thread_waits;
+
+thread_waits *services_waits(unsigned thread);
+
+/* Simple waits are woken in order, and timed ones time out at once. They serve the cache model,
+ * which has many threads and searches nothing, and replay files of format version 1. */
+bool services_keep_waits_simple(void);
+/* The object signals, posts or wakes. One that never does is only polling. */
+void services_note_wake_up(void);
 
 /* A call has returned; it `succeeded` unless it refused or found nothing. */
 void services_call_returned(bool succeeded);
@@ -51,36 +76,47 @@ static inline uint32_t library_step(const char *label, const void *pc, op_kind k
                     .kind = (uint8_t)kind,
                     .size = 4,
                     .order = (uint8_t)order};
-    return (uint32_t)active_engine->step(&op);
+    return (uint32_t)take_step(&op);
 }
 
 /* Waits until ready(*word, expected), then adds to the word and acquires. */
-static inline void library_await(const char *label, const void *pc, void *word,
-                                 bool (*ready)(uint64_t, uint64_t), uint32_t expected,
-                                 uint32_t added) {
-    atomic_op op = {.operand = added,
-                    .expected = expected,
-                    .address = word,
-                    .pc = pc,
-                    .label = label,
-                    .ready = ready,
-                    .kind = OP_AWAIT,
-                    .size = 4,
-                    .order = __ATOMIC_ACQUIRE};
-    active_engine->step(&op);
+static inline atomic_op library_wait_op(const char *label, const void *pc, void *word,
+                                        bool (*ready)(uint64_t, uint64_t), uint32_t expected,
+                                        uint32_t added) {
+    return (atomic_op){.operand = added,
+                       .expected = expected,
+                       .address = word,
+                       .pc = pc,
+                       .label = label,
+                       .ready = ready,
+                       .kind = OP_AWAIT,
+                       .size = 4,
+                       .order = __ATOMIC_ACQUIRE};
+}
+
+static inline uint32_t library_await(const char *label, const void *pc, void *word,
+                                     bool (*ready)(uint64_t, uint64_t), uint32_t expected,
+                                     uint32_t added) {
+    atomic_op op = library_wait_op(label, pc, word, ready, expected, added);
+    return (uint32_t)take_step(&op);
+}
+
+static inline atomic_op library_try_op(const char *label, const void *pc, void *word,
+                                       uint32_t expected, uint32_t desired) {
+    return (atomic_op){.operand = desired,
+                       .expected = expected,
+                       .address = word,
+                       .pc = pc,
+                       .label = label,
+                       .kind = OP_CAS,
+                       .size = 4,
+                       .order = __ATOMIC_ACQUIRE};
 }
 
 static inline bool library_try(const char *label, const void *pc, void *word, uint32_t expected,
                                uint32_t desired) {
-    atomic_op op = {.operand = desired,
-                    .expected = expected,
-                    .address = word,
-                    .pc = pc,
-                    .label = label,
-                    .kind = OP_CAS,
-                    .size = 4,
-                    .order = __ATOMIC_ACQUIRE};
-    active_engine->step(&op);
+    atomic_op op = library_try_op(label, pc, word, expected, desired);
+    take_step(&op);
     return op.wrote;
 }
 
@@ -92,3 +128,6 @@ bool is_less(uint64_t value, uint64_t expected);
 struct timespec;
 /* Moves the modelled clock forward to `deadline`, as a timed wait that gave up would. */
 void services_reach_time(const struct timespec *deadline, const void *pc);
+void services_pass_time(const struct timespec *span, const void *pc);
+/* The processor's time-stamp counter. */
+uint64_t services_read_counter(const void *pc);

@@ -1,5 +1,7 @@
 /* Time, sleep, identity, ways to end the process, and what cannot be modelled. */
+#include <poll.h>
 #include <pthread.h>
+#include <sys/select.h>
 #include <sys/time.h>
 #include <time.h>
 
@@ -21,11 +23,13 @@ static uint64_t advance_clock(uint64_t nanoseconds, const void *pc) {
                     .label = "clock",
                     .kind = OP_ADD,
                     .size = 8};
-    return (uint64_t)active_engine->step(&op) + nanoseconds;
+    return (uint64_t)take_step(&op) + nanoseconds;
 }
 
 /* An engine that keeps no time of its own gets a counter that moves by `tick` at each reading. */
 static uint64_t read_clock(uint64_t tick, const void *pc) {
+    if (tick)
+        services_note_caveat("it reads the clock, which moves at one fixed pace here");
     return active_engine->clock ? active_engine->clock() : advance_clock(tick, pc);
 }
 
@@ -41,6 +45,18 @@ void services_reach_time(const struct timespec *deadline, const void *pc) {
         active_engine->delay(nanoseconds_of(deadline) - now);
     else
         advance_clock(nanoseconds_of(deadline) - now, pc);
+}
+
+void services_pass_time(const struct timespec *span, const void *pc) {
+    advance_clock(nanoseconds_of(span), pc);
+}
+
+/* It counts nanoseconds. Format version 1 took no step for it. */
+uint64_t services_read_counter(const void *pc) {
+    static uint64_t readings;
+    if (services_keep_waits_simple() && !active_engine->clock)
+        return ++readings * CLOCK_READ_NANOSECONDS;
+    return read_clock(CLOCK_READ_NANOSECONDS, pc);
 }
 
 int WRAPPED(clock_gettime)(clockid_t clock, struct timespec *time) {
@@ -66,7 +82,7 @@ time_t WRAPPED(time)(time_t *also) {
     return also ? *also = now : now;
 }
 
-/* std::chrono's steady_clock::now and system_clock::now */
+/* libstdc++'s steady_clock::now and system_clock::now */
 uint64_t WRAPPED(_ZNSt6chrono3_V212steady_clock3nowEv)(void) {
     return read_clock(CLOCK_READ_NANOSECONDS, CALLER_PC);
 }
@@ -104,6 +120,43 @@ int WRAPPED(clock_nanosleep)(clockid_t clock, int flags, const struct timespec *
     return delay(flags & TIMER_ABSTIME ? 0 : nanoseconds_of(time));
 }
 
+/* With no file to watch, poll and select only sleep. */
+static int sleep_for_files(bool watches_files, const struct timespec *span, const void *pc) {
+    if (watches_files || !span)
+        engine_fail(FINDING_UNSUPPORTED, pc, "it waits for a %s",
+                    watches_files ? "file descriptor" : "signal");
+    return delay(nanoseconds_of(span));
+}
+
+int WRAPPED(poll)(struct pollfd *files, nfds_t count, int milliseconds) {
+    (void)files;
+    const struct timespec span = {milliseconds / 1000, milliseconds % 1000 * 1000000L};
+    return sleep_for_files(count, milliseconds < 0 ? NULL : &span, CALLER_PC);
+}
+int WRAPPED(__poll_chk)(struct pollfd *files, nfds_t count, int milliseconds)
+    __attribute__((alias("__wrap_poll")));
+
+int WRAPPED(ppoll)(struct pollfd *files, nfds_t count, const struct timespec *span) {
+    (void)files;
+    return sleep_for_files(count, span, CALLER_PC);
+}
+int WRAPPED(__ppoll_chk)(struct pollfd *files, nfds_t count, const struct timespec *span)
+    __attribute__((alias("__wrap_ppoll")));
+
+int WRAPPED(pselect)(int count, fd_set *read, fd_set *write, fd_set *error,
+                     const struct timespec *span) {
+    return sleep_for_files(count && (read || write || error), span, CALLER_PC);
+}
+
+int WRAPPED(select)(int count, fd_set *read, fd_set *write, fd_set *error, struct timeval *left) {
+    struct timespec span = {0};
+    if (left) {
+        span = (struct timespec){left->tv_sec, left->tv_usec * 1000};
+        *left = (struct timeval){0};
+    }
+    return sleep_for_files(count && (read || write || error), left ? &span : NULL, CALLER_PC);
+}
+
 unsigned WRAPPED(gb_choose)(unsigned bound) {
     atomic_op op = {.operand = bound, .pc = CALLER_PC, .kind = OP_CHOOSE};
     return bound > 1 ? (unsigned)active_engine->step(&op) : 0;
@@ -117,6 +170,8 @@ int WRAPPED(gettid)(void) {
     return (int)running_thread + 1;
 }
 int WRAPPED(sched_getcpu)(void) {
+    services_note_caveat(
+        "it asks which CPU it is on; here no two threads share one, and none moves");
     return (int)running_thread;
 }
 
@@ -133,6 +188,7 @@ void WRAPPED(exit)(int status) {
     engine_fail(FINDING_CRASH, CALLER_PC, "it calls exit(%d)", status);
 }
 void WRAPPED(_exit)(int status) __attribute__((alias("__wrap_exit")));
+void WRAPPED(quick_exit)(int status) __attribute__((alias("__wrap_exit")));
 void WRAPPED(_Exit)(int status) __attribute__((alias("__wrap_exit")));
 
 #define UNSUPPORTED_AS(name, text)                                                                 \
@@ -163,4 +219,3 @@ UNSUPPORTED(sigaction);
 UNSUPPORTED(dlopen);
 UNSUPPORTED(mprotect);
 UNSUPPORTED(mremap);
-UNSUPPORTED(pthread_barrier_wait);

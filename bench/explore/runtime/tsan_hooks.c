@@ -1,6 +1,6 @@
 /* The functions that -fsanitize=thread makes the compiler call, in place of the sanitizer's. */
 #include "explore/runtime/build.h"
-#include "explore/runtime/engine.h"
+#include "explore/runtime/x86_order.h"
 
 #if RUNTIME_AVAILABLE
 
@@ -30,13 +30,13 @@ static inline wide simple_step(op_kind kind, const volatile void *address, unsig
                     .kind = (uint8_t)kind,
                     .size = (uint8_t)size,
                     .order = order_of(order)};
-    return active_engine->step(&op);
+    return take_step(&op);
 }
 
 static inline bool compare_and_swap(volatile void *address, unsigned size, wide *expected,
                                     wide desired, int order, int failure_order, bool weak,
                                     const void *pc) {
-    if (size == 8 && active_engine->words.cas[weak]) {
+    if (size == 8 && active_engine->words.cas[weak] && !library.under_x86) {
         cas_result result =
             active_engine->words.cas[weak]((void *)address, (uint64_t)*expected, (uint64_t)desired,
                                            order_of(order), order_of(failure_order), pc);
@@ -52,7 +52,7 @@ static inline bool compare_and_swap(volatile void *address, unsigned size, wide 
                     .order = order_of(order),
                     .failure_order = order_of(failure_order),
                     .weak = weak};
-    *expected = active_engine->step(&op);
+    *expected = take_step(&op);
     return op.wrote;
 }
 
@@ -68,7 +68,7 @@ __attribute__((noinline)) static cas_result cas_word_generally(void *address, ui
 /* prelude.h sends C's compare-and-swap of 8 bytes here. */
 cas_result gb_cas_word(void *address, uint64_t expected, uint64_t desired, int order,
                        int failure_order, bool weak) {
-    if (!active_engine->words.cas[weak])
+    if (!active_engine->words.cas[weak] || library.under_x86)
         return cas_word_generally(address, expected, desired, order, failure_order, weak,
                                   CALLER_PC);
     return active_engine->words.cas[weak](address, expected, desired, order_of(order),
@@ -104,7 +104,7 @@ static bool compare_and_swap_through(volatile void *address, unsigned size, void
 /* clang's form tells success only by the value, so a spurious failure is left for prelude.h. */
 #define DEFINE_ATOMICS(bits, type)                                                                 \
     type __tsan_atomic##bits##_load(const volatile type *address, int order) {                     \
-        if (bits == 64 && active_engine->words.load)                                               \
+        if (bits == 64 && active_engine->words.load && !library.under_x86)                         \
             return (type)active_engine->words.load((void *)address, order_of(order), CALLER_PC);   \
         return (type)simple_step(OP_LOAD, address, sizeof(type), 0, order, CALLER_PC);             \
     }                                                                                              \
@@ -183,13 +183,47 @@ bool WRAPPED(__atomic_compare_exchange)(size_t size, void *address, void *expect
                                         order, failure_order, take_weak_note(), CALLER_PC);
 }
 
+/* Its forms for one size, which take the same arguments as the sanitizer's. */
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types
+#define DEFINE_SIZED_UPDATE(bytes, bits, type, name)                                               \
+    type WRAPPED(__atomic_##name##_##bytes)(volatile type * address, type operand, int order)      \
+        __attribute__((alias("__tsan_atomic" #bits "_" #name)));
+
+#define DEFINE_SIZED(bytes, bits, type)                                                            \
+    type WRAPPED(__atomic_load_##bytes)(const volatile type *address, int order)                   \
+        __attribute__((alias("__tsan_atomic" #bits "_load")));                                     \
+    void WRAPPED(__atomic_store_##bytes)(volatile type * address, type value, int order)           \
+        __attribute__((alias("__tsan_atomic" #bits "_store")));                                    \
+    bool WRAPPED(__atomic_compare_exchange_##bytes)(void *address, void *expected, type desired,   \
+                                                    int order, int failure_order) {                \
+        return last_cas_wrote =                                                                    \
+                   compare_and_swap_through(address, bytes, expected, desired, order,              \
+                                            failure_order, take_weak_note(), CALLER_PC);           \
+    }                                                                                              \
+    DEFINE_SIZED_UPDATE(bytes, bits, type, exchange)                                               \
+    DEFINE_SIZED_UPDATE(bytes, bits, type, fetch_add)                                              \
+    DEFINE_SIZED_UPDATE(bytes, bits, type, fetch_sub)                                              \
+    DEFINE_SIZED_UPDATE(bytes, bits, type, fetch_and)                                              \
+    DEFINE_SIZED_UPDATE(bytes, bits, type, fetch_or)                                               \
+    DEFINE_SIZED_UPDATE(bytes, bits, type, fetch_xor)
+// NOLINTEND(bugprone-macro-parentheses)
+
+DEFINE_SIZED(4, 32, uint32_t)
+DEFINE_SIZED(8, 64, uint64_t)
+#ifdef __SIZEOF_INT128__
+DEFINE_SIZED(16, 128, wide)
+#endif
+
+/* A volatile access is a plain one, except beside x86 assembly; see x86_hooks.c. */
 #define DEFINE_ACCESS(prefix, how, size, writes)                                                   \
     void __tsan_##prefix##how##size(void *address) {                                               \
         if ((size) == 8 && active_engine->words.how)                                               \
             active_engine->words.how(address, CALLER_PC);                                          \
         else                                                                                       \
             active_engine->access(address, size, writes, CALLER_PC);                               \
-    }
+    }                                                                                              \
+    void __tsan_##prefix##volatile_##how##size(void *address)                                      \
+        __attribute__((alias("__tsan_" #prefix #how #size)));
 
 #define DEFINE_ACCESSES(size)                                                                      \
     DEFINE_ACCESS(, read, size, false)                                                             \

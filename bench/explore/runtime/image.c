@@ -1,0 +1,3 @@
+#include "explore/runtime/image.h"
+
+instrumented_library library;
