@@ -181,18 +181,23 @@ static void finish_junit(refine_run *state) {
 
 static int refine_subjects(refine_run *state) {
     refine_listener listener = {object_begins, stage_ends, object_ends, state};
+    failure why;
+    size_t done = 1;
     if (state->stored)
         replay(state);
     else
-        refine_all(state->subjects, state->count, &state->settings, &listener);
-    print_refine_totals(state->subjects, state->count, state->settings.seed);
+        done = refine_all(state->subjects, state->count, &state->settings, &listener, &why);
+    if (done == state->count)
+        print_refine_totals(state->subjects, state->count, state->settings.seed);
     if (state->junit)
         finish_junit(state);
     verdict worst = VERDICT_HOLDS;
-    for (size_t i = 0; i < state->count && worst != VERDICT_VIOLATED; i++)
+    for (size_t i = 0; i < done && worst != VERDICT_VIOLATED; i++)
         if (state->subjects[i].found != VERDICT_HOLDS)
             worst = state->subjects[i].found;
     int status = state->write_failed ? refuse(&state->write_error) : exit_statuses[worst];
+    if (done < state->count)
+        status = refuse(&why);
     return worst == VERDICT_VIOLATED ? EXIT_VIOLATION : status;
 }
 

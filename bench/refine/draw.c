@@ -24,6 +24,11 @@ void call_source_favour(call_source *source, method_effect effect, unsigned fact
             source->weights[i] *= factor;
 }
 
+void call_source_shuffle_widely(call_source *source, uint32_t values) {
+    while (source->shuffled && source->shuffled < values / 2)
+        source->shuffled = 2 * source->shuffled + 1;
+}
+
 group_owners draw_group_owners(const object *target, rng *random, unsigned threads) {
     group_owners owners = {{0}};
     unsigned groups = target->callers.count;

@@ -26,6 +26,9 @@ call_source call_source_for(const object *target, rng *random, uint32_t key_rang
 /* Multiplies the weights of the methods with that effect. */
 void call_source_favour(call_source *source, method_effect effect, unsigned factor);
 
+/* Where the order of values matters, mixes it over about that many of them and not just a few. */
+void call_source_shuffle_widely(call_source *source, uint32_t values);
+
 /* For each single_caller group, a thread below `threads`. Every thread is left with a method to
  * call, if there are no more of them than target_most_threads. */
 typedef struct {

@@ -35,6 +35,18 @@ void details_print_config(const gb_config *config, FILE *details) {
             config->capacity, config->key_range);
 }
 
+char *summarise_last_call(const history *recorded, watch_end end, gb_value expected) {
+    const call *last = recorded->count ? &recorded->calls[recorded->count - 1] : NULL;
+    if (!last)
+        return text_format("it %s before its first call", end.text);
+    if (end.how == WATCH_FINISHED)
+        return text_format("%s, where the reference gives %s",
+                           history_call_text(recorded, last, true).text,
+                           result_text(recorded->type, last->method, expected).text);
+    return text_format("it %s %s %s", end.text, call_is_pending(last) ? "in" : "after",
+                       history_call_text(recorded, last, false).text);
+}
+
 static FILE *begin_details(const history *recorded, const program *client, refine_result *result) {
     FILE *details = details_open(result);
     if (client) {

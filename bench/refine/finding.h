@@ -13,6 +13,9 @@ history history_of(const object *target, gb_config config, call *calls, size_t c
 FILE *details_open(refine_result *result);
 void details_print_config(const gb_config *config, FILE *details);
 
+/* What went wrong at the end of calls made one at a time. The caller frees it. */
+char *summarise_last_call(const history *recorded, watch_end end, gb_value expected);
+
 /* A history from real threads that broke the condition. `client` may be NULL. */
 void report_history(const refine_job *job, const history *recorded, const program *client,
                     const check_report *report, refine_result *result);

@@ -79,6 +79,16 @@ static inline int operation_growth(const object_type *type, const operation *mad
     return effect != EFFECT_ADDS ? 0 : values > 1 ? values : 1;
 }
 
+/* Whether what it adds takes the place of what its key held. */
+static inline bool method_holds_by_key(const method *described) {
+    return method_argument(described, ARGUMENT_KEY) >= 0 && !described->piles_up;
+}
+
+/* Whether a call of an adding or taking method that gave this result added or took. */
+static inline bool method_succeeded(const method *described, gb_value result) {
+    return result || (described->effect == EFFECT_ADDS && described->result != RESULT_BOOL);
+}
+
 /* Renames values 1, 2, ... as they first appear. Start it zeroed. */
 enum { MOST_VALUES_NUMBERED = 128 };
 typedef struct {

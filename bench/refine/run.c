@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "explore/notes.h"
+#include "types/user/plain_faults.h"
 
 /* With every mode. Fewer modes take only their shares of these. */
 static const double DEFAULT_SECONDS_IN_ALL = 90, DEFAULT_SECONDS_EACH = 7.5;
@@ -98,8 +99,8 @@ static void run_stage(refinement *subject, mode_kind kind, const refine_settings
     stage->state = STAGE_DONE;
 }
 
-static void refine_one(refinement *subject, const refine_settings *settings, double seconds,
-                       const refine_listener *listener) {
+static bool refine_one(refinement *subject, const refine_settings *settings, double seconds,
+                       const refine_listener *listener, failure *why) {
     unsigned left = modes_that_apply(subject->target, settings->modes);
     double deadline = now_seconds() + seconds, all_shares = total_share(left);
     listener->object_begins(subject, listener->context);
@@ -112,16 +113,20 @@ static void refine_one(refinement *subject, const refine_settings *settings, dou
                       shares[kind] * fmax((deadline - now_seconds()) / total_share(left),
                                           GUARANTEED_SHARE * seconds / all_shares));
         left &= ~(1U << kind);
+        if (!plain_is_sound(subject->target->type,
+                            subject->stages[kind].result.found != VERDICT_HOLDS, why))
+            return false;
         listener->stage_ends(subject, kind, listener->context);
         if (subject->stages[kind].result.found == VERDICT_VIOLATED)
             break;
     }
     subject->found = overall_verdict(subject, settings->required);
     listener->object_ends(subject, listener->context);
+    return true;
 }
 
-void refine_all(refinement *subjects, size_t count, const refine_settings *settings,
-                const refine_listener *listener) {
+size_t refine_all(refinement *subjects, size_t count, const refine_settings *settings,
+                  const refine_listener *listener, failure *why) {
     double share = total_share(settings->modes), budget = settings->budget, most_each = budget;
     if (budget <= 0) {
         most_each = DEFAULT_SECONDS_EACH * share;
@@ -131,6 +136,8 @@ void refine_all(refinement *subjects, size_t count, const refine_settings *setti
     for (size_t i = 0; i < count; i++) {
         double fair = fmax((deadline - now_seconds()) / (double)(count - i),
                            GUARANTEED_SHARE * budget / (double)count);
-        refine_one(&subjects[i], settings, fmin(fair, most_each), listener);
+        if (!refine_one(&subjects[i], settings, fmin(fair, most_each), listener, why))
+            return i;
     }
+    return count;
 }

@@ -50,5 +50,6 @@ typedef struct {
     void *context;
 } refine_listener;
 
-void refine_all(refinement *subjects, size_t count, const refine_settings *settings,
-                const refine_listener *listener);
+/* Returns how many were refined. It stops, and says why, at one whose plain version has a fault. */
+size_t refine_all(refinement *subjects, size_t count, const refine_settings *settings,
+                  const refine_listener *listener, failure *why);

@@ -1,7 +1,9 @@
 #include "refine/methods.h"
 #include "refine/sequential/script.h"
+#include "types/reference.h"
 
 enum { SCRIPTS_PER_DOUBLING = 4, SHORT_SCRIPTS = 64, LONG_SCRIPT = 256, MANY_THREADS = 16 };
+enum { FIRST_LAP_SCRIPT = 28, LAP_SCRIPTS = 4, LAPS = 5 };
 
 typedef enum {
     VALUES_SMALL,
@@ -71,13 +73,45 @@ static gb_config draw_config(rng *random, uint32_t length, bool roomy) {
     return config;
 }
 
+static uint8_t caller_of(const object *target, const group_owners *owners, const operation *made,
+                         uint8_t anyone) {
+    int group = object_caller_group(target, made->method);
+    return group < 0 ? anyone : owners->of_group[group];
+}
+
+/* Fills a bounded object until it refuses and empties it again, from a different slot each time. */
+static bool draw_laps(const object *target, uint64_t number, rng *random, script *out) {
+    int add = target_method_that(target, EFFECT_ADDS),
+        take = target_method_that(target, EFFECT_TAKES);
+    out->config = (gb_config){.threads = 2, .capacity = (size_t)2 << 3 * number, .key_range = 1};
+    size_t bound = object_bound(target, &out->config);
+    if (!bound || add < 0 || take < 0)
+        return false;
+    if (!target->options.bound)
+        out->config.capacity = bound + MAX_ARGUMENTS;
+    call_source source = call_source_for(target, random, 1);
+    group_owners owners = draw_group_owners(target, random, out->config.threads);
+    for (unsigned half = 0; half < 2 * LAPS; half++) {
+        for (size_t calls = half / 2 % 2 ? 1 : bound + 1; calls && out->count < LONGEST_SCRIPT;
+             calls--) {
+            operation made = draw_call_of(&source, (unsigned)(half % 2 ? take : add));
+            out->calls[out->count++] =
+                (script_call){made, caller_of(target, &owners, &made, 0), false};
+        }
+    }
+    return true;
+}
+
 static void draw_script(const object *target, uint64_t number, rng *random, script *out) {
     uint32_t length = script_length(number, random);
     /* One script in four has room for all its calls, and starts by filling the object. */
     bool roomy = number % SCRIPTS_PER_DOUBLING == 0;
     out->config = draw_config(random, length, roomy);
     call_source source = call_source_for(target, random, (uint32_t)out->config.key_range);
-    source.repeats = rng_below(random, 4) == 0;
+    /* A GB_OBJECT is promised fresh values. */
+    source.repeats = rng_below(random, 4) == 0 && !target->type->user_defined;
+    call_source_shuffle_widely(&source, length);
+    group_owners owners = draw_group_owners(target, random, out->config.threads);
     uint32_t stay = any_magnitude(random, length);
     uint8_t thread = 0;
     for (size_t phase_end = 0; out->count < length;) {
@@ -92,9 +126,13 @@ static void draw_script(const object *target, uint64_t number, rng *random, scri
         if (!calls)
             break;
         for (unsigned i = 0; i < calls; i++)
-            out->calls[out->count++] = (script_call){phrase[i], thread, i > 0};
+            out->calls[out->count++] =
+                (script_call){phrase[i], caller_of(target, &owners, &phrase[i], thread), i > 0};
     }
     value_style style = rng_below(random, VALUE_STYLES);
+    if (style == VALUES_HIGH_BITS && target->type->user_defined &&
+        source.values_drawn >= GB_MAX_VALUE >> 34)
+        style = VALUES_LARGEST;
     restyle(target->type, out, style, rng_next(random));
 }
 
@@ -123,6 +161,7 @@ void script_generate(const refine_job *job, uint64_t number, script *out) {
     out->given = job->client != NULL;
     if (job->client)
         interleave(job->client, &random, out);
-    else
+    else if (number - FIRST_LAP_SCRIPT >= LAP_SCRIPTS ||
+             !draw_laps(job->target, number - FIRST_LAP_SCRIPT, &random, out))
         draw_script(job->target, number, &random, out);
 }

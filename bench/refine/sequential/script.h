@@ -26,6 +26,7 @@ void script_generate(const refine_job *job, uint64_t number, script *out);
 typedef struct {
     vital_signs signs;
     enum { PLAY_AGREED, PLAY_DIFFERED, PLAY_NOT_CREATED } outcome;
+    bool was_excused;  /* in some script, the claim allowed what the reference does not give */
     gb_value expected; /* of the last call, if it differed */
     size_t reached;    /* how many of the script's calls were considered */
     size_t count;

@@ -8,6 +8,7 @@
 #include "refine/finding.h"
 #include "refine/methods.h"
 #include "refine/save.h"
+#include "refine/sequential/endurance.h"
 #include "refine/sequential/shrink.h"
 
 /* The first few scripts run whatever the budget. */
@@ -20,10 +21,17 @@ typedef struct {
     script_record record, shrunk;
 } sequential_search;
 
+/* The rest goes to the endurance run, which has far more use for minutes. */
+static double seconds_for_scripts(const refine_job *job) {
+    if (job->client || !endurance_applies(job->target))
+        return job->seconds;
+    return job->seconds < 10 ? 0.7 * job->seconds : 6.5 + job->seconds / 20;
+}
+
 static void search_scripts(void *context) {
     sequential_search *search = context;
     const refine_job *job = search->job;
-    double deadline = now_seconds() + job->seconds;
+    double deadline = now_seconds() + seconds_for_scripts(job);
     for (; !job->client || search->number < ORDERS_OF_A_PROGRAM; search->number++) {
         bool timed = search->number >= FEWEST_SCRIPTS;
         if (timed && now_seconds() > deadline)
@@ -48,18 +56,6 @@ static void print_last_calls(const history *recorded, FILE *details) {
         shown.count = CALLS_SHOWN;
     }
     history_print_columns(&shown, "", details);
-}
-
-static char *summarise_failure(const history *recorded, watch_end end, gb_value expected) {
-    const call *last = recorded->count ? &recorded->calls[recorded->count - 1] : NULL;
-    if (!last)
-        return text_format("it %s before its first call", end.text);
-    if (end.how == WATCH_FINISHED)
-        return text_format("%s, where the reference gives %s",
-                           history_call_text(recorded, last, true).text,
-                           result_text(recorded->type, last->method, expected).text);
-    return text_format("it %s %s %s", end.text, call_is_pending(last) ? "in" : "after",
-                       history_call_text(recorded, last, false).text);
 }
 
 /* Replaces *end and returns the record if a smaller script fails too. */
@@ -93,15 +89,18 @@ static void report_failure(sequential_search *search, watch_end end, refine_resu
         history_of(job->target, record == &search->shrunk ? search->current.config : config,
                    record->calls, record->count);
     result->found = VERDICT_VIOLATED;
-    result->summary = summarise_failure(&recorded, end, record->expected);
+    result->summary = summarise_last_call(&recorded, end, record->expected);
     FILE *details = details_open(result);
     details_print_config(&recorded.config, details);
     if (recorded.count) {
         fputc('\n', details);
         print_last_calls(&recorded, details);
         fputc('\n', details);
-        if (ends_in_refusal(&recorded))
-            fputs("It must take config->capacity values, or else return NULL from create.\n",
+        if (ends_in_refusal(&recorded) && recorded.reference->takes_bound)
+            fputs(job->target->options.bound
+                      ? "It must take as many values as its .bound says.\n"
+                      : "It must take config->capacity values, or else return NULL from create.\n"
+                        "If it has a size of its own, declare that with .bound.\n",
                   details);
         refine_save_history(job, MODE_SEQUENTIAL, &recorded, details);
     }
@@ -125,6 +124,7 @@ static void report_coverage(const sequential_search *search, refine_result *resu
 }
 
 static void run(const refine_job *job, refine_result *result) {
+    double deadline = now_seconds() + job->seconds;
     sequential_search *search = allocate_shared(sizeof *search);
     search->job = job;
     search->current.calls = allocate(MOST_SCRIPT_CALLS, sizeof(script_call));
@@ -135,6 +135,9 @@ static void run(const refine_job *job, refine_result *result) {
         report_failure(search, end, result);
     else
         report_coverage(search, result);
+    if (result->found == VERDICT_HOLDS && !job->client && !search->record.was_excused &&
+        endurance_applies(job->target))
+        endurance_run(job, deadline, result);
     free(search->current.calls);
     free_shared(search, sizeof *search);
 }

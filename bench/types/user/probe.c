@@ -26,7 +26,7 @@ typedef struct {
     method_effect effects[MAX_METHODS];
     unsigned blocking_methods;
     size_t bound;
-    bool ranks_values;
+    bool ranks_values, piles_up[MAX_METHODS];
 } probe;
 
 /* An instance, and what it is still sure to have room for. */
@@ -139,6 +139,7 @@ static method_effect effect_of(probe *owner, unsigned index) {
     }
     if (!count_arguments(described, ARGUMENT_FRESH_VALUE) && !changes && !accumulates)
         return EFFECT_READS;
+    owner->piles_up[index] = accumulates && count_arguments(described, ARGUMENT_FRESH_VALUE);
     if (count_arguments(described, ARGUMENT_KEY))
         return EFFECT_ADDS; /* it may keep the key; find_takes looks again */
     if (!count_arguments(described, ARGUMENT_FRESH_VALUE))
@@ -239,6 +240,7 @@ static void adopt(const probe *found) {
     for (unsigned i = 0; i < found->methods; i++) {
         method *described = &type->methods[i];
         described->effect = found->effects[i];
+        described->piles_up = found->piles_up[i];
         bool observes = described->result != RESULT_NOTHING &&
                         (described->effect == EFFECT_TAKES || described->effect == EFFECT_READS);
         bool drains = described->effect == EFFECT_TAKES && !method_arity(described);

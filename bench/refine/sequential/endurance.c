@@ -1,0 +1,219 @@
+/* A cycle of calls is drawn once and then repeated with new values. For a stack or a queue it never
+ * takes the last two, since a wrap usually goes wrong only with values held on both sides of it. */
+#include "refine/sequential/endurance.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+
+#include "base/clock.h"
+#include "base/large.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "refine/draw.h"
+#include "refine/finding.h"
+#include "refine/sequential/player.h"
+#include "types/reference.h"
+
+/* About so long; an odd length lets a wrap of each width meet it at another place. */
+enum { CYCLE = 251, LONGEST_CYCLE = CYCLE + 2 * LONGEST_PHRASE + 64 };
+enum { ROOMIEST = 16, KEYS = 4, ALWAYS_HELD = 2, CALLS_SHOWN = 16, MEMORY_PARTS = 16 };
+enum { LOOKS_BETWEEN_MEMORY_CHECKS = 1024 };
+
+typedef struct {
+    operation made;
+    uint8_t fresh; /* a bit for each argument that takes a new value */
+} cycle_call;
+
+/* In shared memory. */
+typedef struct {
+    vital_signs signs;
+    const refine_job *job;
+    double deadline;
+    gb_config config;
+    uint64_t calls;
+    bool differed;
+    gb_value expected;
+    struct {
+        operation made;
+        gb_value result;
+    } last[CALLS_SHOWN];
+    uint64_t returned;
+} endurance;
+
+bool endurance_applies(const object *target) {
+    for (unsigned i = 0; i < MAX_METHODS; i++)
+        if (target->type->methods[i].choices > 1)
+            return false;
+    return true;
+}
+
+static cycle_call cycle_call_of(const object_type *type, operation made) {
+    cycle_call out = {made, 0};
+    for (unsigned i = 0; i < MAX_ARGUMENTS; i++)
+        out.fresh |=
+            (uint8_t)((type->methods[made.method].arguments[i] == ARGUMENT_FRESH_VALUE) << i);
+    return out;
+}
+
+/* The target's method that adds or takes one value and no key, or -1. */
+static int moving_method(const object *target, method_effect effect) {
+    int found = target_method_that(target, effect);
+    if (found < 0)
+        return -1;
+    operation made = operation_of(target->type, (unsigned)found, 1, 1);
+    return abs(operation_growth(target->type, &made)) == 1 && !operation_key(target->type, &made)
+               ? found
+               : -1;
+}
+
+/* Leaves as many values as it found. Returns its length, and in *first how many of its calls are
+ * made only once, before it. 0 if the target is not such a container. */
+static size_t draw_container_cycle(call_source *source, size_t room, cycle_call *calls,
+                                   size_t *first) {
+    const object *target = source->target;
+    int add = moving_method(target, EFFECT_ADDS), take = moving_method(target, EFFECT_TAKES);
+    size_t count = 0, held = 0, least = room > ALWAYS_HELD ? ALWAYS_HELD : room - 1;
+    if (add < 0 || take < 0)
+        return 0;
+    for (size_t adds = 0; adds < least + CYCLE / 2 + 2 || held > least;) {
+        bool may_add = held < room && adds < least + CYCLE / 2 + 2;
+        bool adding = held <= least || (may_add && rng_below(source->random, 2));
+        calls[count++] =
+            cycle_call_of(target->type, draw_call_of(source, (unsigned)(adding ? add : take)));
+        held = adding ? held + 1 : held - 1;
+        adds += adding;
+    }
+    *first = least;
+    return count;
+}
+
+static size_t draw_any_cycle(call_source *source, cycle_call *calls) {
+    const object_type *type = source->target->type;
+    for (unsigned i = 0; i < MAX_METHODS; i++)
+        source->weights[i] *= type->methods[i].optional                 ? 0
+                              : type->methods[i].effect == EFFECT_READS ? 1
+                                                                        : 3;
+    size_t count = 0;
+    operation phrase[LONGEST_PHRASE];
+    for (unsigned length; count < CYCLE && (length = draw_phrase(source, phrase));)
+        for (unsigned i = 0; i < length; i++)
+            calls[count++] = cycle_call_of(type, phrase[i]);
+    return count;
+}
+
+/* Returns how many calls it made. A container's cycle keeps within its room by itself. */
+static size_t play(endurance *run, player *both, const cycle_call *calls, size_t count,
+                   bool counts_held, gb_value *value) {
+    uint64_t made_before = run->calls;
+    for (const cycle_call *next = calls; next < calls + count && !run->differed; next++) {
+        operation *made = &run->last[run->calls % CALLS_SHOWN].made;
+        *made = next->made;
+        for (unsigned rest = next->fresh; rest; rest &= rest - 1)
+            made->arguments[__builtin_ctz(rest)] = ++*value;
+        if (counts_held && player_would_overfill(both, made))
+            continue;
+        gb_value expected = player_ask_reference(both, 0, made);
+        if (expected == SEQUENTIAL_BLOCKED)
+            continue;
+        if (both->thread)
+            player_switch_thread(both, 0);
+        gb_value *result = &run->last[run->calls++ % CALLS_SHOWN].result;
+        *result = object_perform(both->target, both->self, 0, made);
+        run->returned = run->calls;
+        if (*result != expected) {
+            run->differed = true;
+            run->expected = expected;
+        }
+        if (counts_held)
+            player_count_held(both, made, expected);
+        vital_signs_beat(&run->signs, 0);
+    }
+    return run->calls - made_before;
+}
+
+/* Some objects grow with every call, by design. */
+static bool has_grown_too_large(void) {
+    struct rusage used;
+    return getrusage(RUSAGE_SELF, &used) == 0 &&
+           (size_t)used.ru_maxrss * 1024 > memory_ceiling() / MEMORY_PARTS;
+}
+
+static void endure(void *context) {
+    endurance *run = context;
+    const object *target = run->job->target;
+    player both;
+    while (!player_begin(&both, target, &run->config)) {
+        run->config.key_range = run->config.key_range / 2 + 1;
+        if (!(run->config.capacity /= 2))
+            return;
+    }
+    size_t bound = object_bound(target, &run->config), room = run->config.capacity, first = 0;
+    rng random = rng_seeded(run->job->seed, CYCLE);
+    call_source source = call_source_for(target, &random, (uint32_t)run->config.key_range);
+    cycle_call calls[LONGEST_CYCLE];
+    size_t count =
+        draw_container_cycle(&source, bound && bound < room ? bound : room, calls, &first);
+    bool counts_held = !count;
+    count = count ? count : draw_any_cycle(&source, calls);
+    gb_value value = 0;
+    play(run, &both, calls, first, counts_held, &value);
+    for (uint64_t looks = 1; now_seconds() < run->deadline; looks++)
+        if (!play(run, &both, calls + first, count - first, counts_held, &value) ||
+            (looks % LOOKS_BETWEEN_MEMORY_CHECKS == 0 && has_grown_too_large()))
+            break;
+    player_end(&both, !run->differed);
+}
+
+/* The slot after the last call may hold one that was left out, so it is not shown. */
+static history last_calls(const endurance *run, call *calls) {
+    size_t count = 0;
+    for (uint64_t n = run->calls < CALLS_SHOWN ? 0 : run->calls - CALLS_SHOWN + 1; n < run->calls;
+         n++) {
+        const operation *made = &run->last[n % CALLS_SHOWN].made;
+        calls[count++] = (call){.start = 2 * n + 1,
+                                .end = n < run->returned ? 2 * n + 2 : CALL_PENDING,
+                                .arguments = ARGUMENTS_OF(made->arguments),
+                                .result = run->last[n % CALLS_SHOWN].result,
+                                .method = (uint8_t)made->method};
+    }
+    return history_of(run->job->target, run->config, calls, count);
+}
+
+static void report_failure(const endurance *run, watch_end end, refine_result *result) {
+    call calls[CALLS_SHOWN];
+    history recorded = last_calls(run, calls);
+    char *what = summarise_last_call(&recorded, end, run->expected);
+    refine_result_free(result);
+    result->found = VERDICT_VIOLATED;
+    result->summary = text_format("at call %" PRIu64 " on one object, %s", run->calls, what);
+    free(what);
+    FILE *details = details_open(result);
+    details_print_config(&run->config, details);
+    fprintf(details, "\nThe last %zu calls:\n", recorded.count);
+    history_print_columns(&recorded, "", details);
+    fputs(
+        "\nShorter runs passed, so look for a count or an index that wraps. The run is too long to "
+        "save;\nthe same seed repeats it.\n",
+        details);
+    fclose(details);
+}
+
+void endurance_run(const refine_job *job, double deadline, refine_result *result) {
+    endurance *run = allocate_shared(sizeof *run);
+    run->job = job;
+    run->deadline = deadline;
+    run->config = (gb_config){.threads = 1, .capacity = ROOMIEST, .key_range = KEYS};
+    watch_end end = watch_child(endure, run, &run->signs, false);
+    if (watch_blames_object(end) || run->differed) {
+        report_failure(run, end, result);
+    } else if (end.how == WATCH_NO_VERDICT) {
+        refine_result_free(result);
+        report_unfinished(job, end, NULL, NULL, result);
+    } else if (run->calls > ALWAYS_HELD) {
+        char *before = result->summary;
+        result->summary = text_format("%s; %" PRIu64 " more on one object", before, run->calls);
+        free(before);
+    }
+    free_shared(run, sizeof *run);
+}
