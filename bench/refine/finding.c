@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -83,6 +84,28 @@ void report_history(const refine_job *job, const history *recorded, const progra
     fprintf(details, "\n%s\n", report->reason ? report->reason : "");
     refine_save_history(job, MODE_STRESS, recorded, details);
     fclose(details);
+}
+
+static int by_end(const void *left, const void *right) {
+    uint64_t first = ((const call *)left)->end, second = ((const call *)right)->end;
+    return (first > second) - (first < second);
+}
+
+bool hang_is_the_clients(watch_end end, const history *recorded) {
+    if (end.how != WATCH_HUNG || !recorded->count)
+        return false;
+    call *calls = memcpy(allocate(recorded->count, sizeof *calls), recorded->calls,
+                         recorded->count * sizeof *calls);
+    qsort(calls, recorded->count, sizeof *calls, by_end);
+    void *state = sequential_create(recorded->reference, &recorded->config);
+    bool all_wait = call_is_pending(&calls[recorded->count - 1]);
+    for (const call *made = calls; all_wait && made < calls + recorded->count; made++)
+        all_wait = sequential_call(recorded->reference, state, made->thread, made->method,
+                                   made->arguments) == SEQUENTIAL_BLOCKED ||
+                   !call_is_pending(made);
+    sequential_destroy(recorded->reference, state);
+    free(calls);
+    return all_wait;
 }
 
 void report_unfinished(const refine_job *job, watch_end end, const history *recorded,

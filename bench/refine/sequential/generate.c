@@ -1,3 +1,4 @@
+#include "refine/callers.h"
 #include "refine/methods.h"
 #include "refine/sequential/script.h"
 #include "types/reference.h"
@@ -65,7 +66,7 @@ static void begin_phase(call_source *source, uint32_t length, unsigned phase) {
 }
 
 static gb_config draw_config(rng *random, uint32_t length, bool roomy) {
-    gb_config config = {.threads = any_magnitude(random, MAX_PROGRAM_THREADS)};
+    gb_config config = {.threads = any_magnitude(random, MAX_GENERATED_THREADS)};
     if (rng_below(random, 16) == 0)
         config.threads = MANY_THREADS;
     config.capacity = roomy ? length : any_magnitude(random, length);
@@ -102,14 +103,16 @@ static bool draw_laps(const object *target, uint64_t number, rng *random, script
     return true;
 }
 
-static void draw_script(const object *target, uint64_t number, rng *random, script *out) {
+static void draw_script(const refine_job *job, uint64_t number, rng *random, script *out) {
+    const object *target = job->target;
     uint32_t length = script_length(number, random);
     /* One script in four has room for all its calls, and starts by filling the object. */
     bool roomy = number % SCRIPTS_PER_DOUBLING == 0;
     out->config = draw_config(random, length, roomy);
     call_source source = call_source_for(target, random, (uint32_t)out->config.key_range);
-    /* A GB_OBJECT is promised fresh values. */
-    source.repeats = rng_below(random, 4) == 0 && !target->type->user_defined;
+    /* A GB_OBJECT is promised fresh values, and a weak condition is slow to check without them. */
+    source.repeats = rng_below(random, 4) == 0 && !target->type->user_defined &&
+                     (claim_is_linearizable(&job->claimed) || length <= SHORT_SCRIPTS);
     call_source_shuffle_widely(&source, length);
     group_owners owners = draw_group_owners(target, random, out->config.threads);
     uint32_t stay = any_magnitude(random, length);
@@ -137,22 +140,34 @@ static void draw_script(const object *target, uint64_t number, rng *random, scri
 }
 
 /* One of the orders in which the client's threads could take turns. */
-static void interleave(const program *client, rng *random, script *out) {
-    bool used[MAX_PROGRAM_CALLS] = {false};
+static void interleave(const refine_job *job, rng *random, script *out) {
+    const program *client = job->client;
+    program_walk walks[PART_SUFFIX + 1];
+    unsigned unfinished = (1U << client->threads) - 1;
+    for (unsigned part = 0; part <= PART_SUFFIX; part++)
+        walks[part] = program_walk_part(client, part);
     out->config = program_config(client);
-    while (out->count < client->count) {
-        unsigned part = client->calls[out->count].part;
-        if (part < MAX_PROGRAM_THREADS)
-            part = rng_below(random, client->threads);
-        unsigned next = 0;
-        while (next < client->count && (used[next] || client->calls[next].part != part))
-            next++;
-        if (next == client->count)
+    for (unsigned part = PART_PREFIX;;) {
+        bool has_call = program_walk_next(&walks[part]);
+        if (has_call)
+            out->calls[out->count++] = (script_call){
+                walks[part].made, (uint8_t)program_caller(client, job->target, walks[part].index),
+                false};
+        else if (part == PART_SUFFIX)
+            return;
+        else
+            unfinished &= ~(1U << part);
+        if (has_call && !part_is_thread(part))
             continue;
-        used[next] = true;
-        out->calls[out->count++] = (script_call){
-            client->calls[next].made, part < MAX_PROGRAM_THREADS ? (uint8_t)part : 0, false};
+        do
+            part = unfinished ? rng_below(random, client->threads) : PART_SUFFIX;
+        while (unfinished && !(unfinished >> part & 1));
     }
+}
+
+size_t script_room(const refine_job *job) {
+    uint64_t given = job->client ? program_length(job->client) : 0;
+    return given > MOST_SCRIPT_CALLS ? given : MOST_SCRIPT_CALLS;
 }
 
 void script_generate(const refine_job *job, uint64_t number, script *out) {
@@ -160,8 +175,8 @@ void script_generate(const refine_job *job, uint64_t number, script *out) {
     out->count = 0;
     out->given = job->client != NULL;
     if (job->client)
-        interleave(job->client, &random, out);
+        interleave(job, &random, out);
     else if (number - FIRST_LAP_SCRIPT >= LAP_SCRIPTS ||
              !draw_laps(job->target, number - FIRST_LAP_SCRIPT, &random, out))
-        draw_script(job->target, number, &random, out);
+        draw_script(job, number, &random, out);
 }

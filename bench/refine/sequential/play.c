@@ -47,7 +47,8 @@ static bool play_call(player *both, const script_call *next, script_record *reco
     return true;
 }
 
-/* A condition may allow what the reference does not give, even with no concurrency. */
+/* A condition may allow what the reference does not give, even with no concurrency. The run
+ * ends there either way, since the two no longer hold the same. */
 static bool claim_allows(const refine_job *job, const script *played, script_record *record) {
     history recorded = history_of(job->target, played->config, record->calls, record->count);
     if (claim_is_linearizable(&job->claimed) &&
@@ -56,8 +57,8 @@ static bool claim_allows(const refine_job *job, const script *played, script_rec
     atomic_store(&record->signs.excused, true);
     verdict found = check_history(&recorded, &job->claimed, &(check_limits){.seconds = 5}, NULL);
     atomic_store(&record->signs.excused, false);
-    record->was_excused |= found == VERDICT_HOLDS;
-    return found == VERDICT_HOLDS;
+    record->was_excused |= found != VERDICT_VIOLATED;
+    return found != VERDICT_VIOLATED;
 }
 
 static void play_calls(player *both, const script *played, double deadline, script_record *record) {
@@ -68,8 +69,8 @@ static void play_calls(player *both, const script *played, double deadline, scri
             deadline > 0 && record->reached % CALLS_BETWEEN_LOOKS == 0 && now_seconds() > deadline;
         if (late && !next->continues)
             return;
-        if (!player_would_overfill(both, &next->made) && !play_call(both, next, record) &&
-            played->given)
+        if ((played->given || !player_would_overfill(both, &next->made)) &&
+            !play_call(both, next, record) && played->given)
             return;
         vital_signs_beat(&record->signs, 0);
     }

@@ -14,10 +14,13 @@ typedef struct {
 
 typedef struct {
     gb_config config;
-    script_call *calls; /* with room for MOST_SCRIPT_CALLS */
+    script_call *calls; /* with script_room */
     size_t count;
     bool given; /* an order of the user's program: no call may be left out */
 } script;
+
+/* How many calls a script of this job can have. */
+size_t script_room(const refine_job *job);
 
 /* The same seed and number give the same script. Later ones are longer. */
 void script_generate(const refine_job *job, uint64_t number, script *out);
@@ -30,7 +33,7 @@ typedef struct {
     gb_value expected; /* of the last call, if it differed */
     size_t reached;    /* how many of the script's calls were considered */
     size_t count;
-    call calls[MOST_SCRIPT_CALLS];
+    call *calls; /* with script_room, in shared memory too */
 } script_record;
 
 /* Leaves out calls that would exceed the capacity or wait, so any script keeps the contract. Stops

@@ -33,7 +33,8 @@ static void search_scripts(void *context) {
     const refine_job *job = search->job;
     double deadline = now_seconds() + seconds_for_scripts(job);
     for (; !job->client || search->number < ORDERS_OF_A_PROGRAM; search->number++) {
-        bool timed = search->number >= FEWEST_SCRIPTS;
+        bool timed =
+            search->number >= (job->client && program_is_long(job->client) ? 1 : FEWEST_SCRIPTS);
         if (timed && now_seconds() > deadline)
             return;
         script_generate(job, search->number, &search->current);
@@ -127,7 +128,10 @@ static void run(const refine_job *job, refine_result *result) {
     double deadline = now_seconds() + job->seconds;
     sequential_search *search = allocate_shared(sizeof *search);
     search->job = job;
-    search->current.calls = allocate(MOST_SCRIPT_CALLS, sizeof(script_call));
+    size_t room = script_room(job);
+    search->current.calls = allocate(room, sizeof(script_call));
+    search->record.calls = allocate_shared(2 * room * sizeof(call));
+    search->shrunk.calls = search->record.calls + room;
     watch_end end = watch_child(search_scripts, search, &search->record.signs, false);
     if (end.how == WATCH_NO_VERDICT)
         report_unfinished(job, end, NULL, NULL, result);
@@ -139,6 +143,7 @@ static void run(const refine_job *job, refine_result *result) {
         endurance_applies(job->target))
         endurance_run(job, deadline, result);
     free(search->current.calls);
+    free_shared(search->record.calls, 2 * room * sizeof(call));
     free_shared(search, sizeof *search);
 }
 

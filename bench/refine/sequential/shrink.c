@@ -111,6 +111,7 @@ bool script_shrink(const refine_job *job, script *failing, watch_end how) {
                      .record = allocate_shared(sizeof(script_record)),
                      .how = how,
                      .deadline = now_seconds() + SHRINK_SECONDS};
+    work.record->calls = allocate_shared(MOST_SCRIPT_CALLS * sizeof(call));
     copy_without(&work, 0, 0);
     bool fails_alone = adopt_candidate(&work);
     if (fails_alone) {
@@ -122,6 +123,7 @@ bool script_shrink(const refine_job *job, script *failing, watch_end how) {
         use_small_values(&work);
     }
     free(work.candidate.calls);
+    free_shared(work.record->calls, MOST_SCRIPT_CALLS * sizeof(call));
     free_shared(work.record, sizeof(script_record));
     return fails_alone;
 }

@@ -19,7 +19,7 @@ typedef struct {
 // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the clock needs a line to itself
 struct crew {
     _Alignas(GB_CACHE_LINE) _Atomic uint64_t clock;
-    gate ready, done;
+    gate ready, done, turns;
     member members[MAX_PROGRAM_THREADS];
 
     const object *target;
@@ -50,7 +50,9 @@ crew_places crew_places_here(void) {
 }
 
 unsigned crew_draw_size(const crew_places *places, rng *random) {
-    unsigned most = rng_below(random, 8) == 0 ? MAX_PROGRAM_THREADS : places->count;
+    unsigned most = rng_below(random, 8) == 0 || places->count > MAX_GENERATED_THREADS
+                        ? MAX_GENERATED_THREADS
+                        : places->count;
     return most <= 2 ? 2 : 2 + rng_below(random, most - 1);
 }
 
@@ -69,11 +71,37 @@ static uint64_t spin_time(const crew *team) {
     return team->threads <= team->places.count ? OWN_CPU_SPIN_NS : SHARED_CPU_SPIN_NS;
 }
 
-static void start_together(worker *self) {
+static void start_index(worker *self) {
+    object_thread_start(self->team->target, self->team->instance, self->thread);
+    self->started = true;
+}
+
+void worker_stop(worker *self) {
+    if (self->started)
+        object_thread_stop(self->team->target, self->team->instance, self->thread);
+    self->started = false;
+}
+
+void worker_restart(worker *self) {
+    worker_stop(self);
+    start_index(self);
+}
+
+void worker_await_turn(const worker *self, unsigned turn) {
+    gate_await(&self->team->turns, turn, spin_time(self->team));
+}
+
+void worker_end_turn(const worker *self) {
+    gate_advance(&self->team->turns);
+}
+
+static void work_together(worker *self) {
     crew *team = self->team;
+    start_index(self);
     gate_advance(&team->ready);
     gate_await(&team->ready, team->all_ready, spin_time(team));
     team->work(self, team->context);
+    worker_stop(self);
 }
 
 static void *follow_orders(void *context) {
@@ -82,9 +110,7 @@ static void *follow_orders(void *context) {
     settle_in(&own->self);
     uint64_t spin = SHARED_CPU_SPIN_NS;
     for (unsigned order = 1; gate_await(&own->orders, order, spin), team->work; order++) {
-        object_thread_start(team->target, team->instance, own->self.thread);
-        start_together(&own->self);
-        object_thread_stop(team->target, team->instance, own->self.thread);
+        work_together(&own->self);
         spin = spin_time(team);
         gate_advance(&team->done);
     }
@@ -100,7 +126,7 @@ crew *crew_create(const object *target, const crew_places *places, uint64_t seed
     team->places = *places;
     team->seed = seed;
     for (unsigned thread = 0; thread < MAX_PROGRAM_THREADS; thread++)
-        team->members[thread].self = (worker){team, thread, rng_seeded(seed, thread)};
+        team->members[thread].self = (worker){team, thread, rng_seeded(seed, thread), false};
     for (team->started = 1; team->started < MAX_PROGRAM_THREADS; team->started++) {
         member *added = &team->members[team->started];
         if (pthread_create(&added->handle, NULL, follow_orders, added) != 0) {
@@ -122,30 +148,27 @@ void crew_destroy(crew *team) {
     free(team);
 }
 
-worker *crew_open(crew *team, const gb_config *config) {
+void *crew_open(crew *team, const gb_config *config) {
     team->instance = object_create(team->target, config);
     vital_signs_beat(team->signs, 0);
-    if (!team->instance)
-        return NULL;
     team->threads = config->threads;
     atomic_store(&team->clock, 1);
-    object_thread_start(team->target, team->instance, 0);
-    return &team->members[0].self;
+    return team->instance;
 }
 
 void crew_run(crew *team, void (*work)(worker *self, void *context), void *context) {
     team->work = work;
     team->context = context;
+    atomic_store(&team->turns.count, 0);
     team->all_ready += team->threads;
     team->all_done += team->threads - 1;
     for (unsigned thread = 1; thread < team->threads; thread++)
         gate_advance(&team->members[thread].orders);
-    start_together(&team->members[0].self);
+    work_together(&team->members[0].self);
     gate_await(&team->done, team->all_done, spin_time(team));
 }
 
 void crew_close(crew *team) {
-    object_thread_stop(team->target, team->instance, 0);
     team->target->destroy(team->instance);
 }
 

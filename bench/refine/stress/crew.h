@@ -13,6 +13,7 @@ typedef struct {
     crew *team;
     unsigned thread;
     rng random;
+    bool started; /* its index, on the object */
 } worker;
 
 /* The CPUs to pin the threads to, in the order they are taken. */
@@ -31,11 +32,20 @@ crew *crew_create(const object *target, const crew_places *places, uint64_t seed
                   vital_signs *signs);
 void crew_destroy(crew *team);
 
-/* Creates the object and starts worker 0 on it, which it returns; NULL if create did. */
-worker *crew_open(crew *team, const gb_config *config);
-/* Runs `work` on every thread of the configuration, from a common start. */
+/* Creates the object and returns it; NULL if create did. */
+void *crew_open(crew *team, const gb_config *config);
+/* Runs `work` on every thread of the configuration, from a common start, between the object's
+ * thread_start and thread_stop. */
 void crew_run(crew *team, void (*work)(worker *self, void *context), void *context);
 void crew_close(crew *team);
+
+/* Stops the worker's index early, or stops it and starts it again. */
+void worker_stop(worker *self);
+void worker_restart(worker *self);
+
+/* Turns order the work of one crew_run. They count from 0, and any worker may end one. */
+void worker_await_turn(const worker *self, unsigned turn);
+void worker_end_turn(const worker *self);
 
 /* Waits a random moment, makes the call and records it. `inside` may be NULL; otherwise it runs in
  * the first callback of a RESULT_LIST method, and the call is stamped as ending there. */

@@ -23,9 +23,11 @@ static inline void gate_advance(gate *waited) {
         syscall(SYS_futex, &waited->count, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
 }
 
+/* Returns once the count has reached `wanted`. */
 static inline void gate_await(gate *waited, unsigned wanted, uint64_t spin_nanoseconds) {
     uint64_t started = now_nanoseconds();
-    for (unsigned spins = 1, seen; (seen = atomic_load(&waited->count)) != wanted; spins++) {
+    for (unsigned spins = 1, seen; (int)((seen = atomic_load(&waited->count)) - wanted) < 0;
+         spins++) {
         if (spins % 32 || now_nanoseconds() - started < spin_nanoseconds) {
             gb_pause(1);
             continue;

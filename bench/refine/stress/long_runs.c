@@ -1,7 +1,6 @@
-/* Threads keep the contract without talking to each other. Each counts its own adds less its own
- * successful takes. None exceeds its quota, so the object never holds more than all quotas; and
- * where a take would wait none goes below zero, so some value is always there for it. */
+/* Ever longer runs of random calls, kept within the contract by refine/stress/stock.h. */
 #include <math.h>
+#include <sched.h>
 #include <string.h>
 
 #include "base/clock.h"
@@ -10,10 +9,13 @@
 #include "refine/draw.h"
 #include "refine/finding.h"
 #include "refine/methods.h"
+#include "refine/stress/stock.h"
 #include "refine/stress/stress.h"
+#include "types/reference.h"
 
 enum { SHORTEST_RUN = 1000, LONGEST_RUN = 4096000, GROWTH = 4, MOST_HELD_EACH = 1024 };
-enum { CALLS_BETWEEN_LOOKS = 16, LAST_CALLS_SHOWN = 3, VALUES_PER_THREAD = 100000000 };
+enum { CALLS_BETWEEN_LOOKS = 16, LAST_CALLS_SHOWN = 3 };
+enum { LONGEST_USER_DEFINED_RUN = 64000, FRUITLESS_ONE_IN = 8, AGAINST_THE_TIDE_ONE_IN = 2 };
 enum { QUOTAS = 4, QUOTA_BITS_APART = 3 };
 enum { MEMORY_PARTS = 8 }; /* the calls get one, which leaves room for the checker */
 static const double LEAST_CHECK_SECONDS = 0.1;
@@ -24,7 +26,6 @@ enum { DRAIN = MAX_PROGRAM_THREADS, LANES, MOST_DRAIN_CALLS = LANES * MOST_HELD_
 typedef struct {
     _Alignas(GB_CACHE_LINE) call *calls;
     size_t count;
-    int64_t balance;
 } lane;
 
 /* In shared memory. */
@@ -38,64 +39,107 @@ typedef struct {
     gb_config config;
     size_t calls_each;
     int64_t quota;
+    group_owners owners;
+    bool only_moves_values; /* it leaves out a user's other updates, such as a close */
+    stock held;
+    atomic_bool one_is_done;
     bool had_threads, created;
     call calls[];
 } long_run;
 
-static void record(worker *self, lane *own, const object_type *type, const operation *made) {
+static gb_value record(worker *self, lane *own, const operation *made) {
     call *entry = &own->calls[own->count++];
     worker_call(self, made, entry, NULL, NULL);
-    int growth = operation_growth(type, made);
-    if (!operation_key(type, made) && (growth > 0 || entry->result != GB_NONE))
-        own->balance += growth;
+    return entry->result;
 }
 
-static operation within_contract(const long_run *run, call_source *source, int64_t balance,
-                                 operation made) {
+static bool try_call(worker *self, long_run *run, const operation *made, bool may_be_fruitless) {
+    if (!stock_reserve(&run->held, made, may_be_fruitless))
+        return false;
+    stock_settle(&run->held, made, record(self, &run->lanes[self->thread], made));
+    return true;
+}
+
+/* Makes the call or, if it is against the tide or the contract, maybe its opposite. */
+static bool make_call(worker *self, long_run *run, call_source *source, const operation *made) {
     const object *target = source->target;
-    int growth = operation_growth(target->type, &made), instead = -1;
-    if (growth > 0 && balance >= run->quota)
-        instead = target_method_that(target, EFFECT_TAKES);
-    else if (growth < 0 && balance <= 0 && object_method_may_block(target, made.method))
-        instead = target_method_that(target, EFFECT_ADDS);
-    return instead < 0 ? made : draw_call_of(source, (unsigned)instead);
+    int growth = stock_growth(&run->held, made);
+    bool goes_ahead = !stock_is_against_tide(&run->held, growth) ||
+                      rng_below(&self->random, AGAINST_THE_TIDE_ONE_IN) == 0;
+    if (goes_ahead && try_call(self, run, made, rng_below(&self->random, FRUITLESS_ONE_IN) == 0))
+        return true;
+    int opposite = target_method_that(target, growth > 0 ? EFFECT_TAKES : EFFECT_ADDS);
+    if (opposite < 0 || !source->weights[opposite])
+        return !goes_ahead;
+    operation instead = draw_call_of(source, (unsigned)opposite);
+    return try_call(self, run, &instead, false) || !goes_ahead;
 }
 
-static void make_calls(worker *self, void *context) {
-    long_run *run = context;
+/* Only adds and takes have a count that says when they would wait. */
+static bool is_left_out(const long_run *run, unsigned method_index) {
     const object *target = run->job->target;
-    lane *own = &run->lanes[self->thread];
-    call_source source = call_source_for(target, &self->random, (uint32_t)run->config.key_range);
-    source.values_drawn = (gb_value)self->thread * VALUES_PER_THREAD;
+    const method *described = &target->type->methods[method_index];
+    operation made = operation_of(target->type, method_index, 1, 1);
+    if (described->optional || target->type->allows || stock_growth(&run->held, &made))
+        return described->optional;
+    return object_method_may_block(target, method_index) ||
+           (run->only_moves_values && described->effect == EFFECT_UPDATES);
+}
+
+static void make_calls(worker *self, long_run *run) {
+    const lane *own = &run->lanes[self->thread];
+    call_source source =
+        call_source_for(run->job->target, &self->random, (uint32_t)run->config.key_range);
+    source.stride = run->config.threads;
+    source.offset = self->thread;
+    call_source_shuffle_widely(&source, (uint32_t)run->calls_each);
+    call_source_confine(&source, &run->owners, self->thread);
     for (unsigned i = 0; i < MAX_METHODS; i++)
-        source.weights[i] *= !target->type->methods[i].optional;
+        source.weights[i] *= source.weights[i] && !is_left_out(run, i);
     for (size_t phrases = 1; own->count + LONGEST_PHRASE <= run->calls_each; phrases++) {
         operation phrase[LONGEST_PHRASE];
         unsigned length = draw_phrase(&source, phrase);
         for (unsigned i = 0; i < length; i++) {
-            operation made = within_contract(run, &source, own->balance, phrase[i]);
-            record(self, own, target->type, &made);
+            if (make_call(self, run, &source, &phrase[i]))
+                continue;
+            /* It is another thread's move, if there still is one. */
+            if (atomic_load(&run->one_is_done))
+                return;
+            vital_signs_beat(&run->signs, self->thread);
+            sched_yield();
         }
         if (!length || (phrases % CALLS_BETWEEN_LOOKS == 0 && now_seconds() > run->deadline))
             return;
     }
 }
 
-static void drain(worker *self, long_run *run) {
+static void drain(worker *self, long_run *run, unsigned observer) {
     const object *target = run->job->target;
-    int observer = target_observer(target);
-    if (observer < 0 || target->type->allows)
-        return;
-    operation made = operation_of(target->type, (unsigned)observer, 1, 1);
-    int64_t calls = (int64_t)run->config.key_range;
-    if (operation_growth(target->type, &made) < 0) {
-        calls = !object_method_may_block(target, made.method);
-        for (unsigned thread = 0; thread < run->config.threads; thread++)
-            calls += run->lanes[thread].balance;
-    }
+    operation made = operation_of(target->type, observer, 1, 1);
+    bool may_wait = object_method_may_block(target, observer);
+    int64_t calls = may_wait ? 0 : (int64_t)run->config.key_range;
+    if (stock_growth(&run->held, &made) < 0)
+        calls = atomic_load(&run->held.least) + !may_wait;
     for (int64_t i = 1; i <= calls && i <= MOST_DRAIN_CALLS; i++) {
-        made = operation_of(target->type, made.method, (gb_value)i, 1);
-        record(self, &run->lanes[DRAIN], target->type, &made);
+        made = operation_of(target->type, observer, (gb_value)i, 1);
+        record(self, &run->lanes[DRAIN], &made);
+    }
+}
+
+static void work(worker *self, void *context) {
+    long_run *run = context;
+    const object *target = run->job->target;
+    make_calls(self, run);
+    atomic_store(&run->one_is_done, true);
+    int observer = target->type->allows ? -1 : target_observer(target);
+    int group = observer < 0 ? -1 : object_caller_group(target, (unsigned)observer);
+    bool drains = observer >= 0 && self->thread == (group < 0 ? 0 : run->owners.of_group[group]);
+    if (!drains)
+        worker_stop(self);
+    worker_end_turn(self);
+    if (drains) {
+        worker_await_turn(self, run->config.threads);
+        drain(self, run, (unsigned)observer);
     }
 }
 
@@ -105,11 +149,9 @@ static void run_threads(void *context) {
     run->had_threads = team != NULL;
     if (!team)
         return;
-    worker *first = crew_open(team, &run->config);
-    run->created = first != NULL;
-    if (first) {
-        crew_run(team, make_calls, run);
-        drain(first, run);
+    run->created = crew_open(team, &run->config) != NULL;
+    if (run->created) {
+        crew_run(team, work, run);
         crew_close(team);
     }
     crew_destroy(team);
@@ -119,11 +161,38 @@ static size_t bytes_for(size_t calls) {
     return sizeof(long_run) + (calls + MOST_DRAIN_CALLS) * sizeof(call);
 }
 
+static bool has_method_that_piles_up(const object *target) {
+    for (unsigned i = 0; i < MAX_METHODS; i++)
+        if (target->type->methods[i].piles_up)
+            return true;
+    return false;
+}
+
+static gb_config config_for(const object *target, unsigned threads, size_t quota, size_t calls) {
+    bool keyed = target_takes_argument(target, ARGUMENT_KEY);
+    gb_config config = {.threads = threads,
+                        .capacity = quota * (keyed ? 1 : threads) + threads,
+                        .key_range = keyed ? quota : 1};
+    if (!target->type->user_defined || target->options.bound)
+        return config;
+    if ((!keyed || has_method_that_piles_up(target)) &&
+        target_method_that(target, EFFECT_ADDS) >= 0)
+        config.capacity +=
+            target_method_that(target, EFFECT_TAKES) < 0 ? calls : MAX_ARGUMENTS * quota;
+    /* So that it is its own size, and not the capacity, that stops the adds. */
+    if (config.capacity <
+            target->reference->bound + config.key_range + (size_t)threads * MAX_ARGUMENTS &&
+        target->reference->bound)
+        config.capacity =
+            target->reference->bound + config.key_range + (size_t)threads * MAX_ARGUMENTS;
+    return config;
+}
+
 static long_run *plan_run(const refine_job *job, const crew_places *places, size_t calls,
                           int64_t most_quota, rng *random) {
+    const object *target = job->target;
     long_run *run = allocate_shared(bytes_for(calls));
-    unsigned threads = crew_draw_size(places, random);
-    bool keyed = target_takes_argument(job->target, ARGUMENT_KEY);
+    unsigned threads = target_most_threads(target, crew_draw_size(places, random));
     run->job = job;
     run->places = places;
     run->seed = rng_next(random);
@@ -131,34 +200,46 @@ static long_run *plan_run(const refine_job *job, const crew_places *places, size
     run->quota = MOST_HELD_EACH >> QUOTA_BITS_APART * rng_below(random, QUOTAS);
     if (run->quota > most_quota)
         run->quota = most_quota;
-    run->config = (gb_config){.threads = threads,
-                              .capacity = (size_t)run->quota * (keyed ? 1 : threads) + threads,
-                              .key_range = keyed ? (uint64_t)run->quota : 1};
-    if (target_method_that(job->target, EFFECT_ADDS) >= 0 &&
-        target_method_that(job->target, EFFECT_TAKES) < 0)
-        run->config.capacity += calls;
+    run->config = config_for(target, threads, (size_t)run->quota, calls);
+    run->owners = draw_group_owners(target, random, threads);
+    run->only_moves_values = target_method_that(target, EFFECT_TAKES) >= 0 &&
+                             (target->reference->blocking_methods || !target->type->user_defined ||
+                              rng_below(random, 2));
+    stock_begin(&run->held, target, &run->config);
     for (unsigned i = 0; i < LANES; i++)
         run->lanes[i].calls = run->calls + (i < threads ? i * run->calls_each : calls);
     return run;
 }
 
-/* Moves the last `most_each` calls of every lane together. */
-static history gather(long_run *run, size_t most_each) {
+/* Moves the lanes' calls together. */
+static history gather(long_run *run) {
     size_t count = 0;
     for (const lane *own = run->lanes; own < run->lanes + LANES; own++) {
         /* A thread may have been killed before it filled in its last entry. */
         size_t made = own->count - (own->count && !own->calls[own->count - 1].start);
-        size_t kept = made < most_each ? made : most_each;
-        memmove(run->calls + count, own->calls + made - kept, kept * sizeof(call));
-        count += kept;
+        memmove(run->calls + count, own->calls, made * sizeof(call));
+        count += made;
     }
     return history_of(run->job->target, run->config, run->calls, count);
 }
 
+/* Keeps the last few calls of each lane. */
+static void keep_last_calls(history *recorded) {
+    size_t kept = 0;
+    for (size_t i = 0; i < recorded->count; i++)
+        if (i + LAST_CALLS_SHOWN >= recorded->count ||
+            recorded->calls[i + LAST_CALLS_SHOWN].thread != recorded->calls[i].thread)
+            recorded->calls[kept++] = recorded->calls[i];
+    recorded->count = kept;
+}
+
 static verdict judge(long_run *run, double deadline, stress_coverage *coverage,
                      refine_result *result) {
-    history recorded = gather(run, SIZE_MAX);
-    check_limits limits = {.seconds = fmax(deadline - now_seconds(), LEAST_CHECK_SECONDS)};
+    history recorded = gather(run);
+    /* With no monitor a run may never be decided, and then a smaller one needs its turn. */
+    double share = recorded.type->user_defined ? 0.25 : 1;
+    check_limits limits = {.seconds =
+                               fmax(share * (deadline - now_seconds()), LEAST_CHECK_SECONDS)};
     check_report report = {0};
     verdict found = check_history(&recorded, &run->job->claimed, &limits, &report);
     if (found == VERDICT_VIOLATED)
@@ -180,7 +261,10 @@ static verdict run_and_judge(long_run *run, double deadline, stress_coverage *co
     if (end.how == WATCH_FINISHED && !run->had_threads)
         end = NO_THREADS;
     if (end.how != WATCH_FINISHED) {
-        history recorded = gather(run, LAST_CALLS_SHOWN);
+        history recorded = gather(run);
+        if (recorded.type->user_defined && hang_is_the_clients(end, &recorded))
+            return VERDICT_INCONCLUSIVE;
+        keep_last_calls(&recorded);
         report_unfinished(run->job, end, &recorded, NULL, result);
         return result->found;
     }
@@ -190,15 +274,18 @@ static verdict run_and_judge(long_run *run, double deadline, stress_coverage *co
 
 bool stress_long_runs(const refine_job *job, const crew_places *places, double deadline,
                       stress_coverage *coverage, refine_result *result) {
-    rng random = rng_seeded(job->seed, LANES);
+    rng random = rng_seeded(job->seed, MAX_GENERATED_THREADS + 1);
     size_t calls = SHORTEST_RUN, most = memory_ceiling() / MEMORY_PARTS / sizeof(call);
-    most = most < LONGEST_RUN ? most : LONGEST_RUN;
+    size_t longest = job->target->type->user_defined ? LONGEST_USER_DEFINED_RUN : LONGEST_RUN;
+    most = most < longest ? most : longest;
     int64_t most_quota = MOST_HELD_EACH;
     while (!result->summary && calls >= SHORTEST_RUN && now_seconds() < deadline) {
         long_run *run = plan_run(job, places, calls, most_quota, &random);
         verdict found = run_and_judge(run, deadline, coverage, result);
-        /* A bounded object may still take a long run that holds fewer values. */
-        if (!run->created && run->quota >> QUOTA_BITS_APART)
+        /* A small object may still take a run that holds fewer values, and a search may decide one.
+         */
+        if (found == VERDICT_INCONCLUSIVE && (!run->created || job->target->type->user_defined) &&
+            run->quota >> QUOTA_BITS_APART)
             most_quota = run->quota >> QUOTA_BITS_APART;
         else if (found == VERDICT_INCONCLUSIVE)
             most = calls / GROWTH;

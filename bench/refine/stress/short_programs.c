@@ -5,18 +5,12 @@
 #include "base/memory.h"
 #include "check/conditions/search.h"
 #include "refine/finding.h"
+#include "refine/stress/program_run.h"
 #include "refine/stress/stress.h"
 
 enum { RUNS_PER_PROGRAM = 24, PROGRAMS_PER_CALL = 8, MOST_EXTRA_CALLS = 9 };
-enum { FEWEST_SHRINK_RUNS = 8, MOST_HISTORIES_REMEMBERED = 1 << 16 };
+enum { FEWEST_SHRINK_RUNS = 8, MOST_HISTORIES_REMEMBERED = 1 << 16, LONGEST_DRAWN = 1 << 16 };
 static const double CHECK_SECONDS = 2, SHRINK_SECONDS = 2, SECONDS_PER_CANDIDATE = 0.04;
-
-typedef struct {
-    program client;
-    struct {
-        _Alignas(GB_CACHE_LINE) call made; /* start is 0 until it is made */
-    } calls[MAX_PROGRAM_CALLS];
-} program_run;
 
 /* In shared memory. */
 typedef struct {
@@ -35,62 +29,12 @@ typedef struct {
     hash_set known_good; /* histories of the current program */
 } short_search;
 
-typedef struct {
-    worker *self;
-    program_run *run;
-    unsigned next;
-} cursor;
-
-static bool next_is_nested(const cursor *at) {
-    return at->next < at->run->client.count && at->run->client.calls[at->next].nested;
-}
-
-static void run_nested_calls(void *context) {
-    for (cursor *at = context; next_is_nested(at); at->next++)
-        worker_call(at->self, &at->run->client.calls[at->next].made, &at->run->calls[at->next].made,
-                    NULL, NULL);
-}
-
-static void run_part(worker *self, program_run *run, unsigned part) {
-    for (cursor at = {self, run, 0}; at.next < run->client.count;) {
-        unsigned index = at.next++;
-        if (run->client.calls[index].part == part)
-            worker_call(self, &run->client.calls[index].made, &run->calls[index].made,
-                        next_is_nested(&at) ? run_nested_calls : NULL, &at);
-    }
-}
-
-static void run_own_part(worker *self, void *context) {
-    run_part(self, context, self->thread);
-}
-
-static bool run_current(crew *team, program_run *run) {
-    gb_config config = program_config(&run->client);
-    memset(run->calls, 0, run->client.count * sizeof *run->calls);
-    worker *first = crew_open(team, &config);
-    if (!first)
-        return false;
-    run_part(first, run, PART_PREFIX);
-    crew_run(team, run_own_part, run);
-    run_part(first, run, PART_SUFFIX);
-    return true;
-}
-
-static history history_of_run(const object *target, const program_run *run, call *calls) {
-    size_t count = 0;
-    for (unsigned i = 0; i < run->client.count; i++)
-        if (run->calls[i].made.start)
-            calls[count++] = run->calls[i].made;
-    return history_of(target, program_config(&run->client), calls, count);
-}
-
 static verdict judge_current(short_search *search) {
     shared_state *shared = search->shared;
-    call calls[MAX_PROGRAM_CALLS];
-    history recorded = history_of_run(search->job->target, &shared->current, calls);
+    history recorded = program_run_history(&shared->current);
     uint64_t hash = 0;
     bool overlaps = false;
-    for (const call *made = calls; made < calls + recorded.count; made++) {
+    for (const call *made = recorded.calls; made < recorded.calls + recorded.count; made++) {
         hash = hash_step(hash_step(hash_step(hash, made->start), made->end), made->result);
         overlaps |= made->end > made->start; /* another call ended meanwhile */
     }
@@ -113,16 +57,16 @@ static verdict judge_current(short_search *search) {
 static bool fails(short_search *search, const program *client, uint64_t fewest, uint64_t most,
                   double deadline) {
     shared_state *shared = search->shared;
-    shared->current.client = *client;
+    program_run_prepare(&shared->current, client);
     hash_set_free(&search->known_good);
     for (uint64_t run = 0; run < fewest || (run < most && now_seconds() < deadline); run++) {
-        if (!run_current(search->team, &shared->current)) {
+        if (!program_run_start(&shared->current, search->team)) {
             shared->coverage.not_created++;
             return false;
         }
         bool violated = judge_current(search) == VERDICT_VIOLATED;
         if (violated) {
-            shared->smallest = shared->current;
+            program_run_copy(&shared->smallest, &shared->current);
             shared->violated = true;
         }
         crew_close(search->team);
@@ -139,9 +83,13 @@ static bool still_fails(const program *smaller, void *context) {
                  now_seconds() + SECONDS_PER_CANDIDATE);
 }
 
+static bool can_run(const object *target, const program *client) {
+    return program_length(client) <= LONGEST_DRAWN && !program_may_block(client, target);
+}
+
 static void try_random_programs(short_search *search) {
     const object *target = search->job->target;
-    rng random = rng_seeded(search->job->seed, MAX_PROGRAM_THREADS);
+    rng random = rng_seeded(search->job->seed, MAX_GENERATED_THREADS);
     uint64_t *tried = &search->shared->coverage.programs;
     program client;
     do {
@@ -150,7 +98,8 @@ static void try_random_programs(short_search *search) {
         unsigned calls = threads + rng_below(&random, extra < MOST_EXTRA_CALLS ? (unsigned)extra
                                                                                : MOST_EXTRA_CALLS);
         program_random(target, &random, threads, calls, &client);
-    } while (!fails(search, &client, 1, RUNS_PER_PROGRAM, search->deadline) &&
+    } while ((!can_run(target, &client) ||
+              !fails(search, &client, 1, RUNS_PER_PROGRAM, search->deadline)) &&
              now_seconds() < search->deadline);
     search->deadline = now_seconds() + SHRINK_SECONDS;
     if (search->shared->violated)
@@ -174,9 +123,8 @@ static void search_programs(void *context) {
 }
 
 /* The object may have damaged the child's memory, so its finding is checked again here. */
-static bool report_smallest(const refine_job *job, const program_run *run, refine_result *result) {
-    call calls[MAX_PROGRAM_CALLS];
-    history recorded = history_of_run(job->target, run, calls);
+static bool report_smallest(const refine_job *job, program_run *run, refine_result *result) {
+    history recorded = program_run_history(run);
     check_report report = {0};
     bool confirmed = check_history(&recorded, &job->claimed, &(check_limits){.seconds = 60},
                                    &report) == VERDICT_VIOLATED;
@@ -186,9 +134,19 @@ static bool report_smallest(const refine_job *job, const program_run *run, refin
     return confirmed;
 }
 
+static bool waits_undeclared(const object *target, const history *recorded) {
+    for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++)
+        if (call_is_pending(made) && !object_method_may_block(target, made->method))
+            return true;
+    return false;
+}
+
 bool stress_short_programs(const refine_job *job, const crew_places *places, double deadline,
                            stress_coverage *coverage, refine_result *result) {
     shared_state *shared = allocate_shared(sizeof *shared);
+    size_t room = job->client ? program_length(job->client) : LONGEST_DRAWN;
+    shared->current = program_run_create(job->target, room);
+    shared->smallest = program_run_create(job->target, room);
     short_search search = {.job = job, .places = places, .deadline = deadline, .shared = shared};
     watch_end end = watch_child(search_programs, &search, &shared->signs, false);
     if (end.how == WATCH_FINISHED && !shared->had_threads)
@@ -197,11 +155,17 @@ bool stress_short_programs(const refine_job *job, const crew_places *places, dou
         end = (watch_end){WATCH_NO_VERDICT,
                           "gave a history that failed only the first of two checks"};
     if (!result->summary && end.how != WATCH_FINISHED) {
-        call calls[MAX_PROGRAM_CALLS];
-        history recorded = history_of_run(job->target, &shared->current, calls);
+        history recorded = program_run_history(&shared->current);
+        if (recorded.type->user_defined && waits_undeclared(job->target, &recorded) &&
+            hang_is_the_clients(end, &recorded))
+            end = (watch_end){
+                WATCH_NO_VERDICT,
+                "waited where its reference does too; name the methods that wait in .waits"};
         report_unfinished(job, end, &recorded, &shared->current.client, result);
     }
     *coverage = shared->coverage;
+    program_run_free(&shared->current);
+    program_run_free(&shared->smallest);
     free_shared(shared, sizeof *shared);
     return !result->summary;
 }
