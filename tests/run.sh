@@ -5,6 +5,7 @@ set -u
 build=$(realpath "$1")
 shift
 export GRAINBENCH="$build/grainbench" GRAINBENCH_SHARE="$build/share" SOURCE_ROOT="$PWD"
+export GRAINBENCH_NO_ADVICE=1 # it adds seconds to every violation; its own tests unset this
 logs=$(mktemp -d)
 trap 'rm -rf "$logs"' EXIT
 

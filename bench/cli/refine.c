@@ -1,6 +1,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/clock.h"
 #include "base/memory.h"
@@ -60,6 +61,8 @@ static bool read_settings(const arguments *given, refine_run *state, failure *wh
     if (all_clients && !argument_flag(given, "mode"))
         settings->modes = 1U << MODE_EXPLORE;
     settings->all_clients = (unsigned)all_clients;
+    settings->advises = !getenv("GRAINBENCH_NO_ADVICE");
+    settings->show_progress = isatty(STDERR_FILENO) ? print_refine_progress : NULL;
     settings->strict = argument_flag(given, "strict");
     settings->required = argument_flag(given, "mode") || all_clients ? settings->modes
                          : argument_flag(given, "memory")            ? 1U << MODE_EXPLORE
@@ -152,6 +155,7 @@ static void stage_ends(const refinement *subject, mode_kind kind, void *context)
 
 static void object_ends(const refinement *subject, void *context) {
     refine_run *state = context;
+    print_refine_advice(subject);
     state->finished.count = (size_t)(subject - state->subjects) + 1;
     if (state->folder)
         state->write_failed =

@@ -1,7 +1,13 @@
 #include "cli/refine_print.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
+
+#include "base/text.h"
+#include "base/wrap.h"
+
+enum { TEXT_COLUMN = 14 };
 
 void print_refine_heading(const refinement *subject) {
     const object *target = subject->target;
@@ -22,18 +28,25 @@ static void print_indented(const char *text) {
     putchar('\n');
 }
 
+static void print_labelled(const char *label, const char *opening, const char *text) {
+    int column = printf("  %-10s  %s: ", label, opening);
+    wrap_print(stdout, text, (unsigned)column, TEXT_COLUMN + 2, wrap_terminal_width());
+    putchar('\n');
+}
+
 static void print_refine_result(const char *label, const refine_result *result) {
     const char *coverage = result->found != VERDICT_HOLDS ? ""
                            : result->exhaustive           ? " (exhaustive)"
                                                           : " (sampled)";
-    printf("  %-10s  %s%s: %s\n", label, verdict_names[result->found], coverage,
-           result->summary ? result->summary : "");
+    char *opening = text_format("%s%s", verdict_names[result->found], coverage);
+    print_labelled(label, opening, result->summary ? result->summary : "");
+    free(opening);
     for (size_t i = 0; i < result->caveats.count; i++)
-        printf("  %-10s  caveat: %s\n", "", result->caveats.items[i]);
+        print_labelled("", "caveat", result->caveats.items[i]);
     if (result->details && *result->details)
         print_indented(result->details);
     for (size_t i = 0; i < result->warning_count; i++) {
-        printf("  %-10s  warning: %s\n", label, result->warnings[i].summary);
+        print_labelled(label, "warning", result->warnings[i].summary);
         if (*result->warnings[i].details)
             print_indented(result->warnings[i].details);
     }
@@ -46,6 +59,19 @@ void print_refine_stage(const refinement *subject, mode_kind kind) {
         printf("  %-10s  skipped: it does not apply to the type %s\n", mode_names[kind],
                subject->target->type->name);
     fflush(stdout);
+}
+
+void print_refine_advice(const refinement *subject) {
+    if (!subject->advice)
+        return;
+    print_labelled("advice", "it may offer less",
+                   "a brief search found nothing once the object declared this. If that is all "
+                   "it is meant to promise, paste it into the description and refine again.");
+    print_indented(subject->advice);
+}
+
+void print_refine_progress(const char *line) {
+    fprintf(stderr, "\r\033[K%.*s", (int)wrap_terminal_width() - 1, line);
 }
 
 static void print_names(const refinement *subjects, size_t count, verdict found) {

@@ -51,6 +51,8 @@ char *summarise_last_call(const history *recorded, watch_end end, gb_value expec
 static FILE *begin_details(const history *recorded, const program *client, refine_result *result) {
     FILE *details = details_open(result);
     if (client) {
+        result->facts.has_client = true;
+        result->facts.client = *client;
         char *text = program_text(client);
         fprintf(details, "program: %s\n", text);
         free(text);
@@ -74,6 +76,7 @@ static void print_witness(const history *recorded, const check_report *report, F
 void report_history(const refine_job *job, const history *recorded, const program *client,
                     const check_report *report, refine_result *result) {
     result->found = VERDICT_VIOLATED;
+    result->facts.is_wrong_result = true;
     result->summary = text_format("a history of %zu call%s is not %s", recorded->count,
                                   recorded->count == 1 ? "" : "s", job->claimed.condition->name);
     FILE *details = begin_details(recorded, client, result);

@@ -13,10 +13,14 @@ typedef struct {
     claim claimed;
     const program *client; /* from --program, as written; NULL to generate them */
     uint64_t seed;
-    double seconds;          /* this mode's share of the budget */
-    unsigned memory_models;  /* bit 0 is sc and bit 1 is c11 */
-    bool strict;             /* a warning is a violation */
-    unsigned all_clients;    /* from --all-clients; 0 if it was not given */
+    double seconds;         /* this mode's share of the budget */
+    unsigned memory_models; /* bit 0 is sc and bit 1 is c11 */
+    bool strict;            /* a warning is a violation */
+    unsigned all_clients;   /* from --all-clients; 0 if it was not given */
+    bool verdict_only;      /* a failure is neither shrunk, explained nor saved */
+    /* Optional: redraws one line that says how far a search has come; "" clears it. Any process may
+     * call it. */
+    void (*show_progress)(const char *line);
     const char *save_folder; /* for histories and replay files; made when first needed */
 } refine_job;
 
@@ -25,12 +29,21 @@ typedef struct {
     char *summary, *details; /* as a violation's */
 } refine_warning;
 
+/* What is known of a violation, for trying other declarations on it. */
+typedef struct {
+    bool is_wrong_result;
+    unsigned racing_readers; /* of a data race: the method whose plain read it was, as a bit */
+    bool has_client;
+    program client;
+} violation_facts;
+
 /* Start it zeroed. The strings are the caller's to free. */
 typedef struct {
     verdict found;
     bool exhaustive;
     char *summary; /* one line: what was covered, found, or in the way */
     char *details; /* the counterexample or outcome sets, unindented; may be NULL */
+    violation_facts facts;
     refine_warning *warnings;
     size_t warning_count;
     word_list caveats; /* what the search could not see or did not model, a sentence each */

@@ -70,10 +70,10 @@ static json_t *json_of_subject(const refinement *subject) {
         if (subject->stages[kind].state == STAGE_DONE)
             json_array_append_new(modes, json_of_mode(kind, &subject->stages[kind].result));
     const object *target = subject->target;
-    return json_pack("{so ss ss so ss so}", "name", json_text(target->name), "type",
+    return json_pack("{so ss ss so ss so so}", "name", json_text(target->name), "type",
                      target->type->name, "role", role_names[target->role], "condition",
                      json_text(subject->condition), "verdict", verdict_names[subject->found],
-                     "modes", modes);
+                     "modes", modes, "advice", json_text(subject->advice));
 }
 
 bool results_set_aside(const char *folder, char **kept, failure *why) {
@@ -151,6 +151,8 @@ static void print_case(const refinement *subject, mode_kind kind, FILE *out) {
         print_xml(out, "\nwarning: ", stage->result.warnings[i].summary);
         print_xml(out, "\n", stage->result.warnings[i].details);
     }
+    if (outcome == CASE_FAILURE && subject->advice)
+        print_xml(out, "\nA brief search found nothing with:\n", subject->advice);
     fprintf(out, "</%s>\n    </testcase>\n", tags[outcome]);
 }
 

@@ -1,10 +1,12 @@
 #include "refine/run.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/clock.h"
 #include "base/text.h"
 #include "explore/notes.h"
+#include "refine/advice.h"
 #include "types/user/plain_faults.h"
 
 /* With every mode. Fewer modes take only their shares of these. */
@@ -44,6 +46,7 @@ bool refinement_prepare(refinement *out, const object *target, const char *condi
 }
 
 void refinement_free(refinement *subject) {
+    free(subject->advice);
     for (mode_kind kind = 0; kind < MODE_COUNT; kind++)
         refine_result_free(&subject->stages[kind].result);
 }
@@ -78,18 +81,24 @@ static verdict overall_verdict(const refinement *subject, unsigned required) {
                                                                   : VERDICT_INCONCLUSIVE;
 }
 
+static refine_job job_for(const refinement *subject, const refine_settings *settings,
+                          double seconds) {
+    return (refine_job){.target = subject->target,
+                        .claimed = subject->claimed,
+                        .client = subject->has_client ? &subject->client : NULL,
+                        .seed = settings->seed,
+                        .seconds = seconds,
+                        .memory_models = settings->memory_models,
+                        .strict = settings->strict,
+                        .all_clients = settings->all_clients,
+                        .show_progress = settings->show_progress,
+                        .save_folder = settings->save_folder};
+}
+
 static void run_stage(refinement *subject, mode_kind kind, const refine_settings *settings,
                       double seconds) {
     refine_stage *stage = &subject->stages[kind];
-    refine_job job = {.target = subject->target,
-                      .claimed = subject->claimed,
-                      .client = subject->has_client ? &subject->client : NULL,
-                      .seed = settings->seed,
-                      .seconds = seconds,
-                      .memory_models = settings->memory_models,
-                      .strict = settings->strict,
-                      .all_clients = settings->all_clients,
-                      .save_folder = settings->save_folder};
+    refine_job job = job_for(subject, settings, seconds);
     double started = now_seconds();
     notes_begin();
     refine_mode_for(kind, subject->target)->run(&job, &stage->result);
@@ -117,8 +126,12 @@ static bool refine_one(refinement *subject, const refine_settings *settings, dou
                             subject->stages[kind].result.found != VERDICT_HOLDS, why))
             return false;
         listener->stage_ends(subject, kind, listener->context);
-        if (subject->stages[kind].result.found == VERDICT_VIOLATED)
-            break;
+        if (subject->stages[kind].result.found != VERDICT_VIOLATED)
+            continue;
+        refine_job job = job_for(subject, settings, 0);
+        if (settings->advises)
+            subject->advice = advise(&job, kind, &subject->stages[kind].result.facts);
+        break;
     }
     subject->found = overall_verdict(subject, settings->required);
     listener->object_ends(subject, listener->context);

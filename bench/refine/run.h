@@ -15,6 +15,8 @@ typedef struct {
     unsigned memory_models;
     bool strict;
     unsigned all_clients;
+    bool advises; /* after a violation, look for a declaration that holds */
+    void (*show_progress)(const char *line);
     const char *save_folder;
 } refine_settings;
 
@@ -36,6 +38,7 @@ typedef struct {
 
     refine_stage stages[MODE_COUNT];
     verdict found;
+    char *advice; /* after a violation, the fields under which none was found; may be NULL */
 } refinement;
 
 /* `condition` and `client` are the user's text, or NULL. */

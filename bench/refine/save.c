@@ -35,6 +35,8 @@ FILE *refine_create_file(const refine_job *job, const char *label, const char *e
 
 void refine_save_history(const refine_job *job, mode_kind kind, const history *recorded,
                          FILE *details) {
+    if (job->verdict_only)
+        return;
     char *path;
     failure why;
     FILE *file = refine_create_file(job, mode_names[kind], "csv", &path, &why);

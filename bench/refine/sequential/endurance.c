@@ -1,5 +1,5 @@
-/* A cycle of calls is drawn once and then repeated with new values. For a stack or a queue it never
- * takes the last two, since a wrap usually goes wrong only with values held on both sides of it. */
+/* A cycle of calls is drawn once and then repeated with new values. A container stays nearly full,
+ * since a wrap often goes wrong only for the values that are held on both sides of it. */
 #include "refine/sequential/endurance.h"
 
 #include <inttypes.h>
@@ -13,11 +13,15 @@
 #include "refine/draw.h"
 #include "refine/finding.h"
 #include "refine/sequential/player.h"
-#include "types/reference.h"
 
-/* About so long; an odd length lets a wrap of each width meet it at another place. */
-enum { CYCLE = 251, LONGEST_CYCLE = CYCLE + 2 * LONGEST_PHRASE + 64 };
-enum { ROOMIEST = 16, KEYS = 4, ALWAYS_HELD = 2, CALLS_SHOWN = 16, MEMORY_PARTS = 16 };
+enum { CYCLE = 250, LONGEST_CYCLE = CYCLE + 2 * LONGEST_PHRASE, SWING = 6 };
+enum {
+    USUAL_CAPACITY = 128,
+    LARGEST_FILLED = 1 << 16,
+    KEYS = 4,
+    CALLS_SHOWN = 16,
+    MEMORY_PARTS = 16
+};
 enum { LOOKS_BETWEEN_MEMORY_CHECKS = 1024 };
 
 typedef struct {
@@ -67,24 +71,19 @@ static int moving_method(const object *target, method_effect effect) {
                : -1;
 }
 
-/* Leaves as many values as it found. Returns its length, and in *first how many of its calls are
- * made only once, before it. 0 if the target is not such a container. */
-static size_t draw_container_cycle(call_source *source, size_t room, cycle_call *calls,
-                                   size_t *first) {
+/* Starts with an add, and ends as it starts, with room for `swing` more. 0 if the target is not
+ * such a container. */
+static size_t draw_container_cycle(call_source *source, size_t swing, cycle_call *calls) {
     const object *target = source->target;
     int add = moving_method(target, EFFECT_ADDS), take = moving_method(target, EFFECT_TAKES);
-    size_t count = 0, held = 0, least = room > ALWAYS_HELD ? ALWAYS_HELD : room - 1;
-    if (add < 0 || take < 0)
-        return 0;
-    for (size_t adds = 0; adds < least + CYCLE / 2 + 2 || held > least;) {
-        bool may_add = held < room && adds < least + CYCLE / 2 + 2;
-        bool adding = held <= least || (may_add && rng_below(source->random, 2));
+    size_t count = 0;
+    for (size_t adds = 0, held = 0; add >= 0 && take >= 0 && (adds < CYCLE / 2 || held);) {
+        bool adding = !held || (held < swing && adds < CYCLE / 2 && rng_below(source->random, 2));
         calls[count++] =
             cycle_call_of(target->type, draw_call_of(source, (unsigned)(adding ? add : take)));
         held = adding ? held + 1 : held - 1;
         adds += adding;
     }
-    *first = least;
     return count;
 }
 
@@ -139,27 +138,49 @@ static bool has_grown_too_large(void) {
            (size_t)used.ru_maxrss * 1024 > memory_ceiling() / MEMORY_PARTS;
 }
 
+static bool can_create(const object *target, gb_config config, size_t capacity) {
+    config.capacity = capacity;
+    void *self = object_create(target, &config);
+    if (self)
+        target->destroy(self);
+    return self != NULL;
+}
+
+/* All that an object of fixed size holds, or 0 if it cannot be created at all. */
+static size_t choose_capacity(const object *target, gb_config config) {
+    if (can_create(target, config, LARGEST_FILLED))
+        return USUAL_CAPACITY;
+    size_t accepted = 0;
+    for (size_t step = LARGEST_FILLED / 2; step; step /= 2)
+        accepted += can_create(target, config, accepted + step) ? step : 0;
+    return accepted;
+}
+
 static void endure(void *context) {
     endurance *run = context;
     const object *target = run->job->target;
     player both;
-    while (!player_begin(&both, target, &run->config)) {
-        run->config.key_range = run->config.key_range / 2 + 1;
-        if (!(run->config.capacity /= 2))
-            return;
-    }
-    size_t bound = object_bound(target, &run->config), room = run->config.capacity, first = 0;
+    if (target->reference->bound && !target->options.bound &&
+        can_create(target, run->config, target->reference->bound))
+        run->config.capacity = target->reference->bound;
+    else
+        run->config.capacity = choose_capacity(target, run->config);
+    if (!run->config.capacity || !player_begin(&both, target, &run->config))
+        return;
+    size_t room = target->options.bound ? target->options.bound(both.self) : run->config.capacity;
+    room = !room || room > LARGEST_FILLED ? USUAL_CAPACITY : room;
+    size_t swing = room > SWING + 2 ? SWING : room > 2 ? room - 2 : 1;
     rng random = rng_seeded(run->job->seed, CYCLE);
     call_source source = call_source_for(target, &random, (uint32_t)run->config.key_range);
     cycle_call calls[LONGEST_CYCLE];
-    size_t count =
-        draw_container_cycle(&source, bound && bound < room ? bound : room, calls, &first);
+    size_t count = draw_container_cycle(&source, swing, calls);
+    gb_value value = 0;
+    for (size_t held = 0; count && held < room - swing; held++)
+        play(run, &both, calls, 1, false, &value);
     bool counts_held = !count;
     count = count ? count : draw_any_cycle(&source, calls);
-    gb_value value = 0;
-    play(run, &both, calls, first, counts_held, &value);
     for (uint64_t looks = 1; now_seconds() < run->deadline; looks++)
-        if (!play(run, &both, calls + first, count - first, counts_held, &value) ||
+        if (!play(run, &both, calls, count, counts_held, &value) ||
             (looks % LOOKS_BETWEEN_MEMORY_CHECKS == 0 && has_grown_too_large()))
             break;
     player_end(&both, !run->differed);
@@ -203,14 +224,14 @@ void endurance_run(const refine_job *job, double deadline, refine_result *result
     endurance *run = allocate_shared(sizeof *run);
     run->job = job;
     run->deadline = deadline;
-    run->config = (gb_config){.threads = 1, .capacity = ROOMIEST, .key_range = KEYS};
+    run->config = (gb_config){.threads = 1, .key_range = KEYS};
     watch_end end = watch_child(endure, run, &run->signs, false);
     if (watch_blames_object(end) || run->differed) {
         report_failure(run, end, result);
     } else if (end.how == WATCH_NO_VERDICT) {
         refine_result_free(result);
         report_unfinished(job, end, NULL, NULL, result);
-    } else if (run->calls > ALWAYS_HELD) {
+    } else if (run->calls) {
         char *before = result->summary;
         result->summary = text_format("%s; %" PRIu64 " more on one object", before, run->calls);
         free(before);

@@ -61,7 +61,7 @@ static void print_last_calls(const history *recorded, FILE *details) {
 
 /* Replaces *end and returns the record if a smaller script fails too. */
 static script_record *smallest_failure(sequential_search *search, watch_end *end) {
-    if (search->job->client || end->how == WATCH_HUNG)
+    if (search->job->client || search->job->verdict_only || end->how == WATCH_HUNG)
         return &search->record;
     search->current.count = search->record.reached;
     if (!script_shrink(search->job, &search->current, *end))
@@ -90,6 +90,7 @@ static void report_failure(sequential_search *search, watch_end end, refine_resu
         history_of(job->target, record == &search->shrunk ? search->current.config : config,
                    record->calls, record->count);
     result->found = VERDICT_VIOLATED;
+    result->facts.is_wrong_result = end.how == WATCH_FINISHED;
     result->summary = summarise_last_call(&recorded, end, record->expected);
     FILE *details = details_open(result);
     details_print_config(&recorded.config, details);

@@ -102,7 +102,7 @@ static void try_random_programs(short_search *search) {
               !fails(search, &client, 1, RUNS_PER_PROGRAM, search->deadline)) &&
              now_seconds() < search->deadline);
     search->deadline = now_seconds() + SHRINK_SECONDS;
-    if (search->shared->violated)
+    if (search->shared->violated && !search->job->verdict_only)
         program_shrink(&client, target, still_fails, search);
 }
 
