@@ -4,10 +4,12 @@
 
 #include "refs/sequential.h"
 
+struct object;
 struct object_type;
 
 typedef struct plain_version {
     const struct object_type *type;
+    const struct object *owner; /* whose reference it is */
     const gb_object *description;
     bool is_the_object;                  /* it has no plain methods */
     const char *single_caller;           /* what the version itself needs of its callers */

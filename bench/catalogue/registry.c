@@ -83,9 +83,9 @@ static bool choose_reference(object *described, failure *why) {
 
 static bool build_plugin(registration *entry, failure *why) {
     bool user_defined = text_equal(entry->type, USER_TYPE_REGISTRATION);
-    const object_type *type = user_defined
-                                  ? user_type_create((const gb_object *)entry->description, why)
-                                  : type_named(entry->type);
+    const object_type *type =
+        user_defined ? user_type_create(&entry->built, (const gb_object *)entry->description, why)
+                     : type_named(entry->type);
     if (user_defined && !type)
         return false;
     if (!type || !type->description_size)

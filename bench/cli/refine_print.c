@@ -3,18 +3,34 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "base/text.h"
 #include "base/wrap.h"
 
-enum { TEXT_COLUMN = 14 };
+enum { TEXT_COLUMN = 14, NARROWEST = 60 };
+
+static unsigned terminal_width(int file) {
+    struct winsize size;
+    bool is_narrow = ioctl(file, TIOCGWINSZ, &size) == 0 && size.ws_col >= NARROWEST &&
+                     size.ws_col < TERMINAL_WIDTH;
+    return is_narrow ? size.ws_col : TERMINAL_WIDTH;
+}
+
+/* Takes the text. */
+static void print_wrapped(char *text) {
+    wrap_print(stdout, text, 0, 2, terminal_width(STDOUT_FILENO));
+    free(text);
+}
 
 void print_refine_heading(const refinement *subject) {
     const object *target = subject->target;
     if (target->reference)
-        printf("%s against %s, %s\n", target->name, target->reference->name, subject->condition);
+        print_wrapped(text_format("%s against %s, %s", target->name, target->reference->name,
+                                  subject->condition));
     else
-        printf("%s, with no reference\n", target->name);
+        print_wrapped(text_format("%s, with no reference", target->name));
     fflush(stdout);
 }
 
@@ -30,8 +46,7 @@ static void print_indented(const char *text) {
 
 static void print_labelled(const char *label, const char *opening, const char *text) {
     int column = printf("  %-10s  %s: ", label, opening);
-    wrap_print(stdout, text, (unsigned)column, TEXT_COLUMN + 2, wrap_terminal_width());
-    putchar('\n');
+    wrap_print(stdout, text, (unsigned)column, TEXT_COLUMN + 2, terminal_width(STDOUT_FILENO));
 }
 
 static void print_refine_result(const char *label, const refine_result *result) {
@@ -71,27 +86,28 @@ void print_refine_advice(const refinement *subject) {
 }
 
 void print_refine_progress(const char *line) {
-    fprintf(stderr, "\r\033[K%.*s", (int)wrap_terminal_width() - 1, line);
+    fprintf(stderr, "\r\033[K%.*s", (int)terminal_width(STDERR_FILENO) - 1, line);
 }
 
 static void print_names(const refinement *subjects, size_t count, verdict found) {
-    bool first = true;
+    char *names = NULL;
     for (size_t i = 0; i < count; i++) {
         if (subjects[i].found != found)
             continue;
-        printf("%s%s %s", first ? verdict_names[found] : "", first ? ":" : ",",
-               subjects[i].target->name);
-        first = false;
+        char *longer = text_format("%s%s %s", names ? names : verdict_names[found],
+                                   names ? "," : ":", subjects[i].target->name);
+        free(names);
+        names = longer;
     }
-    if (!first)
-        putchar('\n');
+    if (names)
+        print_wrapped(names);
 }
 
 static void print_gaps(const refinement *subject) {
     for (mode_kind kind = 0; subject->found == VERDICT_HOLDS && kind < MODE_COUNT; kind++)
         if (subject->stages[kind].result.found == VERDICT_INCONCLUSIVE)
-            printf("gap: %s passes without a verdict from %s\n", subject->target->name,
-                   mode_names[kind]);
+            print_wrapped(text_format("gap: %s passes without a verdict from %s",
+                                      subject->target->name, mode_names[kind]));
 }
 
 void print_refine_totals(const refinement *subjects, size_t count, uint64_t seed) {

@@ -122,6 +122,8 @@ object object_from_reference(const sequential *structure, lock_kind lock) {
     if (structure == out.type->baseline)
         out.options.condition = "linearizable";
     if (structure->plain) {
+        out.path = structure->plain->owner->path;
+        out.cflags = structure->plain->owner->cflags;
         out.options.thread_start = plain_locked_thread_start;
         out.options.thread_stop = plain_locked_thread_stop;
     }

@@ -105,12 +105,14 @@ static void free_unfinished(user_type *made) {
     free(made);
 }
 
-const object_type *user_type_create(const gb_object *description, failure *why) {
+const object_type *user_type_create(const struct object *owner, const gb_object *description,
+                                    failure *why) {
     const char *name = description->name ? description->name : "";
     user_type *made = allocate(1, sizeof *made);
     bool is_the_object = !description->methods[0].plain;
     made->plain =
         (plain_version){.type = &made->type,
+                        .owner = owner,
                         .description = description,
                         .is_the_object = is_the_object,
                         .single_caller = is_the_object ? description->single_caller : NULL};

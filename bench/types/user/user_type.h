@@ -16,9 +16,11 @@ typedef struct {
     bool probed;               /* user/probe.h */
 } user_type;
 
-/* Lives until exit, as `description` must. It is not among the registered types. Every method
- * counts as an update until the type is probed. NULL, with the field named, for a bad one. */
-const object_type *user_type_create(const gb_object *description, failure *why);
+/* Lives until exit, as `owner` and its `description` must. It is not among the registered types.
+ * Every method counts as an update until the type is probed. NULL, with the field named, for a bad
+ * one. */
+const object_type *user_type_create(const struct object *owner, const gb_object *description,
+                                    failure *why);
 
 /* `type` must be user_defined. */
 static inline user_type *user_type_of(const object_type *type) {
