@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/version.h"
 #include "cli/command.h"
+#include "cli/plain_crash.h"
 
 static command *commands;
 
@@ -102,6 +103,7 @@ int main(int count, char **line) {
         print_overview(stderr);
         return EXIT_USAGE;
     }
+    refuse_crashes_of_plain_versions();
     int status = dispatch(line);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         fprintf(stderr, "grainbench: cannot write the output: %s\n", strerror(errno));

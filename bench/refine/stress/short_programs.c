@@ -4,11 +4,17 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "check/conditions/search.h"
+#include "refine/builder.h"
 #include "refine/finding.h"
 #include "refine/stress/program_run.h"
 #include "refine/stress/stress.h"
 
-enum { RUNS_PER_PROGRAM = 24, PROGRAMS_PER_CALL = 8, MOST_EXTRA_CALLS = 9 };
+enum {
+    RUNS_PER_PROGRAM = 24,
+    RUNS_PER_LONG_PROGRAM = 4,
+    PROGRAMS_PER_CALL = 8,
+    MOST_EXTRA_CALLS = 9
+};
 enum { FEWEST_SHRINK_RUNS = 8, MOST_HISTORIES_REMEMBERED = 1 << 16, LONGEST_DRAWN = 1 << 16 };
 static const double CHECK_SECONDS = 2, SHRINK_SECONDS = 2, SECONDS_PER_CANDIDATE = 0.04;
 
@@ -87,6 +93,11 @@ static bool can_run(const object *target, const program *client) {
     return program_length(client) <= LONGEST_DRAWN && !program_may_block(client, target);
 }
 
+/* A long prefix is paid for in every run. */
+static uint64_t runs_worth(const program *client) {
+    return program_length(client) > MAX_PROGRAM_CALLS ? RUNS_PER_LONG_PROGRAM : RUNS_PER_PROGRAM;
+}
+
 static void try_random_programs(short_search *search) {
     const object *target = search->job->target;
     rng random = rng_seeded(search->job->seed, MAX_GENERATED_THREADS);
@@ -97,9 +108,10 @@ static void try_random_programs(short_search *search) {
         unsigned threads = crew_draw_size(search->places, &random);
         unsigned calls = threads + rng_below(&random, extra < MOST_EXTRA_CALLS ? (unsigned)extra
                                                                                : MOST_EXTRA_CALLS);
-        program_random(target, &random, threads, calls, &client);
+        if (*tried % 2 || !program_at_bound(target, &random, &client))
+            program_random(target, &random, threads, calls, &client);
     } while ((!can_run(target, &client) ||
-              !fails(search, &client, 1, RUNS_PER_PROGRAM, search->deadline)) &&
+              !fails(search, &client, 1, runs_worth(&client), search->deadline)) &&
              now_seconds() < search->deadline);
     search->deadline = now_seconds() + SHRINK_SECONDS;
     if (search->shared->violated && !search->job->verdict_only)

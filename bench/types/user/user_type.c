@@ -9,8 +9,7 @@
 #include "types/user/plain_faults.h"
 #include "types/user/plain_states.h"
 #include "types/user/signature.h"
-
-static const struct workload *const no_workloads[] = {NULL};
+#include "types/workload_mix.h"
 
 /* A type's name is a word in history files and a part of file names. */
 static char *type_name_for(const char *object_name) {
@@ -117,7 +116,7 @@ const object_type *user_type_create(const struct object *owner, const gb_object 
                         .is_the_object = is_the_object,
                         .single_caller = is_the_object ? description->single_caller : NULL};
     made->type = (object_type){.reference = &made->reference,
-                               .workloads = no_workloads,
+                               .workloads = mix_workloads,
 
                                .user_defined = true,
                                DESCRIBED_BY(gb_object)};
