@@ -95,8 +95,9 @@ enum {
     LIMIT_OLD_STORES = 4,
     LIMIT_WIDE_CHOICE = 8,
     LIMIT_ASSUMED_ENDLESS = 16,
-    LIMIT_REPEAT = 32,   /* a thread's repeat ran uninterrupted */
-    LIMIT_UNJUDGED = 64, /* the results of a long client could not be checked */
+    LIMIT_REPEAT = 32,     /* a thread's repeat ran uninterrupted */
+    LIMIT_UNJUDGED = 64,   /* the results of a long client could not be checked */
+    LIMIT_LATE_TURN = 128, /* a loop's third turn could have read an older value */
 };
 
 typedef enum {

@@ -18,7 +18,9 @@ static const int kept_registers[] = {0};
 #endif
 
 static engine watching;
-static uint64_t turns, overwritten, last_state;
+enum { LONGEST_CYCLE = 128 };
+
+static uint64_t turns, overwritten, last_overwritten, anchor_state;
 
 typedef struct {
     const void *pc;
@@ -43,7 +45,7 @@ static void watch_access(const void *address, size_t size, bool write, const voi
 
 /* Another choice could end the loop, so no two turns that choose are alike. */
 static wide watch_step(atomic_op *op) {
-    overwritten = hash_step(overwritten, op->kind == OP_CHOOSE ? turns : op->registers);
+    overwritten += op->kind == OP_CHOOSE ? turns : 0;
     return concurrent_engine.step(op);
 }
 
@@ -53,7 +55,7 @@ void loop_proof_begin(void) {
     watching.step = watch_step;
     watching.words = (word_operations){0};
     active_engine = &watching;
-    turns = overwritten = last_state = 0;
+    turns = overwritten = last_overwritten = anchor_state = 0;
 }
 
 void loop_proof_end(void) {
@@ -74,20 +76,22 @@ static _Unwind_Reason_Code hash_stepping_frame(struct _Unwind_Context *frame, vo
     return _URC_END_OF_STACK;
 }
 
-static bool is_power_of_two(uint64_t number) {
-    return !(number & (number - 1));
-}
-
-/* Unwinding is slow, so only turns 2^k and 2^k + 1 are compared. */
+/* Unwinding is slow, so turn 2^k is compared only with the few that follow it (Brent, 1980). A
+ * counter that is reset now and then may cycle, but memory must be the same in every turn. */
 bool loop_proof_turn(const atomic_op *first) {
-    frame_search search = {.pc = first->pc, .hash = overwritten};
+    frame_search search = {.pc = first->pc, .hash = first->registers};
+    if (overwritten != last_overwritten)
+        anchor_state = 0;
+    last_overwritten = overwritten;
     overwritten = 0;
     turns++;
+    uint64_t since_anchor = turns - ((uint64_t)1 << (63 - __builtin_clzll(turns)));
 #ifndef UNKNOWN_REGISTERS
-    if (is_power_of_two(turns) || is_power_of_two(turns - 1))
+    if (!since_anchor || (anchor_state && since_anchor <= LONGEST_CYCLE))
         _Unwind_Backtrace(hash_stepping_frame, &search);
 #endif
-    bool repeated = search.found && search.hash == last_state;
-    last_state = search.found ? search.hash : 0;
+    bool repeated = search.found && search.hash == anchor_state;
+    if (!since_anchor)
+        anchor_state = search.found ? search.hash : 0;
     return repeated;
 }

@@ -105,8 +105,10 @@ finding_kind trial_execute(trial *current, strategy *deciding) {
     for (unsigned i = 0; i < setup->client.count; i++)
         current->results[i] = SEQUENTIAL_BLOCKED;
     current->more.suffix.count = current->more.unlisted_count = 0;
-    current->may_skip_prefix =
-        current->prefix_key && !current->traced && !current->watcher && !deciding->replays;
+    static const uint8_t no_masks[MAX_PROGRAM_THREADS];
+    current->may_skip_prefix = !memcmp(current->index_mask, no_masks, sizeof no_masks) &&
+                               current->prefix_key && !current->traced && !current->watcher &&
+                               !deciding->replays;
     execution_plan plan = {.threads = setup->client.threads,
                            .memory = setup->memory,
                            .shared_heap = setup->shared_heap,

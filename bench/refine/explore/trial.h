@@ -51,8 +51,9 @@ typedef struct {
     trial_setup setup;
     unsigned patience;
     bool traced;
-    bool unjudged;           /* results are not compared with the reference */
-    repeat_watcher *watcher; /* optional */
+    bool unjudged;                           /* results are not compared with the reference */
+    uint8_t index_mask[MAX_PROGRAM_THREADS]; /* xor-ed into the index that each thread passes on */
+    repeat_watcher *watcher;                 /* optional */
 
     /* Of the last run. */
     gb_value results[MAX_PROGRAM_CALLS];

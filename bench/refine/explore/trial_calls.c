@@ -20,12 +20,16 @@ static struct {
     gb_value results[MAX_PROGRAM_CALLS];
 } kept;
 
+static unsigned index_of(const trial *current, unsigned thread) {
+    return thread ^ current->index_mask[thread];
+}
+
 static void start_thread(trial *current, unsigned thread) {
     if (current->started >> thread & 1)
         return;
     current->started |= 1U << thread;
     trace_hook("thread_start");
-    object_thread_start(&current->target, current->self, thread);
+    object_thread_start(&current->target, current->self, index_of(current, thread));
 }
 
 static void stop_thread(trial *current, unsigned thread) {
@@ -33,7 +37,7 @@ static void stop_thread(trial *current, unsigned thread) {
         return;
     current->started &= ~(1U << thread);
     trace_hook("thread_stop");
-    object_thread_stop(&current->target, current->self, thread);
+    object_thread_stop(&current->target, current->self, index_of(current, thread));
 }
 
 /* Returns the thread that is to make the call. */
@@ -84,10 +88,11 @@ static void make_listed_call(trial *current, unsigned index, const operation *ma
     execution_call_begins(index, made->method, must_not_wait(current, made->method));
     if (end > index + 1) {
         call_range nested = {current, index + 1, end};
-        current->results[index] =
-            object_visit(target, current->self, thread, made->method, on_first_visit, &nested);
+        current->results[index] = object_visit(target, current->self, index_of(current, thread),
+                                               made->method, on_first_visit, &nested);
     } else {
-        current->results[index] = object_perform(target, current->self, thread, made);
+        current->results[index] =
+            object_perform(target, current->self, index_of(current, thread), made);
         execution_call_returns();
     }
     after_return(current, made->method, current->results[index]);
@@ -107,7 +112,8 @@ static gb_value make_unlisted_call(trial *current, const program_walk *next) {
     unsigned thread = ready_caller(current, next->index);
     execution_unlisted_call_begins(made->method, must_not_wait(current, made->method));
     trace_unlisted_call(made);
-    gb_value result = object_perform(&current->target, current->self, thread, made);
+    gb_value result =
+        object_perform(&current->target, current->self, index_of(current, thread), made);
     const explored_call *timed = execution_unlisted_call_returns();
     trace_unlisted_return(made, result);
     long_results *more = &current->more;
