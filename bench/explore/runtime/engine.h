@@ -45,7 +45,7 @@ typedef struct {
     bool wrote, expired;
     uint8_t stores_back; /* how far before the latest the store that it read lies */
     /* A hash of the caller's registers, where more than a function call keeps may be live. */
-    uint16_t registers;
+    uint32_t registers;
 } atomic_op;
 
 typedef enum {

@@ -157,7 +157,7 @@ void gb_x86_request(x86_mailbox *box, const void *pc, const uint64_t registers[S
                     .address = request.size ? request.address : NULL,
                     .pc = pc,
                     .size = request.size,
-                    .registers = (uint16_t)(hash >> 48)};
+                    .registers = (uint32_t)(hash >> 32)};
     wide found = carry_out(&request, op);
     *box = (x86_mailbox){.address = op.address};
     memory_write(box->slot, sizeof(wide), found);
