@@ -1,20 +1,33 @@
-/* Field names for heap blocks. A block has no declared type, so it takes that of a pointer variable
- * near the code that uses it, if just one such type has the block's size. */
+/* Field names for memory. A heap block has no declared type, so it takes that of a pointer which
+ * holds it, or of a pointer variable near the code that uses it, if just one such type fits. */
 #pragma once
 
 #include <elfutils/libdw.h>
 #include <stdbool.h>
 
+/* How a type accounts for a block's size, the least convincing first. */
+typedef enum { FIT_NONE, FIT_ARRAY, FIT_FLEXIBLE, FIT_EXACT } type_fit;
+
 typedef struct {
     size_t size;
-    Dwarf_Die type;
-    unsigned candidates; /* the type is known if there is exactly one; two stands for several */
-    bool flexible;       /* it ends in a flexible array, and no type has the exact size */
+    Dwarf_Die type; /* for FIT_ARRAY, of an element */
+    type_fit fit;
+    bool ambiguous; /* another type fits as well */
 } block_type;
 
-/* Considers the variables in scope at `pc`, but not pointers to `excluded`. That is NULL for the
- * object itself, the only block for which a type with a flexible array is a safe guess. */
-void block_type_consider(block_type *guess, const void *pc, const block_type *excluded);
+static inline bool block_type_is_known(const block_type *guess) {
+    return guess->fit && !guess->ambiguous;
+}
+
+block_type block_type_of_variable(Dwarf_Die *variable);
+
+/* Considers the variables in scope at `pc` that fit at least as well as `least`, but not pointers
+ * to `excluded`, which may be NULL. */
+void block_type_consider(block_type *guess, const void *pc, type_fit least,
+                         const block_type *excluded);
+
+/* The type of a block of `size` bytes, going by the pointer at `offset` in `holder`. */
+block_type block_type_held_at(const block_type *holder, size_t offset, size_t size);
 
 /* Writes ".next" or ".slots[2].turn" for the field of `size` bytes at `offset`, or for the largest
  * one that starts there if `size` is 0. Returns the part of the offset that it leaves unnamed. */

@@ -1,14 +1,15 @@
 #include "explore/symbols.h"
 
 #include <dwarf.h>
-#include <elfutils/libdwfl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/text_file.h"
 #include "explore/runtime/library.h"
+
+enum { SITE_BUCKETS = 256, LARGEST_SOURCE = 16 << 20 };
 
 static int no_separate_debug_file(Dwfl_Module *module, void **data, const char *name,
                                   Dwarf_Addr base, const char *file, const char *link,
@@ -18,7 +19,7 @@ static int no_separate_debug_file(Dwfl_Module *module, void **data, const char *
     return -1;
 }
 
-static Dwfl_Module *library_module(void) {
+Dwfl_Module *symbols_module(void) {
     static const Dwfl_Callbacks callbacks = {.find_debuginfo = no_separate_debug_file};
     static Dwfl *session;
     static Dwfl_Module *module;
@@ -29,9 +30,14 @@ static Dwfl_Module *library_module(void) {
     return module;
 }
 
-static bool is_system_header(const char *file) {
-    return text_starts_with(file, "/usr/include/") || text_starts_with(file, "/usr/lib/") ||
-           text_starts_with(file, "/usr/bin/");
+bool symbols_is_toolchain_file(const char *file) {
+    static const char *const parts[] = {
+        "/include/c++/",          "/lib/gcc/",     "/lib/clang/", "/lib/llvm",
+        "/include/boost/atomic/", "/grainbench.h", "/prelude.h"};
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        if (strstr(file, parts[i]))
+            return true;
+    return text_starts_with(file, "/usr/") && strstr(file, "/bits/");
 }
 
 static source_place call_site(Dwarf_Die *unit, Dwarf_Die *inlined) {
@@ -47,7 +53,7 @@ static source_place call_site(Dwarf_Die *unit, Dwarf_Die *inlined) {
 
 /* Walks the units, since clang writes no index of their addresses. */
 static Dwarf_Die *unit_at(const void *pc, Dwarf_Addr *address) {
-    Dwfl_Module *module = pc ? library_module() : NULL;
+    Dwfl_Module *module = pc ? symbols_module() : NULL;
     Dwarf_Addr bias;
     for (Dwarf_Die *unit = NULL; module && (unit = dwfl_module_nextcu(module, unit, &bias));) {
         *address = (uintptr_t)pc - 1 - bias;
@@ -58,60 +64,76 @@ static Dwarf_Die *unit_at(const void *pc, Dwarf_Addr *address) {
 }
 
 /* dwarf_getscopes overlooks functions in a namespace, and those of a class local to a function. */
-static bool find_scopes(Dwarf_Die *parent, Dwarf_Addr address, Dwarf_Die **scopes, int *count) {
+static bool find_scopes(Dwarf_Die *parent, Dwarf_Addr address, code_site *site) {
     Dwarf_Die child;
     bool found = false;
     for (int done = dwarf_child(parent, &child); !done && !found;
          done = dwarf_siblingof(&child, &child))
-        found = dwarf_haschildren(&child) > 0 && find_scopes(&child, address, scopes, count);
-    if (dwarf_haspc(parent, address) <= 0)
+        found = find_scopes(&child, address, site);
+    if (dwarf_tag(parent) == DW_TAG_compile_unit || dwarf_haspc(parent, address) <= 0)
         return found;
-    size_t capacity = (size_t)*count;
-    *scopes = reserve(*scopes, &capacity, capacity + 1, sizeof **scopes);
-    (*scopes)[(*count)++] = *parent;
+    site->scopes = reallocate(site->scopes, site->scope_count + 1, sizeof *site->scopes);
+    site->scopes[site->scope_count++] = *parent;
     return true;
 }
 
-int symbols_scopes(const void *pc, Dwarf_Die **scopes) {
-    Dwarf_Addr address;
-    Dwarf_Die *unit = unit_at(pc, &address);
-    int count = 0;
-    *scopes = NULL;
-    if (unit)
-        find_scopes(unit, address, scopes, &count);
-    return count;
-}
-
-/* Climbs out of inlined system code, and then out of `helpers` more inlined functions of headers.
- */
-static source_place climb(Dwarf_Die *unit, const void *pc, source_place innermost, int helpers) {
-    Dwarf_Die *scopes;
-    int count = symbols_scopes(pc, &scopes);
-    source_place place = innermost;
-    for (int i = 0; i < count && place.file; i++) {
-        if (dwarf_tag(&scopes[i]) != DW_TAG_inlined_subroutine)
-            continue;
-        if (!is_system_header(place.file) && !(text_ends_with(place.file, ".h") && helpers-- > 0))
-            break;
-        place = call_site(unit, &scopes[i]);
-    }
-    free(scopes);
-    return place.file && !is_system_header(place.file) ? place : innermost;
-}
-
-static source_place find_place(const void *pc, int helpers) {
+static code_site read_site(const void *pc) {
+    code_site site = {0};
     Dwarf_Addr address;
     Dwarf_Die *unit = unit_at(pc, &address);
     Dwarf_Line *line = unit ? dwarf_getsrc_die(unit, address) : NULL;
     if (!line)
-        return (source_place){0};
+        return site;
     source_place place = {dwarf_linesrc(line, NULL, NULL), 0};
     dwarf_lineno(line, &place.line);
-    return place.file && (helpers || is_system_header(place.file)) ? climb(unit, pc, place, helpers)
-                                                                   : place;
+    find_scopes(unit, address, &site);
+    site.frames = allocate(site.scope_count + 1, sizeof *site.frames);
+    for (size_t i = 0; i < site.scope_count && place.file; i++) {
+        Dwarf_Die *scope = &site.scopes[i];
+        if (dwarf_tag(scope) != DW_TAG_inlined_subroutine && dwarf_tag(scope) != DW_TAG_subprogram)
+            continue;
+        site.frames[site.frame_count++] = (source_frame){place, *scope};
+        place = call_site(unit, scope);
+    }
+    return site;
 }
 
-static char *place_text(source_place place) {
+const code_site *symbols_site(const void *pc) {
+    static struct known_site {
+        const void *pc;
+        code_site site;
+        struct known_site *next;
+    } * buckets[SITE_BUCKETS];
+    struct known_site **at = &buckets[(uintptr_t)pc % SITE_BUCKETS];
+    while (*at && (*at)->pc != pc)
+        at = &(*at)->next;
+    if (!*at) {
+        *at = allocate(1, sizeof **at);
+        **at = (struct known_site){pc, read_site(pc), NULL};
+    }
+    return &(*at)->site;
+}
+
+/* Climbs out of the toolchain's code, and then out of `helpers` more functions of headers. */
+static source_place find_place(const void *pc, int helpers) {
+    const code_site *site = symbols_site(pc);
+    source_place found = site->frame_count ? site->frames[0].place : (source_place){0};
+    for (size_t i = 0; i < site->frame_count; i++) {
+        if (symbols_is_toolchain_file(site->frames[i].place.file))
+            continue;
+        found = site->frames[i].place;
+        if (!text_ends_with(found.file, ".h") || helpers-- == 0)
+            break;
+    }
+    return found;
+}
+
+bool same_place(source_place left, source_place right) {
+    return left.line == right.line &&
+           (left.file && right.file ? text_equal(left.file, right.file) : left.file == right.file);
+}
+
+char *place_text(source_place place) {
     return place.file ? text_format("%s:%d", basename(place.file), place.line)
                       : text_format("%s", "");
 }
@@ -128,28 +150,45 @@ char *symbols_allocation_text(const void *pc) {
     return place_text(find_place(pc, 1));
 }
 
-char *symbols_source_text(source_place place) {
-    FILE *source = place.file && place.line > 0 && !is_system_header(place.file)
-                       ? fopen(place.file, "r")
-                       : NULL;
-    if (!source)
-        return NULL;
-    char *line = NULL, *trimmed = NULL;
-    size_t capacity = 0;
-    for (int number = 1; !trimmed && getline(&line, &capacity, source) > 0; number++) {
-        const char *start = line + strspn(line, " \t");
-        if (number == place.line)
-            trimmed = text_format("%.*s", (int)strcspn(start, "\r\n"), start);
+static const char *source_of(const char *path) {
+    static struct known_source {
+        const char *path;
+        text_file text;
+        struct known_source *next;
+    } * sources;
+    struct known_source **at = &sources;
+    while (*at && !text_equal((*at)->path, path))
+        at = &(*at)->next;
+    if (!*at) {
+        failure unused;
+        *at = allocate(1, sizeof **at);
+        (*at)->path = path;
+        if (!text_file_read(path, LARGEST_SOURCE, &(*at)->text, &unused))
+            (*at)->text.bytes = NULL;
     }
-    free(line);
-    fclose(source);
-    return trimmed;
+    return (*at)->text.bytes;
+}
+
+const char *symbols_source_from(source_place place) {
+    const char *text = place.file && place.line > 0 ? source_of(place.file) : NULL;
+    for (int line = 1; text && line < place.line; line++)
+        if ((text = strchr(text, '\n')))
+            text++;
+    return text && *text ? text : NULL;
+}
+
+char *symbols_source_text(source_place place) {
+    const char *text = symbols_source_from(place);
+    if (!text)
+        return NULL;
+    text += strspn(text, " \t");
+    return text_format("%.*s", (int)strcspn(text, "\n"), text);
 }
 
 const char *symbols_variable(const void *address, size_t *offset) {
     GElf_Off distance;
     GElf_Sym symbol;
-    const char *name = library_module() ? dwfl_module_addrinfo(library_module(), (uintptr_t)address,
+    const char *name = symbols_module() ? dwfl_module_addrinfo(symbols_module(), (uintptr_t)address,
                                                                &distance, &symbol, NULL, NULL, NULL)
                                         : NULL;
     if (!name || distance >= symbol.st_size)

@@ -55,10 +55,12 @@ static void skip(trace_event event) {
         trace.events[trace.count++] = (trace_event){.kind = EVENT_GAP,
                                                     .thread = event.thread,
                                                     .concurrent = event.concurrent,
-                                                    .serial = event.serial};
+                                                    .serial = event.serial,
+                                                    .idle = true};
         *open = trace.count;
     }
     trace_event *gap = &trace.events[*open - 1];
+    gap->idle &= event.idle;
     gap->skipped.calls +=
         event.kind == EVENT_GAP ? event.skipped.calls : event.kind == EVENT_RETURN;
     gap->skipped.steps += event.kind == EVENT_GAP ? event.skipped.steps : event.kind >= EVENT_STEP;

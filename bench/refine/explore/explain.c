@@ -1,14 +1,22 @@
 #include "refine/explore/explain.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/text.h"
 #include "explore/sampling.h"
-#include "explore/symbols.h"
-#include "refine/explore/interleaving.h"
-#include "refine/explore/outcome_table.h"
-#include "refine/explore/selection.h"
-#include "refine/finding.h"
+#include "refine/explore/exploration.h"
+#include "refine/explore/report/blame.h"
+#include "refine/explore/report/folds.h"
+#include "refine/explore/report/interleaving.h"
+#include "refine/explore/report/objection.h"
+#include "refine/explore/report/page.h"
+#include "refine/explore/report/selection.h"
+#include "refine/explore/report/sentence.h"
+#include "refine/explore/report/sources.h"
+#include "refine/explore/report/wording.h"
+
+enum { FACT_INDENT = 2 };
 
 const char *const finding_names[FINDING_KINDS] = {
     [FINDING_NONE] = "nothing",
@@ -25,114 +33,128 @@ const char *const finding_names[FINDING_KINDS] = {
     [FINDING_LIVELOCK] = "livelock",
     [FINDING_FALSE_PROGRESS] = "false progress claim",
     [FINDING_UNSUPPORTED] = "unsupported",
+    [FINDING_LOCK_MISUSE] = "misused lock",
+    [FINDING_DEAD_FRAME] = "use after return",
+    [FINDING_STARVATION] = "starvation",
+    [FINDING_TIMED_OUT] = "lost wake-up",
+    [FINDING_LOAD_BUFFERING] = "failure by load buffering",
 };
 
-static const gb_value *nearest_outcome(const outcome_set *allowed, const gb_value *results) {
-    const gb_value *nearest = NULL;
-    unsigned fewest = UINT32_MAX;
-    for (size_t i = 0; i < allowed->count; i++) {
-        const gb_value *outcome = &allowed->results[i * allowed->width];
-        unsigned differences = 0;
-        for (unsigned j = 0; j < allowed->width; j++)
-            differences += outcome[j] != results[j];
-        if (differences < fewest) {
-            fewest = differences;
-            nearest = outcome;
-        }
-    }
-    return nearest;
+/* Blocks are lettered in the order in which a reader meets them. */
+static void tell_story(story *told, const trial *failed, unsigned wrong_call) {
+    *told = (story){.failed = failed, .names.self = failed->self};
+    select_rows(told);
+    find_sources(told);
+    assign_blame(told, wrong_call);
+    fold_rows(told);
+    for (size_t i = 0; i < told->passage_count; i++)
+        free(passage_text(told, told->passages[i]));
 }
 
-static void explain_results(const trial *failed, FILE *details) {
-    const object *native = failed->subject->native;
-    const program *client = &failed->setup.client;
-    char *results = outcome_text(native, client, failed->results);
-    fprintf(details, "results: %s\n", results);
-    free(results);
-
-    outcome_set allowed = {.width = client->count};
-    bool listed = claim_is_linearizable(&failed->subject->claimed) &&
-                  reference_outcomes(native, client, &allowed) && allowed.count;
-    if (listed && outcome_set_has(&allowed, failed->results)) {
-        fprintf(details, "%s gives these results only by reordering calls that do not overlap\n",
-                native->reference->name);
-    } else if (listed) {
-        char *nearest = outcome_text(native, client, nearest_outcome(&allowed, failed->results));
-        fprintf(details, "%s cannot give these results; its nearest are: %s\n",
-                native->reference->name, nearest);
-        free(nearest);
-    } else {
-        check_report report = {0};
-        trial_check(failed, &report);
-        fprintf(details, "%s\n",
-                report.reason ? report.reason : "the condition does not allow these results");
-        check_report_free(&report);
-    }
-    outcome_set_free(&allowed);
+static void story_free(story *told) {
+    free(told->rows);
+    free(told->passages);
+    free(told->names.blocks);
+    place_finder_free(&told->places);
 }
 
-/* If nothing orders a free after an access, the access may as well come second. */
-static bool races_with_free(const finding *found) {
-    return found->kind == FINDING_RACE && trace.count &&
-           trace.events[trace.count - 1].kind == EVENT_FREE;
+static const char *name_of_finding(const story *told) {
+    return finding_names[frees_too_early(told) ? FINDING_USE_AFTER_FREE : told->failed->found.kind];
 }
 
-static const char *name_of_finding(const finding *found) {
-    return finding_names[races_with_free(found) ? FINDING_USE_AFTER_FREE : found->kind];
-}
-
-static char *headline(const trial *failed) {
-    const explored_object *subject = failed->subject;
-    if (failed->found.kind == FINDING_WRONG_RESULT)
+static char *headline(const story *told) {
+    const explored_object *subject = told->failed->subject;
+    finding_kind kind = told->failed->found.kind;
+    if (kind == FINDING_WRONG_RESULT)
         return text_format("not %s", subject->claimed.condition->name);
-    if (failed->found.kind == FINDING_FALSE_PROGRESS)
+    if (kind == FINDING_FALSE_PROGRESS || kind == FINDING_STARVATION)
         return text_format("claims to be %s but is not", subject->native->options.progress);
-    return text_format("%s", name_of_finding(&failed->found));
+    return text_format("%s", name_of_finding(told));
 }
 
-static void print_report(const trial *failed, const counterexample *witness, const char *client,
-                         FILE *details) {
-    fprintf(details, "program: %s\n", client);
-    if (failed->found.kind == FINDING_WRONG_RESULT) {
-        explain_results(failed, details);
-    } else {
-        char *place = symbols_place_text(failed->found.pc);
-        fprintf(details, "%s%s%s: %s\n", name_of_finding(&failed->found), *place ? " at " : "",
-                place,
-                races_with_free(&failed->found)
-                    ? "it frees a block that another thread may still be using"
-                    : failed->found.text);
-        free(place);
-    }
-    details_print_config(&failed->config, details);
+static void add_finding(const story *told, word_list *facts) {
+    char *place = place_text(place_of_row(told, told->culprit));
+    add_fact(facts, text_format("%s%s%s: %s", name_of_finding(told), *place ? " at " : "", place,
+                                frees_too_early(told)
+                                    ? "it frees a block that another thread may still be using"
+                                    : told->failed->found.text));
+    free(place);
+}
+
+static void add_setting(const trial *failed, word_list *facts) {
+    const gb_config *config = &failed->config;
+    add_fact(facts, text_format("config: threads %u, capacity %zu, key_range %" PRIu64,
+                                config->threads, config->capacity, config->key_range));
     if (failed->target.role == ROLE_REF)
-        fprintf(details, "lock: %s\n", lock_names[failed->setup.lock]);
+        add_fact(facts, text_format("lock: %s", lock_names[failed->setup.lock]));
+}
+
+static void write_report(const trial *failed, bool fewest_switches, char **summary, FILE *details,
+                         FILE *page) {
+    word_list facts = {0};
+    story told;
+    char *client = program_text(&failed->setup.client);
+    const char *model = memory_model_name(failed->setup.memory);
+    bool is_wrong_result = failed->found.kind == FINDING_WRONG_RESULT;
+    add_fact(&facts, text_format("program: %s", client));
+    objection raised = is_wrong_result ? object_to_results(failed, &facts) : (objection){0};
+    tell_story(&told, failed, raised.call);
+    if (!is_wrong_result)
+        add_finding(&told, &facts);
+    add_setting(failed, &facts);
+    char *what = headline(&told), *sentence = story_sentence(&told, raised.clause);
+    *summary = text_format("%s under %s: %s", what, model, client);
+
+    for (size_t i = 0; i < facts.count; i++)
+        wrap_print(details, facts.items[i], 0, FACT_INDENT, REPORT_WIDTH);
+    fputc('\n', details);
+    wrap_print(details, sentence, 0, 0, REPORT_WIDTH);
     fprintf(details, "\n%s under %s:\n",
-            witness->fewest_switches ? "the interleaving with the fewest switches"
-                                     : "an interleaving",
-            memory_names[failed->setup.memory]);
-    print_interleaving(failed, details);
+            fewest_switches ? "the interleaving with the fewest switches" : "an interleaving",
+            model);
+    print_interleaving(&told, details);
+    if (page)
+        write_page(&told, (page_heading){what, model, sentence, &facts}, page);
+    free(sentence);
+    free(what);
+    free(client);
+    words_free(&facts);
+    story_free(&told);
+}
+
+/* Only now is it known which memory's past a long trace must keep. */
+static bool needs_another_look(const finding *found) {
+    bool has_gaps = false;
+    for (size_t i = 0; i < trace.count; i++)
+        has_gaps |= trace.events[i].kind == EVENT_GAP && !trace.events[i].idle;
+    bool is_refocused = has_gaps && found->address && !trace.focus;
+    trace.focus = is_refocused ? found->address : trace.focus;
+    return is_refocused;
+}
+
+finding_kind explain_with_page(const explored_object *subject, const counterexample *witness,
+                               char **summary, bool *fits, FILE *details, FILE *page) {
+    trial current;
+    recorded_schedule recorded;
+    finding_kind kind;
+    trial_begin(&current, subject, &witness->setup);
+    current.traced = true;
+    current.patience = FULL_PATIENCE;
+    trace.focus = NULL;
+    do
+        kind = trial_execute(
+            &current, replayed_schedule(&recorded, witness->decisions, witness->decision_count));
+    while (callers_crashed() || (kind && needs_another_look(&current.found)));
+    *fits = current.run->end == RUN_ENDED && recorded.next == recorded.count;
+    if (kind == FINDING_UNSUPPORTED)
+        *summary = text_format("not explored: %s", current.found.text);
+    else if (kind)
+        write_report(&current, witness->fewest_switches, summary, details, page);
+    trial_end(&current);
+    return kind;
 }
 
 finding_kind explain(const explored_object *subject, const counterexample *witness, char **summary,
                      bool *fits, FILE *details) {
-    trial current;
-    recorded_schedule recorded;
-    trial_begin(&current, subject, &witness->setup);
-    current.traced = true;
-    current.patience = FULL_PATIENCE;
-    finding_kind kind = trial_execute(
-        &current, replayed_schedule(&recorded, witness->decisions, witness->decision_count));
-    *fits = current.run->end == RUN_ENDED && recorded.next == recorded.count;
-    if (kind == FINDING_UNSUPPORTED) {
-        *summary = text_format("not explored: %s", current.found.text);
-    } else if (kind) {
-        char *client = program_text(&current.setup.client), *what = headline(&current);
-        *summary = text_format("%s under %s: %s", what, memory_names[current.setup.memory], client);
-        print_report(&current, witness, client, details);
-        free(what);
-        free(client);
-    }
-    trial_end(&current);
-    return kind;
+    return explain_with_page(subject, witness, summary, fits, details, NULL);
 }

@@ -9,3 +9,6 @@ extern const char *const finding_names[FINDING_KINDS];
  * caller frees. Returns what the run found; *fits says whether it followed the whole schedule. */
 finding_kind explain(const explored_object *subject, const counterexample *witness, char **summary,
                      bool *fits, FILE *details);
+/* The same, and writes the report as HTML to `page`. */
+finding_kind explain_with_page(const explored_object *subject, const counterexample *witness,
+                               char **summary, bool *fits, FILE *details, FILE *page);

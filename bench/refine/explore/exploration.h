@@ -1,6 +1,7 @@
 /* What a whole exploration comes to, before it is put into words. */
 #pragma once
 
+#include "explore/runtime/library.h"
 #include "refine/explore/search.h"
 #include "refine/mode.h"
 
@@ -11,9 +12,16 @@ typedef struct {
     counterexample witness; /* of a violation */
 } exploration;
 
+/* Code with x86 assembly runs under that processor's model in place of c11. */
+static inline const char *memory_model_name(memory_kind memory) {
+    return memory == MEMORY_C11 && library.under_x86 ? "x86" : memory_names[memory];
+}
+
 /* "sc", "c11" or "sc and c11". */
 static inline const char *memory_models_text(unsigned models) {
-    return models == 3 ? "sc and c11" : memory_names[models >> 1];
+    if (models == 3)
+        return library.under_x86 ? "sc and x86" : "sc and c11";
+    return memory_model_name((memory_kind)(models >> 1));
 }
 
 /* Generated clients, smallest first, on every CPU. */

@@ -74,9 +74,9 @@ static bool reduce_switches(const shrinking *work, bool ordinary_only) {
     return false;
 }
 
-void minimise(const explored_object *subject, unsigned memory_models, counterexample *witness) {
+bool minimise(const explored_object *subject, unsigned memory_models, counterexample *witness) {
     if (witness->seconds > MOST_SECONDS / 6)
-        return;
+        return false;
     shrinking work = {subject, witness, now_seconds() + MOST_SECONDS / 2};
     program client = witness->setup.client;
     program_shrink(&client, subject->native, still_fails, &work);
@@ -86,8 +86,9 @@ void minimise(const explored_object *subject, unsigned memory_models, counterexa
         fails_with(&work, &witness->setup.client, MEMORY_SC);
     witness->fewest_switches = reduce_switches(&work, false);
     if (witness->fewest_switches)
-        return;
+        return true;
     /* This far smaller search proves no minimum, but drops a random schedule's needless detours. */
     work.deadline = now_seconds() + MOST_SECONDS / 5;
     reduce_switches(&work, true);
+    return true;
 }

@@ -5,4 +5,4 @@
 /* Replaces the witness by one of the same kind with a smaller client, then under sc if that is
  * among `memory_models`, then with the fewest switches. Each search it makes is capped, so a hard
  * case stays as it was. */
-void minimise(const explored_object *subject, unsigned memory_models, counterexample *witness);
+bool minimise(const explored_object *subject, unsigned memory_models, counterexample *witness);

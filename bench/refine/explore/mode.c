@@ -8,55 +8,55 @@
 #include "explore/runtime/build.h"
 #include "refine/explore/explain.h"
 #include "refine/explore/exploration.h"
-#include "refine/explore/minimise.h"
-#include "refine/explore/replay_file.h"
-#include "refine/save.h"
+#include "refine/explore/publish.h"
+#include "refine/explore/warnings.h"
 
-enum { LONGEST_DETAILS = 16 << 20, GRACE_SECONDS = 120 };
+enum { LONGEST_DETAILS = 16 << 20, LONGEST_WARNING = 1 << 20, GRACE_SECONDS = 120 };
+
+typedef struct {
+    char summary[1024], details[LONGEST_WARNING];
+} warning_report;
 
 typedef struct {
     const refine_job *job;
     const char *library;
     exploration explored;
     char details[LONGEST_DETAILS];
+    unsigned warning_count;
+    warning_report warnings[MOST_WARNINGS];
 } session;
-
-static void save_replay(const refine_job *job, const explored_object *subject,
-                        const counterexample *witness, FILE *details) {
-    char *path;
-    failure why;
-    FILE *file = refine_create_file(job, "explore", "replay", &path, &why);
-    if (!file) {
-        fprintf(details, "\nno replay file: %s\n", why.text);
-        return;
-    }
-    bool written = replay_file_write(subject, witness, file);
-    if (fclose(file) == 0 && written)
-        fprintf(details,
-                strpbrk(path, " \t") ? "\nto replay: grainbench refine --replay '%s'\n"
-                                     : "\nto replay: grainbench refine --replay %s\n",
-                path);
-    else
-        fprintf(details, "\nno replay file: cannot write %s\n", path);
-    free(path);
-}
 
 static void report_violation(const refine_job *job, const explored_object *subject,
                              exploration *explored, FILE *details) {
-    minimise(subject, job->memory_models, &explored->witness);
-    char *summary = NULL;
-    bool fits;
-    if (job->client)
+    if (ftell(details) > 0)
         fputc('\n', details);
-    if (explain(subject, &explored->witness, &summary, &fits, details) == explored->witness.kind) {
+    char *summary = publish_finding(job, subject, &explored->witness, details);
+    if (summary) {
         snprintf(explored->summary, sizeof explored->summary, "%s", summary);
-        save_replay(job, subject, &explored->witness, details);
     } else {
         explored->found = VERDICT_INCONCLUSIVE;
         snprintf(explored->summary, sizeof explored->summary,
                  "a %s was found, but the same schedule did not show it again",
                  finding_names[explored->witness.kind]);
     }
+    free(summary);
+}
+
+static void report_warning(session *shared, const explored_object *subject,
+                           counterexample *witness) {
+    warning_report *report = &shared->warnings[shared->warning_count];
+    FILE *details = fmemopen(report->details, sizeof report->details - 1, "w");
+    if (!details)
+        abort();
+    char *summary = publish_finding(shared->job, subject, witness, details);
+    fclose(details);
+    if (summary)
+        snprintf(report->summary, sizeof report->summary, "%s", summary);
+    else
+        snprintf(report->summary, sizeof report->summary,
+                 "a %s was found, but the same schedule did not show it again",
+                 finding_names[witness->kind]);
+    shared->warning_count++;
     free(summary);
 }
 
@@ -74,12 +74,18 @@ static int explore_in_child(void *context) {
     FILE *details = fmemopen(shared->details, sizeof shared->details - 1, "w");
     if (!details)
         return EXIT_FAILURE;
+    if (!job->strict)
+        warnings_collect();
     if (job->client)
         explore_given(job, &subject, explored, details);
     else
         explore_generated(job, &subject, explored);
+    static counterexample suspects[MOST_WARNINGS];
+    unsigned suspect_count = warnings_take(suspects);
     if (explored->found == VERDICT_VIOLATED)
         report_violation(job, &subject, explored, details);
+    for (unsigned i = 0; i < suspect_count; i++)
+        report_warning(shared, &subject, &suspects[i]);
     fclose(details);
     return EXIT_SUCCESS;
 }
@@ -104,6 +110,9 @@ static void run(const refine_job *job, refine_result *result) {
         result->exhaustive = shared->explored.exhaustive;
         result->summary = text_format("%s", shared->explored.summary);
         result->details = *shared->details ? text_format("%s", shared->details) : NULL;
+        for (const warning_report *each = shared->warnings;
+             each < shared->warnings + shared->warning_count; each++)
+            refine_result_warn(result, each->summary, *each->details ? each->details : NULL);
     } else {
         char *how = process_describe(end);
         result->summary = text_format("not explored: the instrumented build %s", how);

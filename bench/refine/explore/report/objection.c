@@ -1,0 +1,123 @@
+#include "refine/explore/report/objection.h"
+
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "explore/trace.h"
+#include "refine/explore/outcome_table.h"
+
+void add_fact(word_list *facts, char *text) {
+    words_add(facts, text);
+    free(text);
+}
+
+static const gb_value *nearest_outcome(const outcome_set *allowed, const gb_value *results) {
+    const gb_value *nearest = NULL;
+    unsigned fewest = UINT32_MAX;
+    for (size_t i = 0; i < allowed->count; i++) {
+        const gb_value *outcome = &allowed->results[i * allowed->width];
+        unsigned differences = 0;
+        for (unsigned j = 0; j < allowed->width; j++)
+            differences += outcome[j] != results[j];
+        if (differences < fewest) {
+            fewest = differences;
+            nearest = outcome;
+        }
+    }
+    return nearest;
+}
+
+/* Whether the run is allowed as far as its return number `place`, had that given `result`. */
+static bool is_allowed_until(const trial *failed, unsigned place, gb_value result) {
+    static execution_result ran;
+    trial earlier = *failed;
+    ran = *failed->run;
+    earlier.run = &ran;
+    unsigned last = ran.return_order[place];
+    for (unsigned i = 0; i < failed->setup.client.count; i++) {
+        uint64_t call_bit = (uint64_t)1 << i;
+        if (ran.calls[i].start > ran.calls[last].end)
+            ran.begun &= ~call_bit;
+        if (ran.calls[i].end > ran.calls[last].end) {
+            ran.returned &= ~call_bit;
+            earlier.results[i] = SEQUENTIAL_BLOCKED;
+        }
+    }
+    earlier.results[last] = result;
+    return trial_check(&earlier, NULL) != VERDICT_VIOLATED;
+}
+
+/* The return from which the run stays wrong. Some conditions judge only what later calls complete.
+ */
+static unsigned place_of_wrong_return(const trial *failed) {
+    unsigned place = failed->run->return_count - 1;
+    while (place && !is_allowed_until(failed, place - 1,
+                                      failed->results[failed->run->return_order[place - 1]]))
+        place--;
+    return place;
+}
+
+static void offer_result(const trial *failed, unsigned place, const outcome_set *allowed,
+                         objection *raised) {
+    const program *client = &failed->setup.client;
+    outcome_set tried = {.width = 1};
+    for (size_t i = 0; i < allowed->count; i++) {
+        gb_value result = allowed->results[i * allowed->width + raised->call];
+        if (result == SEQUENTIAL_BLOCKED || outcome_set_has(&tried, &result))
+            continue;
+        outcome_set_add(&tried, &result);
+        if (is_allowed_until(failed, place, result)) {
+            snprintf(
+                raised->clause, sizeof raised->clause, "where the reference would return %s",
+                returned_text(client->type, client->calls[raised->call].made.method, result).text);
+            break;
+        }
+    }
+    outcome_set_free(&tried);
+}
+
+static void add_reason(const trial *failed, word_list *facts) {
+    check_report report = {0};
+    trial_check(failed, &report);
+    const char *reason =
+        report.reason ? report.reason : "the condition does not allow these results";
+    for (int length; *reason; reason += length + (reason[length] != '\0'))
+        add_fact(facts, text_format("%.*s", length = (int)strcspn(reason, "\n"), reason));
+    check_report_free(&report);
+}
+
+objection object_to_results(const trial *failed, word_list *facts) {
+    const object *native = failed->subject->native;
+    const program *client = &failed->setup.client;
+    char *results = outcome_text(native, client, failed->results);
+    add_fact(facts, text_format("results: %s", results));
+    free(results);
+
+    outcome_set allowed = {.width = client->count};
+    bool listed = claim_is_linearizable(&failed->subject->claimed) &&
+                  reference_outcomes(native, client, &allowed) && allowed.count;
+    if (listed && outcome_set_has(&allowed, failed->results)) {
+        add_fact(facts,
+                 text_format("%s gives these results only by reordering calls that do not overlap",
+                             native->reference->name));
+    } else if (listed) {
+        char *nearest = outcome_text(native, client, nearest_outcome(&allowed, failed->results));
+        add_fact(facts, text_format("%s cannot give these results; its nearest are: %s",
+                                    native->reference->name, nearest));
+        free(nearest);
+    } else {
+        add_reason(failed, facts);
+    }
+
+    objection raised = {UNLISTED_CALL, ""};
+    snprintf(raised.clause, sizeof raised.clause, "and the history is then not %s",
+             failed->subject->claimed.condition->name);
+    if (failed->run->return_count) {
+        unsigned place = place_of_wrong_return(failed);
+        raised.call = failed->run->return_order[place];
+        if (listed)
+            offer_result(failed, place, &allowed, &raised);
+    }
+    outcome_set_free(&allowed);
+    return raised;
+}

@@ -1,0 +1,16 @@
+/* What is wrong with the results of a run. */
+#pragma once
+
+#include "base/process.h"
+#include "refine/explore/trial.h"
+
+typedef struct {
+    unsigned call;    /* as assign_blame takes it */
+    char clause[400]; /* as story_sentence takes it */
+} objection;
+
+/* Adds the results, and why they are not allowed, to `facts`. */
+objection object_to_results(const trial *failed, word_list *facts);
+
+/* Adds a text that text_format made, and frees it. */
+void add_fact(word_list *facts, char *text);
