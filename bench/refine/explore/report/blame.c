@@ -162,7 +162,8 @@ void assign_blame(story *told, unsigned wrong_call) {
     find_cause(told);
     note(told, told->cause, cause_remarks[told->caused_by]);
     bool is_aba = told->caused_by == CAUSE_ABA;
-    note(told, told->cause_partner, is_aba ? "changes it" : NULL);
+    if (told->cause_partner != NO_ROW && told->rows[told->cause_partner].event->concurrent)
+        note(told, told->cause_partner, is_aba ? "changes it" : NULL);
     if (is_aba || told->caused_by == CAUSE_LOST_UPDATE) {
         note(told, read_behind(told, told->cause), NULL);
         note(told, told->rows[told->cause].source, is_aba ? "changes it back" : NULL);

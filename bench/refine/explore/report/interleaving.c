@@ -133,7 +133,7 @@ static void lay_out(table *shown) {
 static void print_heading(const table *shown, FILE *out) {
     size_t column = 0;
     for (unsigned thread = 0; thread < shown->threads; thread++) {
-        bool is_narrow = thread && shown->starts[1] - shown->starts[0] <= strlen("thread 0");
+        bool is_narrow = thread && shown->starts[1] - shown->starts[0] < strlen("thread 0") + GAP;
         size_t start = shown->starts[thread];
         if (start <= column && thread)
             continue;
