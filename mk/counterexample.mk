@@ -8,4 +8,4 @@ $(SHARE)/counterexample/%: $(COUNTEREXAMPLE_ASSETS)/%
 .PHONY: test-browser test-counterexample-page
 test-browser: test-counterexample-page
 test-counterexample-page: all
-	@tests/run.sh $(BUILD) tests/counterexamples/browser.sh
+	@tests/run.sh $(BUILD) tests/explore/browser.sh

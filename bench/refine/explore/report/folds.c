@@ -9,6 +9,7 @@ enum {
     MOST_LINES = 30,
     LONG_SPIN_ROWS = 32,
     FEWEST_FOLDED_TURNS = 4,
+    FEWEST_FOLDED_WRITES = 5,
     FEWEST_FOLDED_CALLS = 9,
     CALLS_KEPT_AT_ENDS = 2
 };
@@ -83,6 +84,19 @@ static void fold_steps_made_alone(story *told) {
         line->hidden |= line->event->kind == EVENT_GAP ||
                         (!line->event->concurrent && line->event->kind >= EVENT_STEP &&
                          !(fails_within && line->opener == culprit->opener));
+}
+
+/* As a constructor makes them, to memory that no other thread has seen. */
+static void fold_private_writes(story *told) {
+    for (size_t first = 0, end = 0; first < told->count; first = ++end) {
+        while (end < told->count && !told->rows[end].hidden &&
+               told->rows[end].event->kind == EVENT_WRITE &&
+               told->rows[end].event->thread == told->rows[first].event->thread &&
+               !event_is_shared(told->rows[end].event, false))
+            end++;
+        for (size_t i = first; end - first >= FEWEST_FOLDED_WRITES && i < end; i++)
+            told->rows[i].hidden = true;
+    }
 }
 
 /* The end of the passage if the call or hook at `first` can be shown as one line, or 0. */
@@ -206,6 +220,7 @@ void fold_rows(story *told) {
     }
     fold_steps_made_alone(told);
     fold_runs_of_calls(told, matters);
+    fold_private_writes(told);
     for (row *line = told->rows; line < told->rows + told->count; line++)
         line->hidden &= !line->notable;
     told->passages = allocate(told->count + 1, sizeof *told->passages);

@@ -123,6 +123,14 @@ source_place place_of_event(const place_finder *finder, const trace_event *event
     return frames[chosen].place;
 }
 
+source_place place_of_pc(const void *pc) {
+    source_frame frames[MOST_USER_FRAMES];
+    size_t count = user_frames(&(trace_event){.pc = pc}, frames), chosen = 0;
+    while (chosen + 1 < count && is_short(frames[chosen]))
+        chosen++;
+    return count ? frames[chosen].place : symbols_place(pc);
+}
+
 void place_finder_free(place_finder *finder) {
     free(finder->functions);
 }

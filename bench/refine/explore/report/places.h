@@ -18,5 +18,8 @@ void place_finder_learn(place_finder *finder, const trace_event *event);
 source_place place_of_event(const place_finder *finder, const trace_event *event);
 void place_finder_free(place_finder *finder);
 
+/* With no trace to go by, every short inlined function counts as a wrapper. */
+source_place place_of_pc(const void *pc);
+
 /* The frames of the user's code around the event, innermost first. Returns how many. */
 size_t user_frames(const trace_event *event, source_frame frames[MOST_USER_FRAMES]);
