@@ -77,6 +77,16 @@ static bool find_scopes(Dwarf_Die *parent, Dwarf_Addr address, code_site *site) 
     return true;
 }
 
+/* The compiler may have run in another folder than we do. */
+static source_place from_root(Dwarf_Die *unit, source_place place) {
+    Dwarf_Attribute attribute;
+    const char *folder = dwarf_formstring(dwarf_attr(unit, DW_AT_comp_dir, &attribute));
+    if (folder && *place.file != '/')
+        place.file =
+            text_format("%s/%s", folder, place.file + (text_starts_with(place.file, "./") ? 2 : 0));
+    return place;
+}
+
 static code_site read_site(const void *pc) {
     code_site site = {0};
     Dwarf_Addr address;
@@ -92,7 +102,7 @@ static code_site read_site(const void *pc) {
         Dwarf_Die *scope = &site.scopes[i];
         if (dwarf_tag(scope) != DW_TAG_inlined_subroutine && dwarf_tag(scope) != DW_TAG_subprogram)
             continue;
-        site.frames[site.frame_count++] = (source_frame){place, *scope};
+        site.frames[site.frame_count++] = (source_frame){from_root(unit, place), *scope};
         place = call_site(unit, scope);
     }
     return site;

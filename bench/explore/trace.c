@@ -9,14 +9,22 @@
 enum { MOST_EVENTS = 1 << 15, KEPT_NEAR_LANDMARK = 512, MOST_IDLE_EVENTS = 4096 };
 
 /* A long trace keeps the events near these, and near each thread's last. */
-enum { AT_START, AT_MARK, AT_FIRST_CONCURRENT, AT_FOCUS, AT_FOCUS_FREED, AT_THREAD_END };
+enum {
+    AT_START,
+    AT_MARK,
+    AT_FIRST_CONCURRENT,
+    AT_FOCUS,
+    AT_FOCUS_FREED,
+    AT_FOCAL_RETURN,
+    AT_THREAD_END
+};
 enum { LANDMARKS = AT_THREAD_END + MAX_EXPLORED_THREADS };
 static_assert(LANDMARKS * 2 * KEPT_NEAR_LANDMARK <= MOST_EVENTS * 3 / 4, "thinning makes room");
 
 trace_log trace;
 
 static struct recording {
-    size_t serial, settled, idle_events, mark;
+    size_t serial, returns, settled, idle_events, mark;
     size_t open_gaps[MAX_EXPLORED_THREADS]; /* one more than the index of a gap that may grow */
     const call_stack *waiting_in[MAX_EXPLORED_THREADS];
 } recording;
@@ -77,6 +85,8 @@ static void find_landmarks(size_t landmarks[LANDMARKS]) {
             landmarks[AT_FIRST_CONCURRENT] = i;
         if (event_overlaps(event, trace.focus, 1) && event_writes(event))
             landmarks[event->kind == EVENT_FREE ? AT_FOCUS_FREED : AT_FOCUS] = i;
+        if (event->kind == EVENT_RETURN && event->returns == trace.focal_return)
+            landmarks[AT_FOCAL_RETURN] = i;
         landmarks[AT_THREAD_END + event->thread] = i;
     }
 }
@@ -112,6 +122,7 @@ void trace_add(trace_event event) {
     }
     trace.events = reserve(trace.events, &trace.capacity, trace.count + 1, sizeof event);
     event.serial = recording.serial++;
+    event.returns = recording.returns += event.kind == EVENT_RETURN;
     if (event.idle && ++recording.idle_events > MOST_IDLE_EVENTS) {
         skip(event); /* a long wait must not crowd out what came before it */
         return;

@@ -37,7 +37,8 @@ typedef struct {
     const void *pc, *address;
     const call_stack *stack; /* around `pc`; may be NULL */
     size_t size;
-    size_t serial; /* its place among all events, kept or not */
+    size_t serial;  /* its place among all events, kept or not */
+    size_t returns; /* so far, this event included */
     event_kind kind;
     unsigned thread;
     unsigned call;    /* for EVENT_CALL and EVENT_RETURN: its index in the program */
@@ -51,7 +52,9 @@ typedef struct {
     trace_event *events;
     size_t count, capacity;
     const call_stack *failed_in; /* may be NULL */
-    const void *focus;           /* set before a run: the last changes to this byte are kept */
+    /* Set before a run, to keep the last changes to this byte, and this return, counted from 1. */
+    const void *focus;
+    size_t focal_return;
 } trace_log;
 
 extern trace_log trace;

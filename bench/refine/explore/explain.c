@@ -41,11 +41,11 @@ const char *const finding_names[FINDING_KINDS] = {
 };
 
 /* Blocks are lettered in the order in which a reader meets them. */
-static void tell_story(story *told, const trial *failed, unsigned wrong_call) {
+static void tell_story(story *told, const trial *failed, size_t wrong_return) {
     *told = (story){.failed = failed, .names.self = failed->self};
     select_rows(told);
     find_sources(told);
-    assign_blame(told, wrong_call);
+    assign_blame(told, wrong_return);
     fold_rows(told);
     for (size_t i = 0; i < told->passage_count; i++)
         free(passage_text(told, told->passages[i]));
@@ -98,7 +98,7 @@ static void write_report(const trial *failed, bool fewest_switches, char **summa
     bool is_wrong_result = failed->found.kind == FINDING_WRONG_RESULT;
     add_fact(&facts, text_format("program: %s", client));
     objection raised = is_wrong_result ? object_to_results(failed, &facts) : (objection){0};
-    tell_story(&told, failed, raised.call);
+    tell_story(&told, failed, raised.wrong_return);
     if (!is_wrong_result)
         add_finding(&told, &facts);
     add_setting(failed, &facts);
@@ -122,14 +122,16 @@ static void write_report(const trial *failed, bool fewest_switches, char **summa
     story_free(&told);
 }
 
-/* Only now is it known which memory's past a long trace must keep. */
+/* Only now is it known what a long trace must keep. */
 static bool needs_another_look(const finding *found) {
     bool has_gaps = false;
     for (size_t i = 0; i < trace.count; i++)
         has_gaps |= trace.events[i].kind == EVENT_GAP && !trace.events[i].idle;
-    bool is_refocused = has_gaps && found->address && !trace.focus;
-    trace.focus = is_refocused ? found->address : trace.focus;
-    return is_refocused;
+    if (!has_gaps || trace.focus || trace.focal_return)
+        return false;
+    trace.focus = found->address;
+    trace.focal_return = found->kind == FINDING_WRONG_RESULT ? found->wrong_return : 0;
+    return trace.focus || trace.focal_return;
 }
 
 finding_kind explain_with_page(const explored_object *subject, const counterexample *witness,
@@ -141,6 +143,7 @@ finding_kind explain_with_page(const explored_object *subject, const counterexam
     current.traced = true;
     current.patience = FULL_PATIENCE;
     trace.focus = NULL;
+    trace.focal_return = 0;
     do
         kind = trial_execute(
             &current, replayed_schedule(&recorded, witness->decisions, witness->decision_count));

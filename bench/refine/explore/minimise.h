@@ -2,7 +2,7 @@
 
 #include "refine/explore/search.h"
 
-/* Replaces the witness by one of the same kind with a smaller client, then under sc if that is
- * among `memory_models`, then with the fewest switches. Each search it makes is capped, so a hard
- * case stays as it was. */
+/* Replaces the witness by one of the same failure, of the same kind at the same place: with a
+ * smaller client, then under sc if that is among `memory_models`, then with the fewest switches.
+ * False if time ran out while calls were still being dropped. */
 bool minimise(const explored_object *subject, unsigned memory_models, counterexample *witness);

@@ -34,11 +34,10 @@ static void mark_wrong(story *told, size_t index, const char *remark) {
         told->rows[index].wrong = true;
 }
 
-static size_t row_of_return(const story *told, unsigned call_index) {
+static size_t row_of_return(const story *told, size_t number) {
     for (size_t i = told->count; i-- > 0;) {
         const trace_event *event = told->rows[i].event;
-        if (event->kind == EVENT_RETURN &&
-            (event->call == call_index || call_index == UNLISTED_CALL))
+        if (event->kind == EVENT_RETURN && event->returns == number)
             return i;
     }
     return NO_ROW;
@@ -146,14 +145,14 @@ static void find_cause(story *told) {
         told->caused_by = CAUSE_PAUSED_CALL;
 }
 
-void assign_blame(story *told, unsigned wrong_call) {
+void assign_blame(story *told, size_t wrong_return) {
     static const char *const cause_remarks[] = {[CAUSE_FUTURE_STORE] = "reads a later store",
                                                 [CAUSE_ABA] = "ABA",
                                                 [CAUSE_LOST_UPDATE] = "lost update",
                                                 [CAUSE_PAUSED_CALL] = "pauses after this"};
     finding_kind kind = told->failed->found.kind;
     if (kind == FINDING_WRONG_RESULT)
-        told->culprit = row_of_return(told, wrong_call);
+        told->culprit = row_of_return(told, wrong_return);
     mark_stuck_threads(told);
     mark_wrong(told, told->culprit, culprit_remarks[kind]);
     note(told, told->counterpart, kind == FINDING_RACE ? "races with the last step" : "freed here");

@@ -32,7 +32,8 @@ typedef struct {
     size_t count;
     unsigned threads;
     size_t starts[MAX_EXPLORED_THREADS], place_column;
-    bool overlaps; /* the columns do, so each line begins with its thread's number */
+    bool overlaps;  /* the columns do, so each line begins with its thread's number */
+    bool is_narrow; /* a heading has room only for that number */
 } table;
 
 static size_t larger(size_t left, size_t right) {
@@ -46,7 +47,8 @@ static bool is_routine(const story *told, passage shown) {
     if (event->concurrent)
         return false;
     if (shown.kind == PASSAGE_CALL)
-        return event->kind == EVENT_HOOK && !text_starts_with(event->hook, "thread_");
+        return event->kind == EVENT_HOOK &&
+               (text_equal(event->hook, "create") || text_equal(event->hook, "destroy"));
     for (const row *each = first; each < told->rows + shown.end; each++)
         if (!each->hidden || each->opener != NO_ROW || each->event->kind < EVENT_STEP)
             return false;
@@ -104,8 +106,11 @@ static bool set_side_by_side(table *shown) {
 static bool set_staggered(table *shown, size_t narrowest, bool with_remarks) {
     shown->overlaps = shown->threads > 1;
     for (size_t step = REPORT_WIDTH / (shown->threads + 1); step >= narrowest; step--) {
+        shown->is_narrow = shown->overlaps && step < strlen("thread 0") + GAP;
+        size_t gutter =
+            shown->is_narrow ? strlen("thread ") : (size_t)shown->overlaps * NUMBER_WIDTH;
         for (unsigned thread = 0; thread < shown->threads; thread++)
-            shown->starts[thread] = MARGIN + (size_t)shown->overlaps * NUMBER_WIDTH + thread * step;
+            shown->starts[thread] = MARGIN + gutter + thread * step;
         if (fits(shown, with_remarks))
             return true;
     }
@@ -131,15 +136,10 @@ static void lay_out(table *shown) {
 }
 
 static void print_heading(const table *shown, FILE *out) {
-    size_t column = 0;
-    for (unsigned thread = 0; thread < shown->threads; thread++) {
-        bool is_narrow = thread && shown->starts[1] - shown->starts[0] < strlen("thread 0") + GAP;
-        size_t start = shown->starts[thread];
-        if (start <= column && thread)
-            continue;
-        column += (size_t)fprintf(out, "%*s%s%u", (int)(start - column), "",
-                                  is_narrow ? "" : "thread ", thread);
-    }
+    int column = fprintf(out, "%*s%s", MARGIN, "", shown->is_narrow ? "thread" : "");
+    for (unsigned thread = 0; thread < shown->threads; thread++)
+        column += fprintf(out, "%*s%s%u", (int)shown->starts[thread] - column, "",
+                          shown->is_narrow ? "" : "thread ", thread);
     fputc('\n', out);
 }
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "explore/trace.h"
+
 #include "refine/explore/outcome_table.h"
 
 void add_fact(word_list *facts, char *text) {
@@ -60,16 +60,16 @@ static unsigned place_of_wrong_return(const trial *failed) {
 static void offer_result(const trial *failed, unsigned place, const outcome_set *allowed,
                          objection *raised) {
     const program *client = &failed->setup.client;
+    unsigned blamed = failed->run->return_order[place];
     outcome_set tried = {.width = 1};
     for (size_t i = 0; i < allowed->count; i++) {
-        gb_value result = allowed->results[i * allowed->width + raised->call];
+        gb_value result = allowed->results[i * allowed->width + blamed];
         if (result == SEQUENTIAL_BLOCKED || outcome_set_has(&tried, &result))
             continue;
         outcome_set_add(&tried, &result);
         if (is_allowed_until(failed, place, result)) {
-            snprintf(
-                raised->clause, sizeof raised->clause, "where the reference would return %s",
-                returned_text(client->type, client->calls[raised->call].made.method, result).text);
+            snprintf(raised->clause, sizeof raised->clause, "where the reference would return %s",
+                     returned_text(client->type, client->calls[blamed].made.method, result).text);
             break;
         }
     }
@@ -86,7 +86,19 @@ static void add_reason(const trial *failed, word_list *facts) {
     check_report_free(&report);
 }
 
+/* Its results are too many to list, so the trial has picked one. */
+static objection object_to_long_run(const trial *failed, word_list *facts) {
+    if (!failed->found.wrong_return) {
+        add_reason(failed, facts);
+        return (objection){0, "that the condition does not allow"};
+    }
+    words_add(facts, failed->found.text);
+    return (objection){failed->found.wrong_return, "where the reference would not"};
+}
+
 objection object_to_results(const trial *failed, word_list *facts) {
+    if (failed->is_long)
+        return object_to_long_run(failed, facts);
     const object *native = failed->subject->native;
     const program *client = &failed->setup.client;
     char *results = outcome_text(native, client, failed->results);
@@ -109,12 +121,12 @@ objection object_to_results(const trial *failed, word_list *facts) {
         add_reason(failed, facts);
     }
 
-    objection raised = {UNLISTED_CALL, ""};
+    objection raised = {0};
     snprintf(raised.clause, sizeof raised.clause, "and the history is then not %s",
              failed->subject->claimed.condition->name);
     if (failed->run->return_count) {
         unsigned place = place_of_wrong_return(failed);
-        raised.call = failed->run->return_order[place];
+        raised.wrong_return = place + 1;
         if (listed)
             offer_result(failed, place, &allowed, &raised);
     }

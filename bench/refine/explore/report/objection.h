@@ -5,8 +5,8 @@
 #include "refine/explore/trial.h"
 
 typedef struct {
-    unsigned call;    /* as assign_blame takes it */
-    char clause[400]; /* as story_sentence takes it */
+    size_t wrong_return; /* as assign_blame takes it */
+    char clause[400];    /* as story_sentence takes it */
 } objection;
 
 /* Adds the results, and why they are not allowed, to `facts`. */

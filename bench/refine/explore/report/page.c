@@ -38,7 +38,7 @@ static void put_source(const story *told, size_t index, FILE *out) {
         const char *function = dwarf_diename(&frames[i].function);
         char *frame =
             text_format("%s%s at %s:%d", i ? "\nfrom " : "", function ? function : "a function",
-                        frames[i].place.file, frames[i].place.line);
+                        basename(frames[i].place.file), frames[i].place.line);
         put_html(out, frame);
         free(frame);
     }

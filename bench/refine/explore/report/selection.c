@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "explore/runtime/arena.h"
 
 typedef struct {
@@ -125,6 +126,8 @@ static event_list events_in_order(const finding *found, const trace_event *culpr
 
 static bool hook_does_nothing(const event_list *shown, size_t index) {
     const trace_event *hook = shown->events[index];
+    if (text_equal(hook->hook, "new thread"))
+        return false;
     for (size_t i = index + 1; i < shown->count; i++)
         if (shown->events[i]->thread == hook->thread)
             return shown->events[i]->kind <= EVENT_HOOK;

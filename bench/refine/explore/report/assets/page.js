@@ -19,7 +19,7 @@ function edges(line, origin) {
     const end = line.querySelector("em") ? line.querySelector("em").getBoundingClientRect().right : 0;
     return {
         lane: cell.left,
-        left: box.left - origin.left - 3,
+        left: box.left - origin.left - (line.tagName === "SUMMARY" ? 15 : 3),
         right: Math.max(box.right, end) - origin.left + 3,
         y: (box.top + box.bottom) / 2 - origin.top,
     };
