@@ -12,8 +12,9 @@ enum {
     SIMPLIFYING_SCHEDULES = 150000,
     SCHEDULES_TO_PASS = 300,
     USUAL_LENGTH = 32, /* a client of more calls gets fewer schedules */
-    FEWEST_SCHEDULES = 24,
-    SWITCH_COST = 4, /* so that a bound pays for some switches and up to three stale reads */
+    FEWEST_SCHEDULES = 16,
+    HUGE_LENGTH = 8000, /* and one of more than this only those with one preemption */
+    SWITCH_COST = 4,    /* so that a bound pays for some switches and up to three stale reads */
 };
 
 /* The caps above normally end the work. These are for objects whose every schedule is slow, and
@@ -121,7 +122,9 @@ static bool fails_with(shrinking *work, const trial_setup *setup) {
         return false;
     if (fails_as_before(work, setup))
         return true;
-    unsigned highest = program_is_long(&setup->client) ? HIGHEST_BOUND - 1 : HIGHEST_BOUND + 1;
+    unsigned highest = program_length(&setup->client) > HUGE_LENGTH ? 1
+                       : program_is_long(&setup->client)            ? 2
+                                                                    : HIGHEST_BOUND + 1;
     for (unsigned bound = 1; bound <= highest && !is_late(work); bound++) {
         search_summary searched = search_again(work, setup,
                                                (search_plan){.random = bound > HIGHEST_BOUND,
@@ -209,6 +212,8 @@ static void simplify_schedule(shrinking *work, unsigned memory_models) {
     work->allowance = INT64_MAX;
     if (work->witness->setup.memory != MEMORY_SC && memory_models >> MEMORY_SC & 1)
         fails_with(work, &under_sc);
+    if (program_length(&under_sc.client) > HUGE_LENGTH)
+        return;
     bool fewest = reduce_switches(work, false);
     /* This far smaller search proves no minimum, but drops a random schedule's needless detours. */
     if (!fewest)

@@ -79,8 +79,3 @@ static inline bool event_reads(const trace_event *event) {
            (event->kind == EVENT_STEP && op_touches_memory(&event->op) &&
             event->op.kind != OP_STORE);
 }
-
-static inline const operation *operation_in(const story *told, const trace_event *event) {
-    return event->call == UNLISTED_CALL ? &event->made
-                                        : &told->failed->setup.client.calls[event->call].made;
-}

@@ -78,11 +78,19 @@ static char *with_staleness(block_names *names, const trace_event *event, char *
     return marked;
 }
 
+/* A repeat's listed call is that of its last round. */
+static operation operation_in(const story *told, const trace_event *event) {
+    if (event->call == UNLISTED_CALL)
+        return event->made;
+    const program_call *listed = &told->failed->setup.client.calls[event->call];
+    return program_call_in_round(listed, program_rounds_of(listed) - 1);
+}
+
 short_name opener_text(const story *told, const trace_event *event) {
     if (event->kind == EVENT_HOOK)
         return spelt("%s", event->hook);
-    return spelt("%s",
-                 operation_text(told->failed->setup.client.type, operation_in(told, event)).text);
+    operation made = operation_in(told, event);
+    return spelt("%s", operation_text(told->failed->setup.client.type, &made).text);
 }
 
 static gb_value value_returned(const story *told, const trace_event *event) {
@@ -90,12 +98,12 @@ static gb_value value_returned(const story *told, const trace_event *event) {
 }
 
 call_text result_of_event(const story *told, const trace_event *event) {
-    return returned_text(told->failed->setup.client.type, operation_in(told, event)->method,
+    return returned_text(told->failed->setup.client.type, operation_in(told, event).method,
                          value_returned(told, event));
 }
 
 static const method *method_of(const story *told, const trace_event *event) {
-    return &told->failed->setup.client.type->methods[operation_in(told, event)->method];
+    return &told->failed->setup.client.type->methods[operation_in(told, event).method];
 }
 
 static char *describe_return(const story *told, const trace_event *event) {
@@ -145,7 +153,7 @@ static contents contents_of(const story *told, passage folded) {
         all.steps += is_gap ? event->skipped.steps : event->kind >= EVENT_STEP;
         all.turns += line->begins_turn;
         all.threads |= 1U << event->thread;
-        all.methods |= event->kind == EVENT_RETURN ? 1U << operation_in(told, event)->method : 0;
+        all.methods |= event->kind == EVENT_RETURN ? 1U << operation_in(told, event).method : 0;
         all.is_all_loop &= line->in_loop || (is_gap && event->idle);
         all.has_gap |= is_gap;
     }
