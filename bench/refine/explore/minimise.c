@@ -90,19 +90,26 @@ static search_summary search_again(shrinking *work, const trial_setup *setup, se
     return searched;
 }
 
-static void follow_witness(const shrinking *work, const trial_setup *setup, trial *out) {
+static void follow_witness(const explored_object *subject, const counterexample *witness,
+                           const trial_setup *setup, trial *out) {
     static recorded_schedule recorded;
-    trial_begin(out, work->subject, setup);
+    trial_begin(out, subject, setup);
     out->patience = FULL_PATIENCE;
-    trial_execute(
-        out, replayed_schedule(&recorded, work->witness->decisions, work->witness->decision_count));
+    trial_execute(out, replayed_schedule(&recorded, witness->decisions, witness->decision_count));
+}
+
+finding finding_of_witness(const explored_object *subject, const counterexample *witness) {
+    trial again;
+    follow_witness(subject, witness, &witness->setup, &again);
+    trial_end(&again);
+    return again.found;
 }
 
 /* The witness's own schedule often fits a client that differs only in its prefix, suffix or counts,
  * and a search might not find that schedule again. */
 static bool fails_as_before(shrinking *work, const trial_setup *setup) {
     trial current;
-    follow_witness(work, setup, &current);
+    follow_witness(work->subject, work->witness, setup, &current);
     bool fails = is_same_failure(&current, work);
     if (fails) {
         counterexample *witness = work->witness;
@@ -229,10 +236,7 @@ bool minimise(const explored_object *subject, unsigned memory_models, counterexa
                       .witness = witness,
                       .cpu_deadline = started + SHRINKING_SECONDS,
                       .deadline = now_seconds() + MOST_WALL_SECONDS};
-    trial first;
-    follow_witness(&work, &witness->setup, &first);
-    work.original = first.found;
-    trial_end(&first);
+    work.original = finding_of_witness(subject, witness);
     if (work.original.kind != witness->kind || cpu_seconds() - started > SLOWEST_RUN_SECONDS)
         return false;
     work.original_can_pass = !subject->native->reference && can_pass(&work, &witness->setup);

@@ -2,6 +2,9 @@
 
 #include "refine/explore/search.h"
 
+/* Runs it once more. */
+finding finding_of_witness(const explored_object *subject, const counterexample *witness);
+
 /* Replaces the witness by one of the same failure, of the same kind at the same place: with a
  * smaller client, then under sc if that is among `memory_models`, then with the fewest switches.
  * False if time ran out while calls were still being dropped. */

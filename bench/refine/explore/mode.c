@@ -8,10 +8,11 @@
 #include "explore/runtime/build.h"
 #include "refine/explore/explain.h"
 #include "refine/explore/exploration.h"
+#include "refine/explore/minimise.h"
 #include "refine/explore/publish.h"
 #include "refine/explore/warnings.h"
 
-enum { LONGEST_DETAILS = 16 << 20, LONGEST_WARNING = 1 << 20, GRACE_SECONDS = 120 };
+enum { LONGEST_DETAILS = 16 << 20, LONGEST_WARNING = 1 << 20, GRACE_SECONDS = 300 };
 
 typedef struct {
     char summary[1024], details[LONGEST_WARNING];
@@ -21,6 +22,7 @@ typedef struct {
     const refine_job *job;
     const char *library;
     exploration explored;
+    violation_facts facts;
     char details[LONGEST_DETAILS];
     unsigned warning_count;
     warning_report warnings[MOST_WARNINGS];
@@ -60,6 +62,15 @@ static void report_warning(session *shared, const explored_object *subject,
     free(summary);
 }
 
+static violation_facts facts_about(const explored_object *subject, const counterexample *witness) {
+    bool is_race = witness->kind == FINDING_RACE;
+    return (violation_facts){.is_wrong_result = witness->kind == FINDING_WRONG_RESULT,
+                             .racing_readers =
+                                 is_race ? finding_of_witness(subject, witness).plain_readers : 0,
+                             .has_client = true,
+                             .client = witness->setup.client};
+}
+
 static int explore_in_child(void *context) {
     session *shared = context;
     const refine_job *job = shared->job;
@@ -82,9 +93,11 @@ static int explore_in_child(void *context) {
         explore_generated(job, &subject, explored);
     static counterexample suspects[MOST_WARNINGS];
     unsigned suspect_count = warnings_take(suspects);
-    if (explored->found == VERDICT_VIOLATED)
+    if (explored->found == VERDICT_VIOLATED && !job->verdict_only)
         report_violation(job, &subject, explored, details);
-    for (unsigned i = 0; i < suspect_count; i++)
+    if (explored->found == VERDICT_VIOLATED)
+        shared->facts = facts_about(&subject, &explored->witness);
+    for (unsigned i = 0; i < suspect_count && !job->verdict_only; i++)
         report_warning(shared, &subject, &suspects[i]);
     fclose(details);
     return EXIT_SUCCESS;
@@ -108,6 +121,7 @@ static void run(const refine_job *job, refine_result *result) {
     if (process_succeeded(end)) {
         result->found = shared->explored.found;
         result->exhaustive = shared->explored.exhaustive;
+        result->facts = shared->facts;
         result->summary = text_format("%s", shared->explored.summary);
         result->details = *shared->details ? text_format("%s", shared->details) : NULL;
         for (const warning_report *each = shared->warnings;
