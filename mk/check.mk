@@ -15,11 +15,12 @@ bench-check: all
 
 # A run for each reader, from the samples in its format.
 FUZZ_SEEDS_csv := queue.csv ordered.csv map.csv
-FUZZ_SEEDS_calls := calls.log
+FUZZ_SEEDS_calls := calls.log limo.log
 FUZZ_SEEDS_intervals := intervals.log
-FUZZ_SEEDS_edn := register.edn kv.edn transactions.edn
-FUZZ_SEEDS_jepsen := jepsen.log
-FUZZED ?= csv calls intervals edn jepsen
+FUZZ_SEEDS_edn := register.edn kv.edn transactions.edn counter.edn set.edn drain.edn
+FUZZ_SEEDS_json := register.json set.jsonl
+FUZZ_SEEDS_jepsen := jepsen.log long_errors.log
+FUZZED ?= csv calls intervals edn json jepsen
 
 fuzz:
 	@scripts/setup.sh build clang
@@ -36,3 +37,10 @@ FUZZ_SOURCES = tests/check/fuzz_readers.c bench/catalogue/registry.c bench/repor
 	bench/report/escape.c $(call sources_under,bench/base bench/types bench/history bench/check refs)
 $(BUILD)/fuzz_readers: $(patsubst %.c,$(BUILD)/obj/%.o,$(FUZZ_SOURCES))
 	$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBRARIES)
+
+# PUBLISHED holds other tools' histories, and a verdicts.tsv of each one's path and verdict.
+.PHONY: test-published
+test-published: all
+	@test -f "$(PUBLISHED)/verdicts.tsv" || { echo "set PUBLISHED to a folder with verdicts.tsv"; exit 2; }
+	cd "$(PUBLISHED)" && cut -f1 verdicts.tsv | xargs -d '\n' $(abspath $(BUILD))/grainbench check | \
+		sed '/^ /d; s/: not /\tnot-/; s/: /\t/' | diff - verdicts.tsv

@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "history/span.h"
 
 static condition *conditions;
 
@@ -58,54 +59,37 @@ static const condition *find_condition(const char *name, failure *why) {
     return NULL;
 }
 
-static bool add_method(const char *name, const object_type *type, unsigned *methods, failure *why) {
-    int index = type_method_named(type, name);
-    if (index >= 0) {
-        *methods |= 1U << index;
-        return true;
-    }
-    suggestion nearest = {.typed = name};
-    for (unsigned i = 0; i < type_method_count(type); i++)
-        suggestion_offer(&nearest, type->methods[i].name);
-    return fail_with(why, "the type %s has no method '%s'%s", type->name, name,
-                     suggestion_text(&nearest));
+static bool lists_condition(const object_type *type, const char *name) {
+    return span_is_among(span_of(name), type->own_conditions);
 }
 
 static bool claim_applies(const claim *claimed, const object_type *type, failure *why) {
     const condition *asked = claimed->condition;
-    if (asked->only_for && !text_equal(type->name, asked->only_for))
-        return fail_with(why, "the condition '%s' is for the type %s, not %s", asked->name,
-                         asked->only_for, type->name);
-    return !asked->applies || asked->applies(type, claimed->methods, why);
+    if (!asked->is_a_types_own || lists_condition(type, asked->name))
+        return !asked->applies || asked->applies(type, claimed->methods, why);
+    const object_type *owner = type_first();
+    while (!lists_condition(owner, asked->name))
+        owner = owner->next;
+    return fail_with(why, "the condition '%s' is for the type %s, not %s", asked->name, owner->name,
+                     type->name);
 }
 
 bool claim_parse(const char *text, const object_type *type, claim *out, failure *why) {
     const char *equals = strchr(text, '=');
-    *out = (claim){find_condition(equals ? equals + 1 : text, why),
+    *out = (claim){find_condition(equals ? equals + 1 + strspn(equals + 1, " ") : text, why),
                    equals ? 0 : (1U << type_method_count(type)) - 1};
-    bool known = out->condition != NULL;
-    if (equals) {
-        char *list = text_format("%.*s", (int)(equals - text), text), *rest = list;
-        while (known && rest)
-            known = add_method(strsep(&rest, ","), type, &out->methods, why);
-        free(list);
-    }
-    return known && claim_applies(out, type, why);
+    return out->condition &&
+           (!equals ||
+            type_parse_methods(type, text, (size_t)(equals - text), &out->methods, why)) &&
+           claim_applies(out, type, why);
 }
 
 char *claim_text(const claim *claimed, const object_type *type) {
-    char *text = text_format("%s", claimed->condition->name);
-    unsigned count = type_method_count(type);
-    if (claimed->methods == (1U << count) - 1)
-        return text;
-    for (char separator = '='; count--;) {
-        if (!(claimed->methods >> count & 1))
-            continue;
-        char *longer = text_format("%s%c%s", type->methods[count].name, separator, text);
-        free(text);
-        text = longer;
-        separator = ',';
-    }
+    if (claimed->methods == (1U << type_method_count(type)) - 1)
+        return text_format("%s", claimed->condition->name);
+    char *methods = type_methods_text(type, claimed->methods, ",");
+    char *text = text_format("%s=%s", methods, claimed->condition->name);
+    free(methods);
     return text;
 }
 

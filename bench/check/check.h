@@ -31,7 +31,7 @@ typedef struct {
 typedef struct condition {
     const char *name;
     const char *summary;
-    const char *only_for; /* optional: the one type that it is about */
+    bool is_a_types_own; /* only for a type that lists it in own_conditions */
     /* Optional: false, with the reason, where the condition has no meaning. */
     bool (*applies)(const object_type *type, unsigned methods, failure *why);
     /* `report` is NULL when only the verdict is wanted, which should then be quick. */

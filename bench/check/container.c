@@ -1,5 +1,5 @@
 /* Pairs each removal with the addition of its value, which finds VFresh and VRepet, then runs the
- * queue's or the stack's monitor.
+ * monitor of the container's kind.
  *
  * The monitors need distinct values and know only adding, removing and peeking, but they still
  * settle much else. A linearizable history stays so without its observers, or without all calls on
@@ -12,10 +12,10 @@
 #include "base/memory.h"
 #include "base/order.h"
 #include "base/random.h"
-#include "base/text.h"
 #include "check/lifetimes.h"
 #include "check/monitors.h"
 #include "check/peeks.h"
+#include "check/priority_queue.h"
 
 typedef struct {
     lifetimes all;
@@ -88,7 +88,8 @@ static bool pair_take(pairing *pairs, uint32_t index, check_report *report) {
     }
     if (made->result == GB_NONE) {
         index_list_add(&pairs->all.empties, index);
-        return !(pairs->all.recorded->reference->blocking_methods >> made->method & 1) ||
+        return !history_method_waits(pairs->all.recorded, made->method) ||
+               pairs->all.recorded->reference->closed ||
                blame(pairs, index, "", "returned, though it must wait for a value", report);
     }
     uint32_t value = find_value(pairs, made->result);
@@ -233,8 +234,9 @@ static bool pair_calls(pairing *pairs, check_report *report) {
             pairs->has_observers |= observes;
         if (effect_of(pairs, made) != EFFECT_ADDS)
             continue;
-        add_value(pairs, by_end[i]);
-        if (!made->result && !call_is_pending(made))
+        if (made->result || call_is_pending(made))
+            add_value(pairs, by_end[i]);
+        else if (!history_may_refuse(recorded))
             sound = blame(pairs, by_end[i], "", "refused a value, which the reference never does",
                           report);
     }
@@ -247,26 +249,36 @@ static bool pair_calls(pairing *pairs, check_report *report) {
            (!pairs->has_repeats || guess_repeated_pairs(pairs, report));
 }
 
+static verdict monitor_lifetimes(const pairing *pairs, lifetimes *all, check_budget *budget,
+                                 check_report *report) {
+    if (all->recorded->type->monitor == MONITOR_PRIORITY_QUEUE)
+        return monitor_priority_queue(all, pairs->next_peek, report);
+    return (pairs->last_in_first_out ? monitor_stack : monitor_queue)(all, budget, report);
+}
+
 static verdict run_monitor(pairing *pairs, check_budget *budget, check_report *report) {
-    lifetime_monitor *monitor = pairs->last_in_first_out ? monitor_stack : monitor_queue;
     if (!pairs->has_repeats)
-        return monitor(&pairs->all, budget, report);
+        return monitor_lifetimes(pairs, &pairs->all, budget, report);
     lifetimes distinct = pairs->all;
     distinct.values = allocate_large(pairs->all.count, sizeof(lifetime));
     distinct.count = 0;
     for (size_t i = 0; i < pairs->all.count; i++)
         if (!pairs->repeated[i])
             distinct.values[distinct.count++] = pairs->all.values[i];
-    verdict found = monitor(&distinct, budget, report);
+    verdict found = monitor_lifetimes(pairs, &distinct, budget, report);
     free(distinct.values);
-    if (found == VERDICT_HOLDS && monitor(&pairs->all, budget, NULL) != VERDICT_HOLDS)
+    if (found == VERDICT_HOLDS &&
+        monitor_lifetimes(pairs, &pairs->all, budget, NULL) != VERDICT_HOLDS)
         return VERDICT_INCONCLUSIVE;
     return found;
 }
 
 /* The plain monitor goes first: it explains better, and knows more about pending removals. */
 static verdict run_monitors(pairing *pairs, check_budget *budget, check_report *report) {
-    if (!pairs->peeks.count)
+    monitor_kind kind = pairs->all.recorded->type->monitor;
+    if (kind == MONITOR_DEQUE)
+        return VERDICT_INCONCLUSIVE;
+    if (!pairs->peeks.count || kind == MONITOR_PRIORITY_QUEUE)
         return run_monitor(pairs, budget, report);
     lifetimes untouched = pairs->all;
     untouched.values = allocate_large(untouched.count, sizeof(lifetime));
@@ -283,7 +295,7 @@ static verdict run_monitors(pairing *pairs, check_budget *budget, check_report *
 verdict monitor_container(const history *recorded, check_budget *budget, check_report *report) {
     pairing pairs = {.all.recorded = recorded,
                      .peek_method = type_method_named(recorded->type, "peek"),
-                     .last_in_first_out = text_equal(recorded->type->name, "stack")};
+                     .last_in_first_out = recorded->type->monitor == MONITOR_STACK};
     size_t additions = 0;
     for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++) {
         if (effect_of(&pairs, made) == EFFECT_ADDS && made->arguments[0] == GB_NONE)
@@ -307,5 +319,6 @@ verdict monitor_container(const history *recorded, check_budget *budget, check_r
     free(pairs.all.values);
     free(pairs.all.empties.items);
     free(pairs.all.pending_takes.items);
-    return found == VERDICT_HOLDS && pairs.has_observers ? VERDICT_INCONCLUSIVE : found;
+    bool saw_everything = !pairs.has_observers && !history_may_refuse(recorded);
+    return found == VERDICT_HOLDS && !saw_everything ? VERDICT_INCONCLUSIVE : found;
 }

@@ -1,23 +1,31 @@
 /* Linearizability: a monitor where one applies, and otherwise a search. */
 #include <stdlib.h>
 
-#include "base/text.h"
 #include "check/container_search.h"
 #include "check/monitors.h"
 #include "check/search.h"
+#include "check/sequence_search.h"
 #include "refs/stack.h"
 
 /* Below this the search is the quicker, though a monitor explains better. */
 enum { FEW_CALLS = 10 };
-enum { BRIEF_BYTES = 1 << 20, BRIEF_BYTES_PER_CALL = 256 };
+enum { SHORT_HISTORY = 256, BRIEF_BYTES = 1 << 20, BRIEF_BYTES_PER_CALL = 256 };
+
+static bool suits_a_fast_check(const history *recorded) {
+    return !recorded->predecessors && recorded->type->monitor != MONITOR_NONE;
+}
 
 static verdict monitor(const history *recorded, check_budget *budget, check_report *report) {
-    const char *type = recorded->type->name;
-    if (recorded->predecessors || (!report && recorded->count < FEW_CALLS))
+    if (!suits_a_fast_check(recorded))
         return VERDICT_INCONCLUSIVE;
-    if (text_equal(type, "queue") || text_equal(type, "stack"))
-        return monitor_container(recorded, budget, report);
-    return text_equal(type, "counter") ? monitor_counter(recorded, report) : VERDICT_INCONCLUSIVE;
+    monitor_kind kind = recorded->type->monitor;
+    if (kind == MONITOR_GROWING_SET)
+        return monitor_growing_set(recorded, report);
+    if (!report && recorded->count < FEW_CALLS)
+        return VERDICT_INCONCLUSIVE;
+    if (kind == MONITOR_COUNTER)
+        return monitor_counter(recorded, report);
+    return (kind == MONITOR_SUM ? monitor_sum : monitor_container)(recorded, budget, report);
 }
 
 static model model_for(const history *recorded) {
@@ -25,8 +33,10 @@ static model model_for(const history *recorded) {
     bool by_key = !recorded->predecessors;
     if (recorded->reference)
         return model_of_reference(recorded, by_key);
-    return text_equal(recorded->type->name, "kv") ? model_of_strings(recorded, by_key)
-                                                  : model_of_transactions(recorded, by_key);
+    if (recorded->type->stepping == STEPS_SUMS)
+        return model_of_sums(recorded);
+    return recorded->type->stepping == STEPS_STRINGS ? model_of_strings(recorded, by_key)
+                                                     : model_of_transactions(recorded, by_key);
 }
 
 static verdict search_generally(const history *recorded, check_budget *budget,
@@ -50,15 +60,33 @@ static verdict search_briefly(const history *recorded, const check_budget *budge
     return found;
 }
 
-static verdict search_container(const history *recorded, check_budget *budget,
-                                check_report *report) {
-    bool is_stack = text_equal(recorded->type->name, "stack"), ignores_calls = false;
-    if (recorded->predecessors || recorded->count < FEW_CALLS ||
-        (!is_stack && !text_equal(recorded->type->name, "queue")))
-        return VERDICT_INCONCLUSIVE;
-    verdict found = search_briefly(recorded, budget, report);
-    if (found != VERDICT_INCONCLUSIVE)
-        return found;
+static bool has_result_of_kind(const history *recorded, result_kind kind) {
+    for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++)
+        if (recorded->type->methods[made->method].result == kind && !call_is_pending(made))
+            return true;
+    return false;
+}
+
+/* The count comes first. Where it is wrong, the search that follows the values would try every
+ * order of all that came before. */
+static verdict search_as_sequence(const history *recorded, check_budget *budget,
+                                  check_report *report) {
+    monitor_kind kind = recorded->type->monitor;
+    sequence_rules rules = {.at_front = kind == MONITOR_QUEUE ? ~0U : 0, .counts_only = true};
+    if (kind == MONITOR_DEQUE)
+        rules.at_front = 1U << type_method_named(recorded->type, "steal");
+    verdict found = search_sequence(recorded, rules, budget, report);
+    rules.counts_only = false;
+    if (found == VERDICT_HOLDS)
+        found = search_sequence(recorded, rules, budget, report);
+    return found == VERDICT_HOLDS && has_result_of_kind(recorded, RESULT_LIST)
+               ? VERDICT_INCONCLUSIVE
+               : found;
+}
+
+static verdict search_with_repeats(const history *recorded, check_budget *budget,
+                                   check_report *report) {
+    bool is_stack = recorded->type->monitor == MONITOR_STACK, ignores_calls = false;
     for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++) {
         method_effect effect = recorded->type->methods[made->method].effect;
         if (effect == EFFECT_ADDS && made->arguments[0] == GB_NONE)
@@ -68,8 +96,24 @@ static verdict search_container(const history *recorded, check_budget *budget,
     }
     if (is_stack && ignores_calls) /* too slow to run for half an answer */
         return VERDICT_INCONCLUSIVE;
-    found = (is_stack ? search_stack : search_queue)(recorded, budget, report);
-    return found == VERDICT_HOLDS && ignores_calls ? VERDICT_INCONCLUSIVE : found;
+    verdict found = (is_stack ? search_stack : search_queue)(recorded, budget, report);
+    return found == VERDICT_HOLDS && ignores_calls ? search_as_sequence(recorded, budget, report)
+                                                   : found;
+}
+
+static verdict search_container(const history *recorded, check_budget *budget,
+                                check_report *report) {
+    monitor_kind kind = recorded->type->monitor;
+    if (!suits_a_fast_check(recorded) || recorded->count < FEW_CALLS ||
+        (kind != MONITOR_QUEUE && kind != MONITOR_STACK && kind != MONITOR_DEQUE))
+        return VERDICT_INCONCLUSIVE;
+    bool as_sequence = kind == MONITOR_DEQUE || history_may_refuse(recorded);
+    verdict found = VERDICT_INCONCLUSIVE;
+    if (!as_sequence || (report && recorded->count <= SHORT_HISTORY))
+        found = search_briefly(recorded, budget, report);
+    if (found != VERDICT_INCONCLUSIVE)
+        return found;
+    return (as_sequence ? search_as_sequence : search_with_repeats)(recorded, budget, report);
 }
 
 static verdict decide(const history *recorded, check_budget *budget, check_report *report) {
@@ -101,6 +145,10 @@ verdict check_linearizable(const history *recorded, const check_limits *limits,
         return VERDICT_HOLDS;
     if (!recorded->reference && recorded->type->description_size) {
         check_report_say(report, "The type %s has no sequential reference.", recorded->type->name);
+        return VERDICT_INCONCLUSIVE;
+    }
+    if (recorded->type->stepping == STEPS_NOTHING && recorded->predecessors) {
+        check_report_say(report, "A %s needs a history ordered by time.", recorded->type->name);
         return VERDICT_INCONCLUSIVE;
     }
     check_budget budget = budget_start(limits);

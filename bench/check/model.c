@@ -4,13 +4,13 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/text.h"
-#include "refs/register.h"
+
+/* A plug-in's plain version numbers its states as it meets them, and keeps every one. */
+enum { BYTES_PER_PLAIN_STATE = 320 };
 
 typedef struct {
     const sequential *structure;
     void *state;
-    bool is_collection;
 } stepped_reference;
 
 void model_state_resize(model_state *state, size_t count) {
@@ -41,22 +41,24 @@ static bool step(model *self, const gb_value *words, size_t count, const call *m
     if (result == SEQUENTIAL_BLOCKED || (!any_result && result != made->result))
         return false;
     save(reference, &self->next);
+    if (reference->structure->plain && self->next.words[0] * BYTES_PER_PLAIN_STATE > self->bytes)
+        self->bytes = self->next.words[0] * BYTES_PER_PLAIN_STATE;
     return true;
 }
 
 static bool only_reads(const model *self, const call *made) {
-    const stepped_reference *reference = self->context;
-    const method *called = &self->recorded->type->methods[made->method];
-    if (called->effect == EFFECT_READS && !self->recorded->type->user_defined)
-        return true;
-    /* A removal that found nothing, or an addition that was turned down. */
-    return reference->is_collection && !call_is_pending(made) && !made->result &&
-           (called->effect == EFFECT_TAKES || called->result == RESULT_BOOL);
+    return call_only_reads(self->recorded, made);
 }
 
-static bool writes_register(const model *self, const call *made) {
-    (void)self;
-    return made->method == REGISTER_WRITE;
+static bool overwrites(const model *self, const call *made) {
+    return self->recorded->type->methods[made->method].overwrites;
+}
+
+static bool can_overwrite(const object_type *type) {
+    for (unsigned i = 0; i < type_method_count(type); i++)
+        if (type->methods[i].overwrites)
+            return true;
+    return false;
 }
 
 gb_value model_first_argument(const model *self, const call *made) {
@@ -70,29 +72,29 @@ static void release(model *self) {
     free(reference);
 }
 
-static bool every_call_has_a_key(const history *recorded) {
-    for (size_t i = 0; i < recorded->count; i++)
-        if (recorded->type->methods[recorded->calls[i].method].arguments[0] != ARGUMENT_KEY)
+static bool every_call_has_one_key(const history *recorded) {
+    for (size_t i = 0; i < recorded->count; i++) {
+        const argument_kind *kinds = recorded->type->methods[recorded->calls[i].method].arguments;
+        if (kinds[0] != ARGUMENT_KEY || kinds[1] == ARGUMENT_KEY)
             return false;
+    }
     return true;
 }
 
 model model_of_reference(const history *recorded, bool by_key) {
-    const char *type = recorded->type->name;
-    bool keyed = text_equal(type, "set") || text_equal(type, "map");
-    by_key = by_key && keyed && every_call_has_a_key(recorded);
+    const object_type *type = recorded->type;
+    by_key = by_key && type->independent_keys && every_call_has_one_key(recorded);
     stepped_reference *reference = allocate(1, sizeof *reference);
     /* The usual reference saves only the keys that are present, whatever the key range. */
     reference->structure = by_key ? recorded->type->reference : recorded->reference;
     reference->state = sequential_create(reference->structure, &recorded->config);
-    reference->is_collection = keyed || text_equal(type, "queue") || text_equal(type, "stack");
     model spec = {.step = step,
                   .only_reads = only_reads,
                   .key_of = by_key ? model_first_argument : NULL,
-                  .overwrites = text_equal(type, "register") ? writes_register : NULL,
+                  .overwrites = can_overwrite(type) ? overwrites : NULL,
                   .release = release,
                   .recorded = recorded,
-                  .finite = by_key || text_equal(type, "register") || text_equal(type, "lock"),
+                  .finite = by_key || type->has_few_states,
                   .context = reference};
     model_state_resize(&spec.initial, 0);
     model_state_resize(&spec.next, 0);
@@ -101,7 +103,8 @@ model model_of_reference(const history *recorded, bool by_key) {
 }
 
 void model_free(model *spec) {
-    spec->release(spec);
+    if (spec->release)
+        spec->release(spec);
     free(spec->initial.words);
     free(spec->next.words);
 }

@@ -20,10 +20,11 @@ typedef struct model {
     gb_value (*key_of)(const struct model *self, const call *made);
     /* Optional: whether the call leads to one state from every state. */
     bool (*overwrites)(const struct model *self, const call *made);
-    void (*release)(struct model *self);
+    void (*release)(struct model *self); /* optional */
 
     const history *recorded;
-    bool finite; /* repeating calls reaches only a few states */
+    bool finite;  /* repeating calls reaches only a few states */
+    size_t bytes; /* roughly what stepping has made it hold */
     model_state initial, next;
     void *context;
 } model;
@@ -33,6 +34,7 @@ model model_of_reference(const history *recorded, bool by_key);
 /* The kv and multi-register types, whose values are text that only the history knows. */
 model model_of_strings(const history *recorded, bool by_key);
 model model_of_transactions(const history *recorded, bool by_key);
+model model_of_sums(const history *recorded);
 void model_free(model *spec);
 
 /* The usual key_of. */

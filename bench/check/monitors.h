@@ -4,8 +4,13 @@
 
 #include "check/budget.h"
 
-/* A queue or a stack. */
+/* A queue, a stack, a deque or a priority queue. Under a bound, or if the container can be closed,
+ * it finds only the violations that would stand without that. */
 verdict monitor_container(const history *recorded, check_budget *budget, check_report *report);
 
-/* Always decides. */
+/* These always decide. */
 verdict monitor_counter(const history *recorded, check_report *report);
+verdict monitor_growing_set(const history *recorded, check_report *report);
+
+/* Only finds violations. */
+verdict monitor_sum(const history *recorded, check_budget *budget, check_report *report);

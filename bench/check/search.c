@@ -54,6 +54,7 @@ static bool within_limits(search *run) {
     size_t path = run->depth * sizeof(frame) + run->states.count * sizeof(gb_value);
     size_t held = run->frame_capacity * sizeof(frame) + run->states.capacity * sizeof(gb_value);
     return budget_has_memory(run->budget, memo_bytes_needed(&run->visited) +
+                                              run->task->spec->bytes +
                                               (2 * path > held ? 2 * path : held));
 }
 

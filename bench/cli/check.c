@@ -4,33 +4,30 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/process.h"
 #include "base/text.h"
-#include "catalogue/registry.h"
-#include "check/check.h"
-#include "cli/command.h"
-#include "history/read.h"
+#include "check/cut_line.h"
+#include "cli/check_subject.h"
 #include "report/timeline.h"
+#include "types/user/plain_faults.h"
 
 enum { DEFAULT_SECONDS = 60, DEFAULT_MEBIBYTES = 1024, MOST_MEBIBYTES = 1 << 16 };
 
+/* How long after its budget a check that runs a plug-in's code counts as hung. */
+static const double GRACE_SECONDS = 60;
+
 typedef struct {
-    read_options reading;
+    check_subject subject;
     check_limits limits;
-    const char *condition, *svg;
+    const char *svg;
 } check_settings;
 
-static bool find_type(const char *name, const object_type **found, failure *why) {
-    if (!name || (*found = history_type_named(name)))
-        return true;
-    suggestion nearest = {.typed = name};
-    failure known = {""};
-    for (const object_type *type = type_first(); type; type = type->next) {
-        suggestion_offer(&nearest, type->name);
-        failure_set(&known, "%s%s%s", known.text, *known.text ? ", " : "", type->name);
-    }
-    return fail_with(why, "there is no type '%s' (there are %s)%s", name, known.text,
-                     suggestion_text(&nearest));
-}
+typedef struct {
+    const char *path;
+    const check_settings *settings;
+    history_file file;
+    claim claimed;
+} file_check;
 
 static bool is_same_file(const char *left, const char *right) {
     struct stat a, b;
@@ -39,13 +36,9 @@ static bool is_same_file(const char *left, const char *right) {
 }
 
 static bool read_settings(const arguments *given, check_settings *out, failure *why) {
-    *out = (check_settings){.reading.initial = argument_text(given, "initial"),
-                            .limits.seconds = DEFAULT_SECONDS,
-                            .condition = argument_text(given, "condition"),
-                            .svg = argument_text(given, "svg")};
+    *out = (check_settings){.limits.seconds = DEFAULT_SECONDS, .svg = argument_text(given, "svg")};
     uint64_t mebibytes = DEFAULT_MEBIBYTES;
-    if (!find_type(argument_text(given, "type"), &out->reading.type, why) ||
-        !argument_number(given, "budget", 0.001, 1e7, &out->limits.seconds, why) ||
+    if (!argument_number(given, "budget", 0.001, 1e7, &out->limits.seconds, why) ||
         !argument_integer(given, "max-memory", 1, MOST_MEBIBYTES, &mebibytes, why))
         return false;
     out->limits.memory_bytes = (size_t)mebibytes << 20;
@@ -53,31 +46,9 @@ static bool read_settings(const arguments *given, check_settings *out, failure *
         return fail_with(why, "--svg draws one history; give one file");
     if (out->svg && given->operand_count && is_same_file(out->svg, given->operands[0]))
         return fail_with(why, "--svg would overwrite the history itself");
-    return given->operand_count || !isatty(STDIN_FILENO) ||
-           fail_with(why, "check needs a file, or a history on standard input");
-}
-
-static bool choose_reference(const char *path, history_file *file, failure *why) {
-    if (!*file->reference)
-        return true;
-    const object *named = object_list_find(registry_builtins(), file->reference);
-    if (!named || named->role != ROLE_REF || named->type != file->recorded.type)
-        return fail_with(why, "%s: '%s' is not a %s reference", path, file->reference,
-                         file->recorded.type->name);
-    /* A keyed type's references all behave alike, and only the usual one takes any key. */
-    if (named->type->methods[0].arguments[0] != ARGUMENT_KEY)
-        file->recorded.reference = named->reference;
-    return true;
-}
-
-static bool choose_claim(const char *path, const check_settings *settings, const history_file *file,
-                         claim *out, failure *why) {
-    const object_type *type = file->recorded.type;
-    const char *usual = type->condition ? type->condition : "linearizable";
-    if (*file->condition)
-        usual = file->condition;
-    return claim_parse(settings->condition ? settings->condition : usual, type, out, why) ||
-           fail_with(why, "%s: %s", path, why->text);
+    if (!given->operand_count && isatty(STDIN_FILENO))
+        return fail_with(why, "check needs a file, or a history on standard input");
+    return check_subject_read(given, &out->subject, why);
 }
 
 static bool draw(const char *path, const history *recorded, const char *title,
@@ -101,23 +72,61 @@ static void explain(const history *recorded, const check_report *report) {
     timeline_print(recorded, report->witness, report->witness_count, "    ", stdout);
 }
 
-static int judge(const char *path, const history_file *file, const claim *claimed,
-                 const check_settings *settings) {
-    const history *recorded = &file->recorded;
+/* False if there is to be no verdict. */
+static bool decide(file_check *one, verdict *found, check_report *report, failure *why) {
+    history_file *file = &one->file;
+    const check_limits *limits = &one->settings->limits;
+    if (file->has_returns || !file->has_mishaps) {
+        *found = check_history(&file->recorded, &one->claimed, limits, report);
+    } else {
+        *found = VERDICT_INCONCLUSIVE;
+        check_report_say(report, "No call succeeded, so there is no result to check.");
+    }
+    if (*found == VERDICT_VIOLATED && !violation_survives_cut(file, &one->claimed, limits, report))
+        return fail_with(why,
+                         "%s:%zu: this line has no line end and may go on, and the verdict depends "
+                         "on it; is the file cut short? If it is whole, add the line end",
+                         one->path, file->cut.line);
+    return plain_is_sound(file->recorded.type, false, why);
+}
+
+static void warn(const file_check *one, verdict found) {
+    const history_file *file = &one->file;
+    if (file->assumption)
+        fprintf(stderr, "grainbench: %s:%zu: %s\n", one->path, file->assumption_line,
+                file->assumption);
+    if (!file->has_returns && found == VERDICT_HOLDS)
+        fprintf(stderr, "grainbench: %s: warning: no call took effect, so the history is empty\n",
+                one->path);
+    if (file->cut.line)
+        fprintf(stderr,
+                "grainbench: %s:%zu: warning: this line has no line end and may be cut; %s\n",
+                one->path, file->cut.line,
+                found == VERDICT_VIOLATED ? "the violation stands however it went on"
+                                          : "it was read as written");
+}
+
+static int judge(void *context) {
+    file_check *one = context;
+    const history *recorded = &one->file.recorded;
+    const check_settings *settings = one->settings;
     check_report report = {0};
-    verdict found = check_history(recorded, claimed, &settings->limits, &report);
+    verdict found;
+    failure why;
+    if (!decide(one, &found, &report, &why)) {
+        check_report_free(&report);
+        return refuse(&why);
+    }
     char *title =
-        text_format("%s: %s%s", path, found == VERDICT_VIOLATED ? "not " : "",
-                    found == VERDICT_INCONCLUSIVE ? "inconclusive" : claimed->condition->name);
+        text_format("%s: %s%s", one->path, found == VERDICT_VIOLATED ? "not " : "",
+                    found == VERDICT_INCONCLUSIVE ? "inconclusive" : one->claimed.condition->name);
     puts(title);
     explain(recorded, &report);
     fflush(stdout);
-    if (file->assumption)
-        fprintf(stderr, "grainbench: %s:%zu: %s\n", path, file->assumption_line, file->assumption);
+    warn(one, found);
     int status = found == VERDICT_HOLDS      ? EXIT_OK
                  : found == VERDICT_VIOLATED ? EXIT_VIOLATION
                                              : EXIT_INCONCLUSIVE;
-    failure why;
     if (settings->svg && found != VERDICT_VIOLATED)
         fprintf(stderr, "grainbench: there is no violation to draw, so %s was not written\n",
                 settings->svg);
@@ -128,16 +137,35 @@ static int judge(const char *path, const history_file *file, const claim *claime
     return status;
 }
 
-static int check_file(const char *path, const check_settings *settings) {
-    history_file file;
+/* The plug-in's code may crash or hang on what a file gives it. */
+static int judge_in_child(file_check *one) {
+    process_end end =
+        process_isolate(judge, one, 2 * one->settings->limits.seconds + GRACE_SECONDS);
     failure why;
-    claim claimed;
-    if (!history_read(path, &settings->reading, &file, &why))
+    bool ended = end.how == PROCESS_EXITED;
+    if (!plain_is_sound(one->file.recorded.type, true, &why) && !(ended && end.code == EXIT_USAGE))
         return refuse(&why);
-    bool ready =
-        choose_reference(path, &file, &why) && choose_claim(path, settings, &file, &claimed, &why);
-    int status = ready ? judge(path, &file, &claimed, settings) : refuse(&why);
-    history_free(&file.recorded);
+    if (ended)
+        return end.code;
+    char *how = process_describe(end);
+    failure_set(&why, "%s: the plug-in's reference %s", one->path, how);
+    free(how);
+    return refuse(&why);
+}
+
+static int check_file(const char *path, const check_settings *settings) {
+    file_check one = {.path = path, .settings = settings};
+    failure why;
+    if (!history_read(path, &settings->subject.reading, &one.file, &why))
+        return refuse(&why);
+    int status;
+    if (check_subject_apply(&settings->subject, &one.file, &one.claimed, &why)) {
+        status = one.file.recorded.type->user_defined ? judge_in_child(&one) : judge(&one);
+    } else {
+        failure_set(&why, "%s: %s", path, why.text);
+        status = refuse(&why);
+    }
+    history_free(&one.file.recorded);
     return status;
 }
 
@@ -146,13 +174,16 @@ static int run(const arguments *given) {
         [EXIT_OK] = 0, [EXIT_INCONCLUSIVE] = 1, [EXIT_VIOLATION] = 2, [EXIT_USAGE] = 3};
     check_settings settings;
     failure why;
-    if (!read_settings(given, &settings, &why))
+    if (!read_settings(given, &settings, &why)) {
+        check_subject_free(&settings.subject);
         return refuse(&why);
+    }
     int gravest = given->operand_count ? EXIT_OK : check_file("-", &settings);
     for (size_t i = 0; i < given->operand_count; i++) {
         int status = check_file(given->operands[i], &settings);
         gravest = gravity[status] > gravity[gravest] ? status : gravest;
     }
+    check_subject_free(&settings.subject);
     return gravest;
 }
 
@@ -165,6 +196,10 @@ static command check_command = {
         {
             {"type", 0, "NAME", "queue, stack, set, map, register, ... (default: from the file)"},
             {"condition", 0, "NAME", "what to check (default: the file's, mostly linearizable)"},
+            {"plugin", 0, "FILE", "use the reference and the claim of this plug-in's object"},
+            {"object", 0, "NAME", "which of the plug-in's objects (default: from the file)"},
+            {"cflags", 0, "FLAGS", "extra compiler and linker flags for the plug-in"},
+            {"bound", 0, "N", "a queue or stack refuses a value when it holds N"},
             {"initial", 0, "VALUE", "a register's first value, or x=0,y=1 (default nil)"},
             {"budget", 0, "SECONDS", "time for each file's search (default 60)"},
             {"max-memory", 0, "MIB", "memory for each file's search (default 1024)"},
@@ -172,6 +207,7 @@ static command check_command = {
         },
     .examples = "grainbench check history.csv\n"
                 "grainbench check store/latest/history.edn --initial 0 --svg witness.svg\n"
+                "grainbench check results/refine/channel-stress.csv --plugin channel.c\n"
                 "zcat run.log.gz | grainbench check - --type queue",
     .run = run,
 };

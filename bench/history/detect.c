@@ -81,15 +81,12 @@ format_reader *detect_format(reading *read, span *stated_initial) {
         line.length = line.length < LONGEST_HEADER ? line.length : LONGEST_HEADER;
         bool looks_like_calls = false, is_header = line.length && contains(line, ";method");
         if (line.length && strchr("#;", line.text[0]) && !looks_like_edn(line) && !is_header) {
-            if (!given && span_is(span_trimmed(span_after(line, 1)), "priorityqueue")) {
-                reading_complain(read, read->line, "priority queues are not supported");
-                return NULL;
-            }
             read_comment(read, line, stated_initial);
         } else if (line.length > count_delimiters(line)) {
             format_reader *reader = format_of_line(line, &looks_like_calls);
             if (reader)
-                return reader;
+                return reader == read_jepsen_edn && looks_like_json(read->text) ? read_jepsen_json
+                                                                                : reader;
             first_title = titles++ ? first_title : read->line;
             if (looks_like_calls || read->recorded->type != given) {
                 first_title = read->line;

@@ -21,18 +21,14 @@ static const call *first_unexplained(history *recorded, const char *word) {
     return first;
 }
 
-static void assume(const reading *read, const call *made, const char *assumption) {
-    read->file->assumption = assumption;
-    read->file->assumption_line = made->line;
-}
-
 static void settle_empty(const reading *read) {
     history *recorded = read->recorded;
     const call *first = first_unexplained(recorded, "-1");
     if (first) {
-        assume(read, first, "-1 is read as a value; if it means none, write 'empty'");
+        reading_assume(read, first->line, "-1 is read as a value; if it means none, write 'empty'");
     } else if ((first = first_unexplained(recorded, "0"))) {
-        assume(read, first, "results of 0 are read as empty, since no call adds 0 or says 'empty'");
+        reading_assume(read, first->line,
+                       "results of 0 are read as empty, since no call adds 0 or says 'empty'");
         gb_value zero = first->result;
         for (call *made = recorded->calls; made < recorded->calls + recorded->count; made++)
             if (returns(recorded, made, zero))
@@ -61,5 +57,5 @@ bool reading_settle_results(reading *read) {
         return true;
     if (!read->empty_was_spelt)
         settle_empty(read);
-    return type != type_named("map") || refuse_acknowledgements(read);
+    return !type->independent_keys || refuse_acknowledgements(read);
 }

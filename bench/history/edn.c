@@ -106,6 +106,10 @@ bool edn_is_sequence(span form) {
     return form.length >= 2 && (form.text[0] == '[' || form.text[0] == '(');
 }
 
+bool edn_is_collection(span form) {
+    return form.length >= 2 && closing_of(form.text[0]);
+}
+
 span edn_inside(span form) {
     return (span){form.text + 1, form.length - 2};
 }

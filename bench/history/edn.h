@@ -16,6 +16,8 @@ void edn_skip_space(span *rest);
 
 /* A vector or a list. */
 bool edn_is_sequence(span form);
+/* A sequence, a set or a map. */
+bool edn_is_collection(span form);
 /* What lies between a collection's brackets or a string's quotes. */
 span edn_inside(span form);
 /* Whether `form` is a sequence of exactly `count` forms, which go to `items`. */

@@ -26,7 +26,7 @@ typedef struct {
     uint32_t return_line; /* where a file gives the return a line of its own */
 } call;
 
-enum { MAX_ORDERED_CALLS = 64, HISTORY_CSV_VERSION = 1, CONDITION_TEXT_SIZE = 256 };
+enum { MAX_ORDERED_CALLS = 64, HISTORY_CSV_VERSION = 1, CONDITION_TEXT_SIZE = 1280 };
 
 struct value_names;
 
@@ -60,9 +60,23 @@ static inline size_t history_bound(const history *recorded) {
     return recorded->reference && !recorded->type->user_defined ? recorded->reference->bound : 0;
 }
 
+/* Whether the reference of a container ever turns a value down. */
+static inline bool history_may_refuse(const history *recorded) {
+    return history_bound(recorded) || recorded->reference->closed;
+}
+
 /* Whether the method may wait on the reference. */
 static inline bool history_method_waits(const history *recorded, unsigned method_index) {
     return recorded->reference && recorded->reference->blocking_methods >> method_index & 1;
+}
+
+/* Whether the call, given its result, leaves every state of the reference as it was. */
+static inline bool call_only_reads(const history *recorded, const call *made) {
+    const method *called = &recorded->type->methods[made->method];
+    if (called->effect == EFFECT_READS)
+        return !recorded->type->user_defined;
+    return recorded->type->failures_change_nothing && !call_is_pending(made) && !made->result &&
+           (called->effect == EFFECT_TAKES || called->result == RESULT_BOOL);
 }
 
 void history_add(history *recorded, call made);

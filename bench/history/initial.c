@@ -58,11 +58,12 @@ static bool write_each_register(reading *read, span values) {
 }
 
 bool reading_add_initial(reading *read, span values) {
-    const char *type = read->recorded->type->name;
-    bool single = text_equal(type, "register");
-    if (!single && !text_equal(type, "multi-register"))
+    const object_type *type = read->recorded->type;
+    int write = type_method_named(type, "write");
+    bool single = write >= 0 && type->methods[write].overwrites;
+    if (!single && type->stepping != STEPS_TRANSACTIONS)
         return fail_with(read->why, "%s: --initial is for registers, and this is a %s", read->name,
-                         type);
+                         type->name);
     if (read->recorded->predecessors)
         return fail_with(read->why, "%s: --initial needs a history ordered by time", read->name);
     make_room_before(read->recorded);

@@ -57,7 +57,17 @@ static void describe(open_calls *open, const jepsen_entry *entry, written_call *
 
 static bool returns_a_value(span function) {
     return span_is(function, "read") || span_is(function, "txn") || span_is(function, "get") ||
-           span_is(function, "dequeue") || span_is(function, "pop");
+           span_is(function, "dequeue") || span_is(function, "pop") || span_is(function, "drain");
+}
+
+/* [5 7] is the value 7 of key 5 only if the read asked for key 5. `invoked` is [[:read KEY VALUE]].
+ */
+static bool answers_for_its_key(span invoked, span answer) {
+    span access, asked[3], given[2];
+    return edn_unpack(invoked, &access, 1) && edn_unpack(access, asked, 3) &&
+           edn_unpack(answer, given, 2) && !span_is(asked[1], "nil") &&
+           span_equal(asked[1], given[0]) &&
+           (span_is(asked[2], "nil") || span_equal(asked[2], given[1]));
 }
 
 static bool finish(reading *read, open_calls *open, const jepsen_entry *entry,
@@ -71,18 +81,25 @@ static bool finish(reading *read, open_calls *open, const jepsen_entry *entry,
     if (span_is(type, "ok")) {
         if (!entry->value.text && returns_a_value(written->function))
             return reading_fail(read, entry->line, "the value that was read is missing");
+        if (span_is(written->method, "txn") && span_is(written->function, "read") &&
+            !entry->key.text && !answers_for_its_key(written->argument, entry->value))
+            return reading_fail(
+                read, entry->line,
+                "%.*s may be [KEY VALUE] or the values of two keys. For one key, "
+                "invoke with [KEY nil]; for several, use :txn with [[:r KEY VALUE] ...]",
+                SPAN_SHOWN(entry->value));
         if (span_is(written->method, "txn") && entry->value.text)
             describe(open, entry, written);
         else if (span_is(written->method, "write") && span_is(written->argument, "nil"))
             written->argument = entry->value; /* the client chose it */
         written->result = written->second.text ? string_of(entry->value) : entry->value;
     }
+    read->file->has_mishaps |= entry->error.length > 0;
     written->had_no_effect = span_is(type, "fail");
     return open_calls_finish(open, read, entry->process, span_is(type, "info") ? 0 : entry->line);
 }
 
 bool jepsen_add(reading *read, open_calls *open, const jepsen_entry *entry) {
-    read->is_jepsen = true;
     span type = bare(entry->type);
     if (span_is(bare(entry->process), "nemesis")) {
         read->calls_seen++; /* a run in which no client got to call is still a history */

@@ -5,7 +5,7 @@
 
 /* Each is an EDN form, or has no text. */
 typedef struct {
-    span process, type, function, key, value;
+    span process, type, function, key, value, error;
     size_t line;
 } jepsen_entry;
 

@@ -1,12 +1,11 @@
 /* A last line with no line end may be whole, as editors and some spreadsheets leave it, or cut. It
- * is refused if the rest of the file gives a reason to think that it went on. */
+ * is in doubt if the rest of the file gives a reason to think that it went on. This finds out what
+ * it could then have said, and check/cut_line.c whether that matters. */
 #include "base/memory.h"
 #include "history/reading.h"
 
-bool reading_refuse_cut(const reading *read, size_t line) {
-    return reading_fail(read, line,
-                        "this line has no line end and may go on; is the file cut short? If it is "
-                        "whole, add the line end");
+static bool is_proper_start(span head, const char *word) {
+    return head.length < strlen(word) && !strncasecmp(head.text, word, head.length);
 }
 
 static bool starts_number(uint64_t head, uint64_t number) {
@@ -16,32 +15,37 @@ static bool starts_number(uint64_t head, uint64_t number) {
     return number == head;
 }
 
-static bool starts_value(const history *recorded, uint64_t head, gb_value value) {
-    return head && !names_spelling(recorded->names, value) && starts_number(head, value);
+/* `number` is what the word reads as, or 0. */
+static bool starts_value(const history *recorded, span word, uint64_t number, gb_value value) {
+    const char *name = names_spelling(recorded->names, value);
+    return name ? is_proper_start(word, name) : number && starts_number(number, value);
 }
 
-static bool starts_another_value(const history *recorded, uint64_t head) {
-    for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++)
-        if (starts_value(recorded, head, made->arguments[0]) ||
-            starts_value(recorded, head, made->arguments[1]) ||
-            starts_value(recorded, head, made->result))
-            return true;
-    return false;
+static void add_ending(cut_line *doubt, gb_value value) {
+    for (size_t i = 0; i < doubt->ending_count; i++)
+        if (doubt->endings[i] == value)
+            return;
+    if (doubt->ending_count < COUNT_OF(doubt->endings))
+        doubt->endings[doubt->ending_count++] = value;
+    else
+        doubt->kind = CUT_ANY_RESULT;
 }
 
-static bool is_proper_start(span head, const char *word) {
-    return head.length < strlen(word) && !strncasecmp(head.text, word, head.length);
-}
-
-static bool starts_another_word(const history *recorded, span head) {
-    static const char *const usual[] = {"empty", "nil", "null", "none", ":timed-out"};
+static void list_endings(const reading *read, span word, cut_line *doubt) {
+    static const char *const usual[] = {"empty", "nil", "null", "none", ":empty", ":timed-out"};
+    const history *recorded = read->recorded;
     for (size_t i = 0; i < COUNT_OF(usual); i++)
-        if (is_proper_start(head, usual[i]) && !span_is(head, "no"))
-            return true;
-    for (size_t i = 0; i < names_count(recorded->names); i++)
-        if (is_proper_start(head, names_spelling(recorded->names, FIRST_NAMED_VALUE + i)))
-            return true;
-    return false;
+        if (is_proper_start(word, usual[i]) && !span_is(word, "no"))
+            add_ending(doubt, GB_NONE);
+    uint64_t number = 0;
+    span_to_number(word, &number);
+    for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++) {
+        for (unsigned i = 0; i <= MAX_ARGUMENTS; i++) {
+            gb_value value = i < MAX_ARGUMENTS ? made->arguments[i] : made->result;
+            if (starts_value(recorded, word, number, value))
+                add_ending(doubt, value);
+        }
+    }
 }
 
 static span last_word(span text) {
@@ -51,30 +55,56 @@ static span last_word(span text) {
     return span_between(first, end);
 }
 
-bool reading_value_may_go_on(const reading *read, span value) {
+/* Whether a result that is no value from the file could be right. */
+static bool computes_result(const reading *read, const call *made) {
+    const object_type *type = read->recorded->type;
+    return type->methods[made->method].result != RESULT_VALUE || type->user_defined ||
+           type->replicated || type->stepping != STEPS_REFERENCE;
+}
+
+void reading_doubt_line(const reading *read, size_t line, cut_kind kind, size_t index) {
+    read->file->cut = (cut_line){.line = line, .kind = kind, .call = index};
+}
+
+void reading_doubt_value(const reading *read, size_t line, span text, cut_kind kind, size_t index) {
     const history *recorded = read->recorded;
-    span word = last_word(value);
+    span word = last_word(text);
+    cut_line doubt = {.line = line, .kind = kind, .call = index};
+    list_endings(read, word, &doubt);
     uint64_t number;
-    if (!span_to_number(word, &number) || read->keeps_strings)
-        return starts_another_word(recorded, word);
-    bool counts = recorded->type == type_named("counter");
-    return starts_another_value(recorded, number) ||
-           (counts && number && number <= recorded->count / 10);
+    monitor_kind monitor = recorded->type->monitor;
+    bool may_count_on =
+        span_to_number(word, &number) && number &&
+        (monitor == MONITOR_SUM || (monitor == MONITOR_COUNTER && number <= recorded->count / 10));
+    if (kind == CUT_RESULT && computes_result(read, &recorded->calls[index]))
+        doubt.kind = CUT_ANY_RESULT;
+    else if (kind != CUT_RESULT)
+        doubt.kind = kind;
+    if (doubt.ending_count || may_count_on)
+        read->file->cut = doubt;
 }
 
-static bool log_may_go_on(const reading *read, span word, size_t line) {
+/* Nothing comes after a log's last line, so a call that starts there can mend no violation. */
+void reading_check_end_of_log(const reading *read, size_t line) {
     const history *recorded = read->recorded;
-    for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++) {
-        if (made->line == line)
-            return word.text[word.length - 1] != ')';
-        if (made->return_line == line && span_is(word, "return"))
-            return recorded->type->methods[made->method].result == RESULT_VALUE;
+    span text = span_trimmed(read->text), word = last_word(text);
+    if (text.text[text.length - 1] == '\n' || read->file->cut.line)
+        return;
+    for (size_t i = 0; i < recorded->count; i++) {
+        const call *made = &recorded->calls[i];
+        result_kind result = recorded->type->methods[made->method].result;
+        if (made->line == line && word.text[word.length - 1] != ')')
+            reading_doubt_line(read, line, CUT_HARMLESS, i);
+        else if (made->return_line != line || call_is_pending(made))
+            continue;
+        else if (!span_is(word, "return"))
+            reading_doubt_value(read, line, word,
+                                result == RESULT_NOTHING ||
+                                        (read->is_jepsen && result == RESULT_BOOL)
+                                    ? CUT_HARMLESS
+                                    : CUT_RESULT,
+                                i);
+        else if (result == RESULT_VALUE && !read->has_results_in_calls)
+            reading_doubt_line(read, line, CUT_ANY_RESULT, i);
     }
-    return reading_value_may_go_on(read, word);
-}
-
-bool reading_check_end_of_log(const reading *read, size_t line) {
-    span text = span_trimmed(read->text);
-    return text.text[text.length - 1] == '\n' || !log_may_go_on(read, last_word(text), line) ||
-           reading_refuse_cut(read, line);
 }

@@ -1,58 +1,39 @@
 /* What files call types and methods, and which type a file's methods point to. */
+#include <assert.h>
 #include <stdio.h>
 
-#include "base/memory.h"
 #include "base/text.h"
+#include "history/edn.h"
 #include "history/reading.h"
 
-static const struct {
-    const char *alias, *type;
-} type_aliases[] = {
-    {"atomic-queue", "queue"},    {"atomic-stack", "stack"}, {"mutex", "lock"},
-    {"cas-register", "register"}, {"key-value", "kv"},
-};
-
-/* A weak alias is understood once the type is known, but does not point to it. */
-static const struct {
-    const char *type, *method, *aliases, *weak_aliases;
-} method_aliases[] = {
-    {"queue", "enqueue", "enq add offer", "push put insert"},
-    {"queue", "dequeue", "deq remove poll", "pop get take"},
-    {"queue", "peek", "", "front"},
-    {"stack", "peek", "", "top"},
-    {"stack", "push", "add", "put insert"},
-    {"stack", "pop", "remove", "get take"},
-    {"set", "add", "insert", ""},
-    {"set", "remove", "delete erase", ""},
-    {"set", "contains", "member", "has find"},
-    {"map", "remove", "delete erase", ""},
-    {"counter", "increment", "inc incr", ""},
-    {"counter", "read", "", "get"},
-    {"register", "read", "", "get"},
-    {"register", "write", "", "put set"},
-    {"lock", "acquire", "lock", ""},
-    {"lock", "release", "unlock", ""},
-};
-
-/* Where the methods fit several types. Queues and stacks differ, so neither is ever assumed. */
-static const char *const preferred_types[] = {"register", "map", "set", "counter"};
-static const char jepsen_types[] = "register kv lock multi-register queue stack";
-
-static bool is_among(span name, const char *words) {
-    for (span rest = span_of(words), word; (word = span_take_word(&rest)).length;)
-        if (word.length == name.length && !strncasecmp(word.text, name.text, name.length))
-            return true;
-    return false;
-}
-
 const object_type *type_spelt(span name) {
-    for (size_t i = 0; i < COUNT_OF(type_aliases); i++)
-        if (span_is(name, type_aliases[i].alias))
-            return type_named(type_aliases[i].type);
     const object_type *type = type_first();
-    while (type && !span_is(name, type->name))
+    while (type && !span_is(name, type->name) && !span_is_among(name, type->spellings))
         type = type->next;
     return type;
+}
+
+const object_type *type_in_jepsen(const object_type *given) {
+    char name[64];
+    snprintf(name, sizeof name, "jepsen-%s", given->name);
+    return type_named(name) ? type_named(name) : given;
+}
+
+bool use_stated_type(reading *read, size_t line, span name) {
+    read->recorded->type = type_spelt(name);
+    for (const object_type *const *more = read->options->plugin_types; more && *more; more++)
+        if (span_equal(name, span_of((*more)->name)) ||
+            (!read->recorded->type && span_is(name, (*more)->name)))
+            read->recorded->type = *more;
+    if (read->recorded->type)
+        return true;
+    if (!span_starts_with(name, "object-"))
+        return reading_fail(read, line, "there is no type '%.*s'", SPAN_SHOWN(name));
+    return reading_fail(read, line, "the type '%.*s' is a plug-in's own, %s", SPAN_SHOWN(name),
+                        read->options->plugin_types
+                            ? "but this plug-in has no such object; to use another's reference, "
+                              "name it with --object"
+                            : "so give its source with --plugin FILE");
 }
 
 const object_type *history_type_named(const char *name) {
@@ -60,15 +41,18 @@ const object_type *history_type_named(const char *name) {
 }
 
 static int method_spelt(const object_type *type, span name, bool weakly) {
-    for (unsigned i = 0; i < type_method_count(type); i++)
-        if (span_is(name, type->methods[i].name))
+    int found = -1;
+    for (unsigned i = type_method_count(type); i-- > 0;) {
+        const method *listed = &type->methods[i];
+        /* A plug-in's methods may differ in nothing but their letters' case. */
+        if (span_equal(name, span_of(listed->name)))
             return (int)i;
-    for (size_t i = 0; i < COUNT_OF(method_aliases); i++)
-        if (text_equal(type->name, method_aliases[i].type) &&
-            (is_among(name, method_aliases[i].aliases) ||
-             (weakly && is_among(name, method_aliases[i].weak_aliases))))
-            return type_method_named(type, method_aliases[i].method);
-    return -1;
+        if (span_is(name, listed->name) ||
+            (found < 0 && (span_is_among(name, listed->spellings) ||
+                           (weakly && span_is_among(name, listed->weak_spellings)))))
+            found = (int)i;
+    }
+    return found;
 }
 
 /* Scenarios have no specification, and so no histories. */
@@ -83,10 +67,18 @@ bool is_method_of_any_type(span name) {
     return false;
 }
 
+/* Jepsen's counter and its set differ only in what a read gives. */
+static bool could_give(const object_type *type, const written_call *written) {
+    if (!type->only_in_jepsen || !span_is(written->method, "read") || !written->result.length ||
+        span_is(written->result, "nil"))
+        return true;
+    return edn_is_collection(written->result) == (type->monitor == MONITOR_GROWING_SET);
+}
+
 static bool could_be_of(const reading *read, const object_type *type, const written_call *written) {
     int index = method_spelt(type, written->method, false);
-    if (index < 0 || !has_histories(type) ||
-        (read->is_jepsen && !is_among(span_of(type->name), jepsen_types)))
+    if (index < 0 || !has_histories(type) || !could_give(type, written) ||
+        (read->is_jepsen ? !type->in_jepsen : type->only_in_jepsen))
         return false;
     /* Only `remove` tells types apart by having an argument. */
     return written->argument_or_result || !span_is(written->method, "remove") ||
@@ -97,12 +89,19 @@ static bool refuse_method(const reading *read, const written_call *written) {
     char typed[64];
     snprintf(typed, sizeof typed, "%.*s", SPAN_SHOWN(written->method));
     const object_type *known = read->recorded->type;
+    if (read->is_jepsen && !span_equal(written->function, written->method) &&
+        span_is(written->method, "txn"))
+        return reading_fail(read, written->line,
+                            "this %.*s has a key, but only registers are checked key by key; give "
+                            "each key a file of its own",
+                            SPAN_SHOWN(written->function));
     if (!known && is_method_of_any_type(written->method))
         return reading_fail(read, written->line,
                             "'%s' fits no type together with the calls before it", typed);
     suggestion nearest = {.typed = typed};
-    for (const object_type *type = type_first(); type; type = type->next)
-        for (unsigned i = 0; (!known || type == known) && i < type_method_count(type); i++)
+    for (const object_type *type = known ? known : type_first(); type;
+         type = known ? NULL : type->next)
+        for (unsigned i = 0; i < type_method_count(type); i++)
             suggestion_offer(&nearest, type->methods[i].name);
     return reading_fail(read, written->line, "%s%s has %s method '%s'%s", known ? "a " : "no type",
                         known ? known->name : "", known ? "no" : "a", typed,
@@ -129,6 +128,13 @@ static void remember_method(reading *read, span name, uint8_t index) {
     read->remembered_count++;
 }
 
+static uint64_t common_types(void) {
+    uint64_t common = 0, bit = 1;
+    for (const object_type *type = type_first(); type; type = type->next, bit <<= 1)
+        common |= type->preference || type->in_jepsen ? bit : 0;
+    return common;
+}
+
 bool survey_call(reading *read, const written_call *written) {
     uint8_t seen;
     if (recall_method(read, written->method, &seen))
@@ -139,39 +145,36 @@ bool survey_call(reading *read, const written_call *written) {
             fitting |= bit;
     if (!fitting)
         return refuse_method(read, written);
-    remember_method(read, written->method, 0);
+    /* The commonest types keep the names that they share with others, as a stack does `push`. */
+    uint64_t common = fitting & common_types();
+    if (!read->is_jepsen || !span_is(written->method, "read") ||
+        (written->result.length && !span_is(written->result, "nil")))
+        remember_method(read, written->method, 0);
     read->candidates = fitting;
     read->settled = !(fitting & (fitting - 1));
+    read->likeliest = common ? common : fitting;
     return !read->settled;
 }
 
-static unsigned preference(const object_type *type) {
-    unsigned rank = 0;
-    while (rank < COUNT_OF(preferred_types) && !text_equal(type->name, preferred_types[rank]))
-        rank++;
-    return rank;
-}
-
 bool survey_conclude(reading *read) {
-    if (read->candidates == UINT64_MAX) { /* only a nemesis acted, which suits any type */
-        read->recorded->type = type_named(preferred_types[0]);
-        return true;
-    }
     const object_type *best = NULL;
     failure fitting = {""};
     bool may_be_a_queue = false;
     uint64_t bit = 1;
     for (const object_type *type = type_first(); type; type = type->next, bit <<= 1) {
-        if (!(read->candidates & bit))
+        if (!(read->likeliest & bit))
             continue;
         failure_set(&fitting, "%s%s%s", fitting.text, best ? " or " : "", type->name);
-        may_be_a_queue |= text_equal(type->name, "queue");
-        best = best && preference(best) <= preference(type) ? best : type;
+        may_be_a_queue |= type->monitor == MONITOR_QUEUE;
+        best = best && best->preference >= type->preference ? best : type;
     }
-    /* In our own format, `add` is a set's word unless a removal shows otherwise. */
-    may_be_a_queue &= !(read->is_csv && best == type_named("set"));
-    if (!best ||
-        (!read->settled && (may_be_a_queue || preference(best) == COUNT_OF(preferred_types))))
+    assert(best);
+    /* Queues and stacks differ, so neither is assumed. But in our own format `add` is a set's word
+     * unless a removal shows otherwise. */
+    bool may_assume =
+        best->preference && (!may_be_a_queue || (read->is_csv && best->independent_keys));
+    bool only_one = !(read->likeliest & (read->likeliest - 1));
+    if (!only_one && !may_assume && read->file->has_returns)
         return reading_fail(read, read->line,
                             "these methods could be of a %s; say which with --type", fitting.text);
     read->recorded->type = best;

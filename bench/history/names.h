@@ -14,6 +14,11 @@ typedef struct value_names value_names;
 gb_value names_intern(value_names **names, span spelling);
 /* NULL if `value` is not a name. Valid until the next names_intern. */
 const char *names_spelling(const value_names *names, gb_value value);
+/* A thread's number, for one that the file names. */
+static inline uint32_t thread_named(value_names **names, span spelling) {
+    return FIRST_NAMED_THREAD + (uint32_t)(names_intern(names, spelling) - FIRST_NAMED_VALUE);
+}
+
 size_t names_count(const value_names *names);
 void names_free(value_names *names);
 

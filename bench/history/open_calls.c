@@ -44,6 +44,12 @@ bool open_calls_start(open_calls *open, reading *read, span caller, written_call
     return true;
 }
 
+static bool add_call(open_calls *open, reading *read, const written_call *written) {
+    return read->is_jepsen && span_is(written->method, "drain")
+               ? drains_add(&open->drained, read, *written, &open->clock)
+               : reading_add(read, written);
+}
+
 bool open_calls_finish(open_calls *open, reading *read, span caller, size_t line) {
     uint32_t *slot = slot_of(open, caller);
     written_call written = open->slots[*slot - 1];
@@ -53,7 +59,7 @@ bool open_calls_finish(open_calls *open, reading *read, span caller, size_t line
     written.return_line = (uint32_t)line;
     if (line)
         written.end = ++open->clock;
-    return reading_add(read, &written);
+    return add_call(open, read, &written);
 }
 
 span open_calls_keep(open_calls *open, char *text) {
@@ -64,7 +70,8 @@ span open_calls_keep(open_calls *open, char *text) {
 
 bool open_calls_close(open_calls *open, reading *read, bool good) {
     for (size_t i = 0; i < open->slot_count && good; i++)
-        good = !open->slots[i].line || reading_add(read, &open->slots[i]);
+        good = !open->slots[i].line || add_call(open, read, &open->slots[i]);
+    good = drains_close(&open->drained, read, good);
     while (open->kept_count)
         free(open->kept[--open->kept_count]);
     free(open->kept);

@@ -1,7 +1,7 @@
 /* For logs that give a call and its return apart, in the order of time: the calls under way. */
 #pragma once
 
-#include "history/reading.h"
+#include "history/drains.h"
 
 typedef struct {
     value_names *callers;
@@ -11,6 +11,7 @@ typedef struct {
     size_t slot_count, slot_capacity;
     uint32_t first_free;
     uint64_t clock;
+    drains drained;
     char **kept;
     size_t kept_count, kept_capacity;
 } open_calls;

@@ -47,14 +47,19 @@ static bool read_line(reading *read, open_calls *open, span line, size_t number)
             "expected '[ID] call METHOD(ARGUMENT)' or '[ID] return RESULT', not '%.*s'",
             SPAN_SHOWN(line));
     if (method.length)
-        return open_calls_start(
-            open, read, caller,
-            (written_call){
-                .method = method, .argument = rest, .thread = NO_THREAD, .line = (uint32_t)number});
+        return open_calls_start(open, read, caller,
+                                (written_call){.method = method,
+                                               .argument = rest,
+                                               .argument_or_result = rest.length,
+                                               .thread = NO_THREAD,
+                                               .line = (uint32_t)number});
     written_call *returning = open_calls_find(open, caller);
     if (!returning)
         return reading_fail(read, number, "%.*s returns, but has no call under way",
                             SPAN_SHOWN(caller));
+    /* LiMo writes the result in the call. Others write 0 or nil there, for no argument. */
+    returning->argument_or_result =
+        returning->argument.length && (!rest.length || span_equal(rest, returning->argument));
     returning->result = rest;
     return open_calls_finish(open, read, caller, number);
 }
@@ -65,5 +70,6 @@ bool read_call_log(reading *read) {
     span rest = read->text, line;
     for (size_t number = read->line - 1; good && take_line(&rest, &number, &line);)
         good = read_line(read, &open, line, number);
-    return open_calls_close(&open, read, good);
+    return open_calls_close(&open, read, good) &&
+           (read->surveying || !read->has_results_in_calls || reading_settle_results(read));
 }

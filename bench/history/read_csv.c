@@ -46,6 +46,25 @@ static bool read_header(sheet *table) {
     return true;
 }
 
+static bool read_config_fact(const sheet *table, span fact, uint64_t number) {
+    gb_config *stated = &table->read->stated;
+    uint64_t most = MOST_NUMBERED_THREADS;
+    if (span_starts_with(fact, "threads=")) {
+        stated->threads = (unsigned)number;
+    } else if (span_starts_with(fact, "capacity=")) {
+        stated->capacity = number;
+        most = UINT32_MAX;
+    } else if (span_starts_with(fact, "key_range=")) {
+        stated->key_range = number;
+        most = GB_MAX_VALUE;
+    } else {
+        return true;
+    }
+    return number <= most ||
+           reading_fail(table->read, line_of(table), "'%.*s' needs a number of at most %" PRIu64,
+                        SPAN_SHOWN(fact), most);
+}
+
 static bool read_fact(sheet *table, span fact) {
     reading *read = table->read;
     const char *equals = memchr(fact.text, '=', fact.length);
@@ -63,11 +82,9 @@ static bool read_fact(sheet *table, span fact) {
     if (span_starts_with(fact, "condition="))
         snprintf(read->file->condition, sizeof read->file->condition, "%.*s", (int)value.length,
                  value.text);
-    if (!span_starts_with(fact, "type=") || !read->surveying)
-        return true;
-    read->recorded->type = type_spelt(value);
-    return read->recorded->type ||
-           reading_fail(read, line_of(table), "there is no type '%.*s'", SPAN_SHOWN(value));
+    if (!span_starts_with(fact, "type="))
+        return read_config_fact(table, fact, is_number ? number : UINT64_MAX);
+    return !read->surveying || use_stated_type(read, line_of(table), value);
 }
 
 static bool read_plain_time(const sheet *table, int column, uint64_t *time) {
@@ -156,30 +173,29 @@ static size_t count_decimals(span time) {
     return point ? time.length - (size_t)(point - time.text) : 0;
 }
 
-/* A whole end time that loses a digit falls before its start, and so is refused already. */
-static bool last_cell_may_go_on(const sheet *table) {
+/* A time that went on would be a later one. A whole end time that loses a digit falls before its
+ * start, and so is refused already. */
+static void doubt_last_cell(const sheet *table) {
+    const reading *read = table->read;
+    const history *recorded = read->recorded;
     int last = (int)table->rows.count - 1;
+    size_t line = line_of(table), index = recorded->count - 1;
     span start = cell(table, START), end = cell(table, END);
-    if (last == table->columns[END])
-        return !end.length || count_decimals(end) < count_decimals(start);
-    if (last == table->columns[START])
-        return start.length < end.length;
-    if (last == table->columns[PREDECESSORS])
-        return true;
-    if (last != table->columns[ARGUMENT] && last != table->columns[RESULT])
-        return false;
-    const history *recorded = table->read->recorded;
-    const method *called = &recorded->type->methods[recorded->calls[recorded->count - 1].method];
     span value = span_of(table->rows.fields[last]);
-    return value.length ? reading_value_may_go_on(table->read, value)
-                        : last == table->columns[RESULT] && called->result == RESULT_VALUE;
-}
-
-/* Call it just after a row that gave a call. */
-static bool check_line_end(const sheet *table) {
-    const char *next = table->rows.next;
-    return *next || strchr("\n\"", next[-1]) || table->read->surveying ||
-           !last_cell_may_go_on(table) || reading_refuse_cut(table->read, line_of(table));
+    bool gives_value =
+        recorded->type->methods[recorded->calls[index].method].result == RESULT_VALUE;
+    if (last == table->columns[END] && (!end.length || count_decimals(end) < count_decimals(start)))
+        reading_doubt_line(read, line, end.length ? CUT_ANY_RESULT : CUT_HARMLESS, index);
+    else if (last == table->columns[START] && start.length < end.length)
+        reading_doubt_line(read, line, start.text[0] == '-' ? CUT_ANYTHING : CUT_HARMLESS, index);
+    else if (last == table->columns[PREDECESSORS])
+        reading_doubt_line(read, line, value.length ? CUT_ANYTHING : CUT_HARMLESS, index);
+    else if (last == table->columns[ARGUMENT] && value.length)
+        reading_doubt_value(read, line, value, CUT_ANYTHING, index);
+    else if (last == table->columns[RESULT] && value.length)
+        reading_doubt_value(read, line, value, CUT_RESULT, index);
+    else if (last == table->columns[RESULT] && gives_value)
+        reading_doubt_line(read, line, CUT_ANY_RESULT, index);
 }
 
 static bool read_row(sheet *table) {
@@ -202,7 +218,8 @@ static bool read_row(sheet *table) {
                             .result = cell(table, RESULT),
                             .end = CALL_PENDING,
                             .line = (uint32_t)line_of(table)};
-    if (span_is(written.method, headings[METHOD])) /* files joined end to end */
+    /* Files may have been joined end to end. */
+    if (span_is(written.method, headings[METHOD]) && span_is(cell(table, START), headings[START]))
         return true;
     written.thread = reading_thread(read, cell(table, THREAD));
     for (span facts = cell(table, ABOUT); facts.length;)
@@ -221,7 +238,12 @@ static bool read_row(sheet *table) {
                             "the call has a result but no end; is the file cut short?");
     if (table->columns[PREDECESSORS] >= 0 && !read->surveying && !read_predecessors(table))
         return false;
-    return reading_add(read, &written) && check_line_end(table);
+    if (!reading_add(read, &written))
+        return false;
+    const char *next = table->rows.next;
+    if (!*next && !strchr("\n\"", next[-1]) && !read->surveying)
+        doubt_last_cell(table);
+    return true;
 }
 
 static bool read_rows(sheet *table) {

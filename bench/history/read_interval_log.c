@@ -51,7 +51,8 @@ static bool read_line(reading *read, span line, size_t number, bool of_a_set) {
 
 bool read_interval_log(reading *read) {
     read->minus_one_is_empty = true;
-    bool of_a_set = read->recorded->type == type_named("set");
+    const object_type *type = read->recorded->type;
+    bool of_a_set = type && type->independent_keys && type->methods[0].result == RESULT_BOOL;
     span rest = read->text, line;
     for (size_t number = read->line - 1; take_line(&rest, &number, &line);)
         if (!read_line(read, line, number, of_a_set))

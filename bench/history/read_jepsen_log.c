@@ -60,13 +60,29 @@ static bool is_damaged_operation(span line) {
     return false;
 }
 
-static bool read_operation(reading *read, open_calls *open, span rest, jepsen_entry *entry) {
-    if (span_is(entry->process, ":nemesis"))
+/* The same with no prefix, which an error's later lines do not have either. */
+static bool is_bare_damaged_operation(span line) {
+    span process = span_take_word(&line), next = span_take_word(&line);
+    return is_operation_type(process) || is_process_joined_to_type(process) ||
+           (is_process(process) && next.length > 1 && next.text[0] == ':');
+}
+
+/* *has_message tells whether it ends in free text, such as an error's. */
+static bool read_operation(reading *read, open_calls *open, span rest, jepsen_entry *entry,
+                           bool *has_message) {
+    *has_message = span_is(entry->process, ":nemesis");
+    if (*has_message)
         return jepsen_add(read, open, entry);
     const char *fault = "the operation's function or value is missing; is the file cut short?";
-    if (edn_next(&rest, &entry->function, &fault) != EDN_FORM ||
-        edn_next(&rest, &entry->value, &fault) != EDN_FORM)
+    if (edn_next(&rest, &entry->function, &fault) != EDN_FORM)
         return reading_fail(read, entry->line, "%s", fault);
+    /* What an operation that went wrong gives is not used, and may be the start of its error. */
+    bool went_wrong = span_is(entry->type, ":info") || span_is(entry->type, ":fail");
+    edn_step step = edn_next(&rest, &entry->value, &fault);
+    if (step == EDN_END || (step == EDN_MALFORMED && !went_wrong))
+        return reading_fail(read, entry->line, "%s", fault);
+    entry->error = span_trimmed(rest);
+    *has_message = went_wrong || entry->error.length;
     return jepsen_add(read, open, entry);
 }
 
@@ -81,11 +97,13 @@ bool read_jepsen_log(reading *read) {
         bool is_operation = find_operation(&after, &entry), is_whole = rest.text[-1] == '\n';
         in_message = !is_operation && (in_message || starts_with_level(line));
         if (is_operation)
-            good = read_operation(read, &open, after, &entry);
-        else if (!in_message || !is_whole || is_damaged_operation(line))
+            good = read_operation(read, &open, after, &entry, &in_message);
+        else if (!in_message || is_damaged_operation(line) || is_bare_damaged_operation(line))
             good =
                 reading_fail(read, number, "expected 'PROCESS :TYPE :FUNCTION VALUE', not '%.*s'",
                              SPAN_SHOWN(line));
+        else if (!is_whole) /* it may be the start of an operation's line */
+            reading_doubt_line(read, number, CUT_HARMLESS, 0);
     }
     return open_calls_close(&open, read, good);
 }

@@ -69,6 +69,14 @@ static inline span span_take_word(span *rest) {
     return span_between(first, last);
 }
 
+/* Whether it is one of the blank-separated `words`, which may be NULL, in any letter case. */
+static inline bool span_is_among(span name, const char *words) {
+    for (span rest = span_of(words ? words : ""), word; (word = span_take_word(&rest)).length;)
+        if (word.length == name.length && !strncasecmp(word.text, name.text, name.length))
+            return true;
+    return false;
+}
+
 /* Decimal digits and nothing else; false on overflow. */
 static inline bool span_to_number(span piece, uint64_t *number) {
     uint64_t total = 0;

@@ -28,6 +28,16 @@ bool transaction_is_valid(span text) {
     return true;
 }
 
+bool transaction_uses_lists(span text) {
+    span form, items[3];
+    if (!edn_is_sequence(text) || !memmem(text.text, text.length, "append", strlen("append")))
+        return false;
+    for (span rest = edn_inside(text); edn_next(&rest, &form, NULL) == EDN_FORM;)
+        if (edn_unpack(form, items, 3) && span_is(items[0], ":append"))
+            return true;
+    return false;
+}
+
 span transaction_accesses(span text) {
     return edn_inside(text);
 }

@@ -12,6 +12,8 @@ typedef struct {
 } register_access;
 
 bool transaction_is_valid(span text);
+/* Whether it appends to a list. */
+bool transaction_uses_lists(span text);
 
 /* For a valid one: start with transaction_accesses, then take one access at a time. */
 span transaction_accesses(span text);

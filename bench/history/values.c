@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "base/text.h"
 #include "history/edn.h"
 #include "history/reading.h"
 #include "history/transaction.h"
@@ -12,6 +11,9 @@ static const char *const empty_words[] = {"", "empty", "nil", "null", "none", "-
 static const char *const true_words[] = {"true", "1", "yes", "ok"};
 static const char *const false_words[] = {"false", "0", "no"};
 static const char *const done_words[] = {"ok", "true", "void", "done", "()"};
+
+/* So that HISTORY_MAX_CALLS of them cannot overflow a sum. */
+#define LARGEST_AMOUNT ((uint64_t)1 << 37)
 
 #define IS_ONE_OF(text, words) is_one_of(text, words, COUNT_OF(words))
 
@@ -24,9 +26,10 @@ static bool is_one_of(span text, const char *const *words, size_t count) {
 
 void reading_prepare_values(reading *read) {
     const object_type *type = read->recorded->type;
-    read->keeps_strings = text_equal(type->name, "kv");
+    read->keeps_strings = type->stepping == STEPS_STRINGS;
     /* Elsewhere an argument may come back as a RESULT_NUMBER, or be compared by size. */
-    for (unsigned i = 0; i < type_method_count(type) && !type->replicated; i++)
+    for (unsigned i = 0; i < type_method_count(type) && !type->replicated && !type->user_defined;
+         i++)
         read->names_values |= type->methods[i].result == RESULT_VALUE ||
                               type->methods[i].arguments[0] == ARGUMENT_KEY;
 }
@@ -61,7 +64,7 @@ static bool means_empty(const reading *read, span text) {
     return (read->minus_one_is_empty && span_is(text, "-1")) || IS_ONE_OF(text, empty_words);
 }
 
-gb_value reading_value(reading *read, span text) {
+static gb_value reading_value(reading *read, span text) {
     uint64_t number;
     if (read->is_jepsen && !read->keeps_strings)
         text = edn_plain_integer(text);
@@ -81,6 +84,10 @@ static bool read_argument(reading *read, span text, call *made, unsigned positio
                reading_fail(read, made->line, "%s takes 0 or 1, not '%.*s'", called->name,
                             SPAN_SHOWN(text));
     }
+    if (read->recorded->type->user_defined && called->arguments[position] != ARGUMENT_NUMBER)
+        return (read_whole_number(text, value) && *value - 1 < GB_MAX_VALUE) ||
+               reading_fail(read, made->line, "%s takes a number from 1 to 2^47-1, not '%.*s'",
+                            called->name, SPAN_SHOWN(text));
     if (!read->names_values)
         return read_whole_number(text, value) ||
                reading_fail(read, made->line, "%s takes a whole number, not '%.*s'", called->name,
@@ -127,6 +134,10 @@ static void split_pair(const reading *read, span both, span *first, span *second
 }
 
 static bool read_transaction(reading *read, span text, call *made) {
+    if (transaction_uses_lists(text))
+        return reading_fail(read, made->line,
+                            "transactions on lists are not checked here; use Elle "
+                            "(https://github.com/jepsen-io/elle)");
     if (!transaction_is_valid(text))
         return reading_fail(read, made->line,
                             "a transaction looks like [[:read :x 1] [:write :y 2]], not '%.*s'",
@@ -144,7 +155,19 @@ static bool has_unexpected_key(const reading *read, const written_call *written,
     return !called->arguments[0] && edn_unpack(written->argument, pair, 2);
 }
 
-bool reading_arguments(reading *read, const written_call *written, call *made) {
+static bool read_many_arguments(reading *read, span text, call *made) {
+    const method *called = &read->recorded->type->methods[made->method];
+    unsigned arity = method_arity(called), count = 0;
+    span rest = without_brackets(text);
+    for (; count < arity && rest.length; count++)
+        if (!read_argument(read, take_item(&rest), made, count))
+            return false;
+    return (count == arity && !rest.length) ||
+           reading_fail(read, made->line, "%s needs %u arguments parted by blanks, not '%.*s'",
+                        called->name, arity, SPAN_SHOWN(text));
+}
+
+static bool read_arguments(reading *read, const written_call *written, call *made) {
     const object_type *type = read->recorded->type;
     const method *called = &type->methods[made->method];
     span first = written->argument, second = written->second;
@@ -157,8 +180,10 @@ bool reading_arguments(reading *read, const written_call *written, call *made) {
         return read->is_jepsen || IS_ONE_OF(first, empty_words) || span_is(first, "0") ||
                reading_fail(read, made->line, "%s takes no argument, but has '%.*s'", called->name,
                             SPAN_SHOWN(first));
-    if (!type->reference && text_equal(type->name, "multi-register"))
+    if (type->stepping == STEPS_TRANSACTIONS)
         return read_transaction(read, first, made);
+    if (called->arguments[2])
+        return read_many_arguments(read, first, made);
     if (called->arguments[1] && !second.text && first.length)
         split_pair(read, first, &first, &second);
     bool literal = read->keeps_strings && read->is_jepsen;
@@ -222,7 +247,7 @@ static bool read_value_result(reading *read, span text, gb_value *result) {
     return true;
 }
 
-bool reading_result(reading *read, span text, call *made) {
+static bool read_result(reading *read, span text, call *made) {
     const method *called = &read->recorded->type->methods[made->method];
     const char *wanted = NULL;
     switch (called->result) {
@@ -247,4 +272,59 @@ bool reading_result(reading *read, span text, call *made) {
     return !wanted ||
            reading_fail(read, made->return_line ? made->return_line : made->line,
                         "%s returns %s, not '%.*s'", called->name, wanted, SPAN_SHOWN(text));
+}
+
+/* Moves a result that was written in the call, as in pop(a) or get(k, a), to its own place. */
+static void take_result_from_call(const reading *read, const method *called,
+                                  written_call *written) {
+    if (!called->arguments[0]) {
+        written->result = written->argument;
+        written->argument = span_of("");
+        return;
+    }
+    span rest = written->argument, last = rest;
+    for (unsigned i = 0; i < method_arity(called) && rest.length; i++)
+        last = take_item(&rest);
+    bool is_result = called->result == RESULT_BOOL
+                         ? span_is(rest, "true") || span_is(rest, "false")
+                         : called->result != RESULT_NOTHING && rest.length;
+    if (is_result && !read->keeps_strings) {
+        written->argument = span_between(written->argument.text, last.text + last.length);
+        written->result = rest;
+    }
+}
+
+/* What the checks of Jepsen's counter and set rely on. */
+static bool check_jepsen_value(reading *read, const written_call *written, const call *made) {
+    const object_type *type = read->recorded->type;
+    bool reads = type->methods[made->method].effect == EFFECT_READS;
+    span text = edn_plain_integer(reads ? written->result : written->argument);
+    size_t line = reads ? made->return_line : made->line;
+    if (reads && (call_is_pending(made) || made->result == GB_NONE))
+        return true;
+    if (type->monitor == MONITOR_GROWING_SET)
+        return !reads || edn_is_collection(text) ||
+               reading_fail(read, line ? line : made->line,
+                            "a read gives the whole set, such as #{1 2}, not '%.*s'",
+                            SPAN_SHOWN(text));
+    uint64_t size;
+    return (read_whole_number(span_after(text, text.length && text.text[0] == '-'), &size) &&
+            size <= (reads ? INT64_MAX : LARGEST_AMOUNT)) ||
+           reading_fail(read, line ? line : made->line, "a counter %s a whole number%s, not '%.*s'",
+                        reads ? "gives" : "adds", reads ? "" : " of at most 2^37",
+                        SPAN_SHOWN(text));
+}
+
+bool reading_values(reading *read, const written_call *written, call *made) {
+    const object_type *type = read->recorded->type;
+    written_call parted;
+    if (written->argument_or_result) {
+        parted = *written;
+        take_result_from_call(read, &type->methods[made->method], &parted);
+        read->has_results_in_calls |= parted.argument.length != written->argument.length;
+        written = &parted;
+    }
+    return read_arguments(read, written, made) &&
+           (call_is_pending(made) || read_result(read, written->result, made)) &&
+           (!type->only_in_jepsen || check_jepsen_value(read, written, made));
 }

@@ -7,15 +7,15 @@
 
 static void write_arguments(const history *recorded, const call *made, FILE *out) {
     unsigned arity = method_arity(&recorded->type->methods[made->method]);
-    call_text digits[MAX_ARGUMENTS];
-    if (arity == 1) {
-        csv_write_field(out, argument_spelling(recorded, made, 0, &digits[0]));
-    } else if (arity == 2) {
-        char *both = text_format("%s %s", argument_spelling(recorded, made, 0, &digits[0]),
-                                 argument_spelling(recorded, made, 1, &digits[1]));
-        csv_write_field(out, both);
-        free(both);
+    call_text digits;
+    char *all = text_format("%s", arity ? argument_spelling(recorded, made, 0, &digits) : "");
+    for (unsigned i = 1; i < arity; i++) {
+        char *longer = text_format("%s %s", all, argument_spelling(recorded, made, i, &digits));
+        free(all);
+        all = longer;
     }
+    csv_write_field(out, all);
+    free(all);
 }
 
 static void write_call(const history *recorded, const call *made, FILE *out) {
@@ -35,11 +35,15 @@ static void write_call(const history *recorded, const call *made, FILE *out) {
 /* What the rows alone do not say. A column rather than a comment, so that any CSV tool reads it. */
 static void write_about(const history *recorded, const char *condition, FILE *out) {
     bool other_reference = recorded->reference && recorded->reference != recorded->type->reference;
-    char *about =
-        text_format("version=%d type=%s calls=%zu%s%s%s%s", HISTORY_CSV_VERSION,
-                    recorded->type->name, recorded->count, other_reference ? " reference=" : "",
-                    other_reference ? recorded->reference->name : "",
-                    condition ? " condition=" : "", condition ? condition : "");
+    char config[96] = "";
+    if (recorded->type->user_defined) /* whose plain version is made from it */
+        snprintf(config, sizeof config, " threads=%u capacity=%zu key_range=%" PRIu64,
+                 recorded->config.threads, recorded->config.capacity, recorded->config.key_range);
+    char *about = text_format("version=%d type=%s calls=%zu%s%s%s%s%s", HISTORY_CSV_VERSION,
+                              recorded->type->name, recorded->count, config,
+                              other_reference ? " reference=" : "",
+                              other_reference ? recorded->reference->name : "",
+                              condition ? " condition=" : "", condition ? condition : "");
     csv_write_field(out, about);
     free(about);
 }

@@ -59,3 +59,28 @@ static object_type multi_register_type = {
     .methods = {{.name = "txn", .arguments = {ARGUMENT_KNOWN_VALUE}, .effect = EFFECT_UPDATES}},
 };
 REGISTER_TYPE(multi_register_type);
+
+/* In both, what a read gave is kept as the file spelt it. */
+#define JEPSEN_ADD_AND_READ                                                                        \
+    .in_jepsen = true, .only_in_jepsen = true,                                                     \
+    .methods = {[JEPSEN_ADD] = {.name = "add",                                                     \
+                                .arguments = {ARGUMENT_KNOWN_VALUE},                               \
+                                .effect = EFFECT_UPDATES},                                         \
+                [JEPSEN_READ] = {.name = "read", .result = RESULT_VALUE, .effect = EFFECT_READS}}
+
+static object_type jepsen_counter_type = {
+    .name = "jepsen-counter",
+    .monitor = MONITOR_SUM,
+    .stepping = STEPS_SUMS,
+    JEPSEN_ADD_AND_READ,
+};
+REGISTER_TYPE(jepsen_counter_type);
+
+static object_type jepsen_set_type = {
+    .name = "jepsen-set",
+    .monitor = MONITOR_GROWING_SET,
+    .stepping = STEPS_NOTHING,
+    .preference = 1,
+    JEPSEN_ADD_AND_READ,
+};
+REGISTER_TYPE(jepsen_set_type);

@@ -2,3 +2,4 @@
 #pragma once
 
 enum { KV_GET, KV_PUT, KV_APPEND };
+enum { JEPSEN_ADD, JEPSEN_READ };

@@ -1,25 +1,8 @@
 #!/usr/bin/env bash
-# shellcheck source=tests/support/cli.sh
-. "$SOURCE_ROOT/tests/support/cli.sh"
-samples=$SOURCE_ROOT/tests/check/samples
-header=thread,method,argument,result,start,end
-holding="ordered.csv kv.edn transactions.edn"
-violated="queue.csv map.csv calls.log intervals.log register.edn jepsen.log"
-
-# gives STATUS TEXT [OPTION...]: checks a file that holds TEXT, in which \n ends a line.
-gives() {
-    printf '%b' "$2" >h
-    expect "$1" check h "${@:3}"
-}
-
-# refuses TEXT MESSAGE
-refuses() {
-    gives 2 "$1"
-    has err "$2"
-    [ ! -s out ] || fail "a verdict on bad input"
-}
-
-op() { echo "{:process $1, :type :$2, :f :$3, :value $4}"; }
+# shellcheck source=tests/check/histories.sh
+. "$SOURCE_ROOT/tests/check/histories.sh"
+holding="ordered.csv kv.edn transactions.edn set.edn set.jsonl limo.log long_errors.log"
+violated="queue.csv map.csv calls.log intervals.log register.edn jepsen.log counter.edn drain.edn"
 
 test_a_witness_names_the_aspect_and_its_lines() {
     expect 1 check "$samples/queue.csv"
@@ -70,6 +53,16 @@ test_a_pending_call_may_take_effect_or_not() {
     gives 1 '[1] call enq 1\n[1] return\n[2] call deq\n[2] return\n[1] call deq\n'
 }
 
+test_a_result_may_be_written_in_the_call() {
+    local put='[1] call put(k, a)\n[1] return\n'
+    gives 0 "${put}[1] call get(k, a)\n[1] return\n"
+    gives 1 "${put}[1] call get(k, b)\n[1] return\n"
+    gives 1 '# set\n[1] call contains(4, true)\n[1] return\n'
+    gives 0 '[1] call push(a)\n[1] return\n[1] call pop(a)\n[1] return a\n'
+    gives 0 '[1] call push(a)\n[1] return\n[1] call pop(nil)\n[1] return a\n'
+    refuses '[1] call pop(a)\n[1] return b\n' "pop takes no argument"
+}
+
 test_zero_is_empty_only_where_nothing_says_otherwise() {
     gives 0 "$header\n0,pop,,0,1,2\n"
     gives 1 "$header\n0,pop,,0,1,2\n0,pop,,empty,3,4\n"
@@ -84,28 +77,40 @@ test_doubtful_results_are_pointed_out() {
     gives 0 "$header\n0,pop,,GB_NONE,1,2\n"
     refuses "$header\n0,put,1 5,ok,1,2\n" "h:2: put returns the previous value or empty, not 'ok'"
     gives 0 "$header\n0,put,1 ok,,1,2\n0,remove,1,ok,3,4\n"
-    refuses '# priorityqueue\ninsert 1 1 2\n' "h:1: priority queues are not supported"
 }
 
-test_a_last_line_that_may_go_on_gets_no_verdict() {
-    local popping='[1] call push 12\n[1] return\n[1] call pop\n[1] return' cut
-    for cut in '' ' ' ' 1' ' emp'; do refuses "$popping$cut" "h:4: this line has no line end"; done
-    gives 0 "$popping 12"
+# doubted STATUS TEXT: the verdict comes with a warning, or for status 2 is withheld.
+doubted() {
+    gives "$1" "$2"
+    has err "this line has no line end"
+    [ "$1" != 2 ] || [ ! -s out ] || fail "a verdict that depends on a cut line"
+}
+
+test_a_last_line_that_may_go_on_gets_a_verdict_only_if_that_cannot_matter() {
+    local pushed='[1] call push 12\n[1] return\n' cut
+    local popping="${pushed}[1] call pop\n[1] return"
+    for cut in '' ' ' ' 1'; do doubted 2 "$popping$cut"; done
+    doubted 1 "$popping emp"
+    doubted 0 "$popping 12\n[1] call pop\n[1] return"
+    doubted 1 "$popping 7\n[1] call pop\n[1] return"
+    doubted 1 "${pushed}[1] call push 5\n[1] return\n[1] call pop\n[1] return 1"
+    gives 0 "$popping 12" && lacks err "h:"
     gives 1 "$popping 3"
     gives 1 "$popping 1\n"
-    gives 0 '[1] call push 12\n[1] return'
-    refuses "$popping 12\n[1] call push 3" "h:5: this line has no line end"
-    gives 0 "$popping 12\n[1] call push(3)"
-    refuses '[1] call push ab\n[1] return\n[1] call pop\n[1] return a' "h:4: this line"
-    refuses 'INFO - 0 :invoke :read nil\nINFO - 0 :ok :read ni' "h:2: this line"
+    gives 0 '[1] call push 12\n[1] return' && lacks err "h:"
+    doubted 0 "$popping 12\n[1] call push 3"
+    gives 0 "$popping 12\n[1] call push(3)" && lacks err "h:"
+    doubted 2 '[1] call push ab\n[1] return\n[1] call pop\n[1] return a'
+    doubted 2 'INFO - 0 :invoke :read nil\nINFO - 0 :ok :read ni'
+    doubted 2 '0 :invoke :add 15\n0 :ok :add 15\n0 :invoke :read nil\n0 :ok :read 1'
     refuses '0 :invoke :write [1 12]\n1 :invoke :read [1 nil]\n1 :ok :read [1 1' "h:3: this bracket"
-    refuses "$header\n0,push,1,,1,2\n0,pop,,,3," "h:3: this line"
-    refuses "$header\n0,push,1,,1.125,1.2" "h:2: this line"
+    doubted 0 "$header\n0,push,1,,1,2\n0,pop,,,3,"
+    doubted 2 "$header\n1,pop,,empty,1.25,1.26\n0,push,1,,1.125,1.2"
     gives 0 "$header\n0,push,1,,1,2"
     local moved='thread,start,end,method,argument,result\n0,1,2,push,12,\n0,3,4,pop,,'
-    for cut in '' 1 e; do refuses "$moved$cut" "h:3: this line"; done
+    for cut in '' 1; do doubted 2 "$moved$cut"; done
     gives 0 "${moved}12"
-    refuses 'thread,method,argument,result,end,start\n0,pop,,,20,1' "h:2: this line"
+    doubted 0 'thread,method,argument,result,end,start\n0,pop,,,20,1'
 }
 
 test_times_may_have_a_sign_or_a_fraction() {
@@ -163,8 +168,6 @@ test_jepsen_registers_and_locks() {
 }
 
 test_jepsen_keys_are_kept_apart_or_refused() {
-    # completed FUNCTION GIVEN RETURNED
-    completed() { echo "$(op 0 invoke "$1" "$2")$(op 0 ok "$1" "${3:-$2}")"; }
     local written
     written=$(completed write '5, :key 1')
     gives 0 "$written$(completed read 'nil, :key 1' '5, :key 1')"
@@ -185,7 +188,7 @@ test_a_damaged_operation_is_not_taken_for_a_log_message() {
     for rest in '0\t:o' '0:ok\t:read\t4' ':ok\t:read\t4'; do
         refuses "$invoked$prefix $rest\n" "h:2: expected"
     done
-    gives 0 "$invoked$prefix 3 retries left\n"
+    gives 0 "$invoked$prefix 3 retries left\n$prefix 0\t:ok\t:read\tnil\n"
 }
 
 test_another_condition_is_named_in_the_verdict() {
@@ -229,13 +232,13 @@ test_bad_input_gets_a_line_and_no_verdict() {
     refuses "$(op 0 ok read 1)" "h:1: process 0 completes an operation that it did not invoke"
     refuses "{:value $(printf '[%.0s' {1..100})" "h:1: nested deeper than the limit of 64"
     refuses "$(head -c -4 "$samples/jepsen.log")" "h:10: the operation's function or value is missing"
-    refuses "$(head -c -20 "$samples/jepsen.log")" "h:10: expected"
+    refuses "$(head -c -12 "$samples/jepsen.log")" "h:10: expected"
     truncate -s 2G huge
     expect 2 check huge && has err "larger than the limit"
 }
 
 test_several_files_exit_with_the_gravest_status() {
-    awk 'BEGIN { for (i = 1; i <= 40; i++) print "enq", i % 30, 0, 100; print "size 99 200 201" }' >hard
+    awk 'BEGIN { for (i = 1; i <= 40; i++) print "push", i, 0, 100; print "iter [99] 200 201" }' >hard
     expect 3 check hard "$samples/kv.edn" --max-memory 1
     has out "hard: inconclusive" && has out "memory limit" && has out "kv.edn: linearizable"
     expect 1 check "$samples/map.csv" hard --budget 0.01
@@ -261,14 +264,6 @@ test_the_recorder_catches_a_wrong_stack_from_c_and_cpp() {
         expect 0 check right.csv
         expect 1 check wrong.csv
     done
-}
-
-test_the_published_verdicts() {
-    local shared=${SHARED:-$SOURCE_ROOT/../shared}/histories files
-    [ -f "$shared/verdicts.tsv" ] || return 0
-    mapfile -t files < <(cut -f1 "$shared/verdicts.tsv")
-    (cd "$shared" && "$GRAINBENCH" check "${files[@]}") >out || true
-    sed '/^ /d; s/: not /\tnot-/; s/: /\t/' out | diff - "$shared/verdicts.tsv" || fail "verdicts"
 }
 
 run_cases

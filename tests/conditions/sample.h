@@ -97,8 +97,8 @@ static inline void sample_draw_results(sample *out, rng *random, uint32_t disord
             next = moments[i] < moments[next] ? i : next;
         moments[next] = UINT64_MAX;
         call *made = &out->calls[next];
-        made->result =
-            recorded->reference->apply(state, made->method, made->arguments[0], made->arguments[1]);
+        made->result = sequential_call(recorded->reference, state, made->thread, made->method,
+                                       made->arguments);
     }
     sequential_destroy(recorded->reference, state);
 }
@@ -111,8 +111,8 @@ static inline bool replays(const history *recorded, const size_t *order, size_t 
     bool legal = true;
     for (size_t i = 0; legal && i < count; i++) {
         const call *made = &recorded->calls[order[i]];
-        gb_value result =
-            recorded->reference->apply(state, made->method, made->arguments[0], made->arguments[1]);
+        gb_value result = sequential_call(recorded->reference, state, made->thread, made->method,
+                                          made->arguments);
         if (results[order[i]] == SEQUENTIAL_BLOCKED)
             results[order[i]] = result;
         legal = result == results[order[i]] && result != SEQUENTIAL_BLOCKED;

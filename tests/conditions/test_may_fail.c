@@ -1,6 +1,7 @@
 #include "refs/map.h"
 #include "refs/queue.h"
 #include "tests/conditions/sample.h"
+#include "types/reference.h"
 
 static bool may_be_spurious(const ordering *tried, size_t index) {
     const history *recorded = tried->recorded;
@@ -55,10 +56,20 @@ static void make_dequeue_wait(history *recorded) {
     recorded->reference = &sequential_blocking_queue;
 }
 
+static void hold_one_value(history *recorded) {
+    recorded->reference = reference_variant(recorded->reference, 1, 0);
+}
+
+static void wait_at_one_value(history *recorded) {
+    recorded->reference = reference_variant(recorded->reference, 1, 1U << QUEUE_ENQUEUE);
+}
+
 TEST(containers_match_the_definition) {
     compare_with_definition("queue", "dequeue=may-fail", NULL);
     compare_with_definition("queue", "enqueue,dequeue=may-fail", NULL);
     compare_with_definition("queue", "dequeue=may-fail", make_dequeue_wait);
+    compare_with_definition("queue", "may-fail", hold_one_value);
+    compare_with_definition("queue", "may-fail", wait_at_one_value);
     compare_with_definition("stack", "may-fail", NULL);
 }
 

@@ -1,5 +1,6 @@
 #include "refs/queue.h"
 #include "tests/conditions/sample.h"
+#include "types/reference.h"
 
 static bool adds(const call *made) {
     return made->method == QUEUE_ENQUEUE && (made->result || call_is_pending(made));
@@ -67,7 +68,7 @@ static bool is_per_producer(const history *recorded) {
 static void compare_with_definition(const sequential *reference, bool repeats) {
     rng random = rng_seeded(12, repeats);
     verdict_tally seen = {0};
-    for (unsigned round = sample_count(20000); round > 0; round--) {
+    for (unsigned round = sample_count(10000); round > 0; round--) {
         sample drawn;
         sample_draw_times(&drawn, "queue", MOST_CALLS, &random);
         drawn.recorded.reference = reference;
@@ -92,6 +93,8 @@ TEST(it_matches_the_definition) {
     compare_with_definition(&sequential_queue, false);
     compare_with_definition(&sequential_queue, true);
     compare_with_definition(&sequential_blocking_queue, false);
+    compare_with_definition(reference_variant(&sequential_queue, 2, 0), false);
+    compare_with_definition(reference_variant(&sequential_queue, 2, 1U << QUEUE_ENQUEUE), false);
 }
 
 TEST(a_long_run_gets_a_verdict) {

@@ -5,9 +5,8 @@
 enum { INSTANTS_PER_CALL = 4, LONG_FACTOR = 100, STATE_WORDS = 128 };
 
 static gb_value apply(const history *recorded, void *state, const call *made, unsigned choice) {
-    bool chooses = recorded->type->methods[made->method].choices > 1;
-    return recorded->reference->apply(state, made->method, made->arguments[0],
-                                      chooses ? choice : made->arguments[1]);
+    return reference_call(recorded->type, recorded->reference, state, made->thread, made->method,
+                          made->arguments, choice);
 }
 
 static call random_call(const history *recorded, const history_recipe *recipe, rng *random) {

@@ -154,7 +154,7 @@ static verdict check(const history *recorded, const claim *claimed, const check_
 static condition concurrency_aware = {
     .name = "concurrency-aware",
     .summary = "two exchanges swap at one instant inside both calls; any call may fail alone",
-    .only_for = "exchanger",
+    .is_a_types_own = true,
     .check = check,
 };
 REGISTER_CONDITION(concurrency_aware);

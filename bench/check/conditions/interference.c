@@ -175,7 +175,7 @@ static verdict check(const history *recorded, const claim *claimed, const check_
 static condition interference = {
     .name = "interference",
     .summary = "each flip2 is two atomic flips, and other calls' flips may fall between them",
-    .only_for = "flip2",
+    .is_a_types_own = true,
     .check = check,
 };
 REGISTER_CONDITION(interference);

@@ -25,11 +25,6 @@ static bool applies(const object_type *type, unsigned methods, failure *why) {
     return condition_needs_one_copy("may-fail", type, why);
 }
 
-static bool failure_changes_nothing(const method *called) {
-    return called->effect == EFFECT_READS || called->effect == EFFECT_TAKES ||
-           (called->effect == EFFECT_ADDS && called->result == RESULT_BOOL);
-}
-
 static void explain(const history *recorded, unsigned methods, const bool *overlaps,
                     check_report *report) {
     for (size_t i = report->witness_count; i-- > 0;) {
@@ -52,7 +47,7 @@ static verdict check(const history *recorded, const claim *claimed, const check_
         const call *made = &recorded->calls[i];
         if (!(overlaps[i] && claimed->methods >> made->method & 1 && call_failed(recorded, made)))
             excerpt_add(&binding, i);
-        else if (!failure_changes_nothing(&recorded->type->methods[made->method]))
+        else if (!call_only_reads(recorded, made))
             excerpt_add(&binding, i)->leeway = LEEWAY_NO_EFFECT;
     }
     verdict found = excerpt_check(&binding, check_linearizable, limits, report);

@@ -22,6 +22,8 @@ static bool applies(const object_type *type, unsigned methods, failure *why) {
     if (weak && !type->reference)
         return fail_with(why, "the condition 'monotonic' needs a type with a reference, unlike %s",
                          type->name);
+    if (type->user_defined && names_every_method(type, methods))
+        return fail_with(why, "name the methods that are monotonic, as in 'size=monotonic'");
     for (unsigned i = 0; i < type_method_count(type); i++)
         if (weak >> i & 1 && type->methods[i].effect != EFFECT_READS)
             return fail_with(why, "only a method that reads can be monotonic, and %s changes a %s",

@@ -51,7 +51,7 @@ static sorted_calls sort_calls(const history *recorded) {
         if (position != NO_SINGLE_KEY) {
             all.keys[all.keyed.count] = recorded->calls[i].arguments[position];
             index_list_add(&all.keyed, i);
-        } else if (called->effect != EFFECT_READS) {
+        } else if (!call_only_reads(recorded, &recorded->calls[i])) {
             index_list_add(&all.spanning, i);
         }
     }

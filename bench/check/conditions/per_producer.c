@@ -8,7 +8,7 @@
 #include "check/conditions/common.h"
 #include "check/conditions/producer_order.h"
 
-/* By their signatures, which is all that is known of an object with methods of its own. */
+/* By their signatures. Of an object with methods of its own nothing else is known. */
 static container_methods methods_by_shape(const object_type *type, unsigned claimed) {
     container_methods found = {0};
     for (unsigned i = 0; i < type_method_count(type); i++) {
@@ -17,7 +17,8 @@ static container_methods methods_by_shape(const object_type *type, unsigned clai
         if (arity == 1 && called->arguments[0] == ARGUMENT_FRESH_VALUE &&
             (called->result == RESULT_BOOL || called->result == RESULT_NOTHING))
             found.adds |= 1U << i;
-        if (!arity && called->result == RESULT_VALUE && called->effect != EFFECT_READS)
+        if (!arity && called->result == RESULT_VALUE &&
+            (type->user_defined || called->effect != EFFECT_READS))
             found.takes |= 1U << i & claimed;
     }
     return found;
@@ -33,17 +34,24 @@ static bool applies(const object_type *type, unsigned claimed, failure *why) {
     return condition_needs_one_copy("per-producer", type, why);
 }
 
+/* For reasons other than its count, such as having been closed. */
+static bool may_refuse_at_will(const history *recorded) {
+    return recorded->type->user_defined || !recorded->reference || recorded->reference->closed;
+}
+
 /* The count is exact while a call runs alone. */
 static bool lone_call_fits(const history *recorded, container_methods methods, const call *made,
                            int32_t held) {
     const method *called = &recorded->type->methods[made->method];
+    bool takes = methods.takes >> made->method & 1;
+    if (may_refuse_at_will(recorded))
+        return !takes || made->result || held <= 0;
     if (called->effect == EFFECT_READS && called->result == RESULT_NUMBER && !method_arity(called))
         return made->result == (gb_value)held;
     bool looks = called->effect == EFFECT_READS && called->result == RESULT_VALUE;
-    if (made->result || !(looks || methods.takes >> made->method & 1))
+    if (made->result || !(looks || takes))
         return true;
-    return held <= 0 &&
-           !(called->effect == EFFECT_TAKES && history_method_waits(recorded, made->method));
+    return held <= 0 && !history_method_waits(recorded, made->method);
 }
 
 static bool lone_calls_fit(const history *recorded, container_methods methods,
@@ -67,14 +75,6 @@ static bool lone_calls_fit(const history *recorded, container_methods methods,
     return i == recorded->count;
 }
 
-/* An object with methods of its own may refuse a value for reasons that only it knows. */
-static container_methods with_known_refusals(const object_type *type, container_methods methods) {
-    for (unsigned i = 0; i < type_method_count(type); i++)
-        if (type->methods[i].effect != EFFECT_ADDS)
-            methods.adds &= ~(1U << i);
-    return methods;
-}
-
 static verdict check(const history *recorded, const claim *claimed, const check_limits *limits,
                      check_report *report) {
     container_methods methods = methods_by_shape(recorded->type, claimed->methods);
@@ -84,7 +84,7 @@ static verdict check(const history *recorded, const claim *claimed, const check_
         return found;
     occupancy *held = occupancies(recorded, methods);
     if (!lone_calls_fit(recorded, methods, held, report) ||
-        !additions_fit_bound(recorded, with_known_refusals(recorded->type, methods), held, report))
+        (!may_refuse_at_will(recorded) && !additions_fit_bound(recorded, methods, held, report)))
         found = VERDICT_VIOLATED;
     free(held);
     return found;

@@ -148,7 +148,7 @@ static bool applies(const object_type *type, unsigned methods, failure *why) {
 static condition quantitative = {
     .name = "quantitative",
     .summary = "quiescent, and two increments in order have res1 < res2 + 2N if N overlap both",
-    .only_for = "counter",
+    .is_a_types_own = true,
     .applies = applies,
     .check = check,
 };
