@@ -2,8 +2,10 @@
 
 #include <assert.h>
 #include <ctype.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -66,7 +68,7 @@ char *wrap_shorten(const char *text, size_t width) {
 
 static bool needs_quotes(const char *word) {
     for (const char *at = word; *at; at++)
-        if (!isalnum((unsigned char)*at) && !strchr("_-+.,/:@%", *at))
+        if (!isalnum((unsigned char)*at) && !strchr("_-+.,/:@%=", *at))
             return true;
     return !*word;
 }
@@ -89,23 +91,34 @@ static char *quote_start(const char **word, size_t room) {
     return quoted;
 }
 
-void wrap_print_shell_word(FILE *out, const char *start, const char *word, unsigned width) {
-    const char *rest = word;
-    char *whole = needs_quotes(word) ? quote_start(&rest, (strlen(word) + 2) * LONGEST_QUOTED_BYTE)
-                                     : text_format("%s", word);
-    if (strlen(start) + 1 + strlen(whole) <= width) {
-        fprintf(out, "%s %s\n", start, whole);
-    } else if (strlen(whole) + 2 <= width) {
-        fprintf(out, "%s \\\n  %s\n", start, whole);
-    } else {
-        /* The lines may be indented, which would split a word that simply ran on. */
-        fprintf(out, "%s \"$(printf %%s", start);
-        for (rest = word; *rest;) {
-            char *piece = quote_start(&rest, width - NARROWEST);
-            fprintf(out, " \\\n  %s", piece);
-            free(piece);
-        }
-        fputs(")\"\n", out);
+/* The lines may be indented, which would split a word that simply ran on. */
+static void print_in_pieces(FILE *out, const char *word, unsigned width) {
+    fputs("\"$(printf %s", out);
+    while (*word) {
+        char *piece = quote_start(&word, width - NARROWEST);
+        fprintf(out, " \\\n  %s", piece);
+        free(piece);
     }
-    free(whole);
+    fputs(")\"", out);
+}
+
+void wrap_print_command(FILE *out, const char *start, char *const words[]) {
+    unsigned width = isatty(STDOUT_FILENO) ? REPORT_WIDTH : UINT_MAX;
+    size_t column = (size_t)fprintf(out, "%s", start);
+    for (; *words; words++) {
+        const char *rest = *words;
+        char *word = needs_quotes(rest)
+                         ? quote_start(&rest, (strlen(rest) + 2) * LONGEST_QUOTED_BYTE)
+                         : text_format("%s", rest);
+        size_t needed = strlen(word) + (words[1] ? strlen(" \\") : 0);
+        bool breaks = column + 1 + needed > width;
+        fputs(breaks ? " \\\n  " : " ", out);
+        column = (breaks ? 2 : column + 1) + strlen(word);
+        if (2 + needed > width)
+            print_in_pieces(out, *words, width);
+        else
+            fputs(word, out);
+        free(word);
+    }
+    fputc('\n', out);
 }

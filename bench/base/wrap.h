@@ -4,7 +4,8 @@
 
 #include <stdio.h>
 
-enum { TERMINAL_WIDTH = 120 };
+/* The details of a verdict are printed four columns in. */
+enum { TERMINAL_WIDTH = 120, REPORT_WIDTH = TERMINAL_WIDTH - 4 };
 
 /* Prints `text` and a line end, given that the line already holds `column` columns. Lines break at
  * blanks where there are any, and go on after `indent` blanks. Control characters become blanks. */
@@ -14,5 +15,7 @@ void wrap_print(FILE *out, const char *text, unsigned column, unsigned indent, u
  * The caller frees it. */
 char *wrap_shorten(const char *text, size_t width);
 
-/* Prints `start` and then `word`, quoted and continued so that a shell reads it as one word. */
-void wrap_print_shell_word(FILE *out, const char *start, const char *word, unsigned width);
+/* Prints `start` and then the words, which end with NULL, quoted so that a shell reads them as they
+ * are. On a terminal the command is continued to fit a report. Otherwise it stays on one line, for
+ * the scripts that pick it out. */
+void wrap_print_command(FILE *out, const char *start, char *const words[]);

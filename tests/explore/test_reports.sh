@@ -80,7 +80,9 @@ test_the_printed_commands_run_whatever_the_folder_is_called() {
     grainbench() { "$GRAINBENCH" "$@"; }
     xdg-open() { grep -q '<main' "$1"; }
     for folder in plain "it's \"a\" \$(touch owned) *" $'two\nlines' "$long" "${long//\'/}/${long//\'/}"; do
-        explore 1 lost-update-counter -o "$folder"
+        # shellcheck disable=SC2016 # for the shell on the terminal
+        FOLDER=$folder script -qc '"$GRAINBENCH" refine lost-update-counter --mode explore --budget 120 -o "$FOLDER"' \
+            /dev/null </dev/null | tr -d '\r' >out
         fits 60
         sed -n '/to replay: /,/in a browser: /{/in a browser: /!p}' out | sed '1s/.*to replay: //' >replay.sh
         sed -n '/in a browser: /,/^$/p' out | sed '1s/.*in a browser: //' >open.sh
@@ -90,6 +92,9 @@ test_the_printed_commands_run_whatever_the_folder_is_called() {
         # shellcheck source=/dev/null
         source open.sh || fail "the page does not open"
     done
+    explore 1 lost-update-counter -o "$long"
+    eval "$(sed -n 's/.*to replay: //p' out)" >replayed || true
+    has replayed 'violation: not linearizable'
     [ ! -e owned ] || fail "a folder's name was run"
 }
 

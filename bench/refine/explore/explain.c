@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "base/wrap.h"
 #include "explore/sampling.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/report/blame.h"

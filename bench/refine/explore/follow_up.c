@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "refine/explore/report/interleaving.h"
+#include "base/wrap.h"
 #include "refine/finding.h"
 
 static const double SECONDS_EACH = 3;

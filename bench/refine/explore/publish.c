@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "base/wrap.h"
 #include "refine/explore/explain.h"
 #include "refine/explore/minimise.h"
 #include "refine/explore/replay_file.h"
-#include "refine/explore/report/interleaving.h"
 #include "refine/save.h"
 
 static void say(FILE *details, const char *start, const char *text) {
@@ -21,7 +21,7 @@ static void save_page(const char *replay_path, const char *page, FILE *details) 
     FILE *file = fopen(path, "wxe");
     bool written = file && fputs(page, file) != EOF;
     if (file && fclose(file) == 0 && written)
-        wrap_print_shell_word(details, "in a browser: xdg-open", path, REPORT_WIDTH);
+        wrap_print_command(details, "in a browser: xdg-open", (char *[]){path, NULL});
     else
         say(details, "no page: cannot write ", path);
     free(path);
@@ -39,7 +39,8 @@ static void save_files(const refine_job *job, const explored_object *subject,
     }
     bool written = replay_file_write(subject, witness, file);
     if (fclose(file) == 0 && written) {
-        wrap_print_shell_word(details, "to replay: grainbench refine --replay", path, REPORT_WIDTH);
+        wrap_print_command(details, "to replay: grainbench refine --replay",
+                           (char *[]){path, NULL});
         save_page(path, page, details);
     } else {
         say(details, "no replay file: cannot write ", path);

@@ -3,43 +3,37 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
+
+#include "base/text.h"
+#include "base/wrap.h"
 
 /* The search stops at the failure, so a generous budget costs nothing until that is mended. */
 static const double BUDGET_MARGIN = 4, MOST_BUDGET = 1e7;
 
-static const char PLAIN_CHARACTERS[] =
-    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+,-./=_";
-
-static void print_word(const char *before, const char *word, FILE *out) {
-    fputs(before, out);
-    if (*word && !word[strspn(word, PLAIN_CHARACTERS)]) {
-        fputs(word, out);
-        return;
-    }
-    fputc('\'', out);
-    for (; *word; word++) {
-        if (*word == '\'')
-            fputs("'\\'", out);
-        fputc(*word, out);
-    }
-    fputc('\'', out);
+/* Frees `value`. */
+static void add_option(word_list *words, const char *name, char *value) {
+    words_add(words, name);
+    words_add(words, value);
+    free(value);
 }
 
 void print_repeat_command(const refine_job *job, mode_kind kind, FILE *out) {
     const object *target = job->target;
-    print_word("to repeat: grainbench refine ", target->path ? target->path : target->name, out);
+    word_list words = {0};
+    words_add(&words, target->path ? target->path : target->name);
     if (target->cflags)
-        print_word(" --cflags ", target->cflags, out);
-    char *text = claim_text(&job->claimed, target->type);
-    if (strcmp(text, target->options.condition) != 0)
-        print_word(" --condition ", text, out);
-    free(text);
-    if (job->client) {
-        text = program_text(job->client);
-        print_word(" --program ", text, out);
-        free(text);
-    }
-    fprintf(out, " --mode %s --seed %" PRIu64 " --budget %.0f\n", mode_names[kind], job->seed,
-            fmin(ceil(BUDGET_MARGIN * job->seconds), MOST_BUDGET));
+        add_option(&words, "--cflags", text_format("%s", target->cflags));
+    char *claimed = claim_text(&job->claimed, target->type);
+    if (text_equal(claimed, target->options.condition))
+        free(claimed);
+    else
+        add_option(&words, "--condition", claimed);
+    if (job->client)
+        add_option(&words, "--program", program_text(job->client));
+    add_option(&words, "--mode", text_format("%s", mode_names[kind]));
+    add_option(&words, "--seed", text_format("%" PRIu64, job->seed));
+    add_option(&words, "--budget",
+               text_format("%.0f", fmin(ceil(BUDGET_MARGIN * job->seconds), MOST_BUDGET)));
+    wrap_print_command(out, "to repeat: grainbench refine", words.items);
+    words_free(&words);
 }

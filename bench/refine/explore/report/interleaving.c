@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/wrap.h"
 #include "refine/explore/report/wording.h"
 
 enum {
