@@ -1,10 +1,12 @@
 #include "base/paths.h"
 
 #include <ctype.h>
+#include <dirent.h>
 #include <errno.h>
-#include <ftw.h>
+#include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +16,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 
-enum { LONGEST_FILE_NAME = 120 };
+enum { LONGEST_FILE_NAME = 120, REMOVAL_TRIES = 8 };
 
 static char scratch[PATH_MAX];
 static pid_t scratch_owner;
@@ -32,14 +34,46 @@ char *share_path(const char *relative) {
     return text_format("%s/%s/%s", folder, share, relative);
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-    (void)status, (void)kind, (void)walk;
-    return remove(path);
+/* Makes only system calls, since a signal handler gets here. */
+static bool remove_tree(int parent, const char *name) {
+    if (unlinkat(parent, name, 0) == 0)
+        return true;
+    int folder = openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    if (folder < 0)
+        return errno == ENOENT;
+    _Alignas(struct dirent64) char entries[2048];
+    for (ssize_t length; (length = getdents64(folder, entries, sizeof entries)) > 0;) {
+        for (const char *at = entries; at < entries + length;) {
+            const struct dirent64 *entry = (const struct dirent64 *)(const void *)at;
+            if (!text_equal(entry->d_name, ".") && !text_equal(entry->d_name, ".."))
+                remove_tree(folder, entry->d_name);
+            at += entry->d_reclen;
+        }
+    }
+    close(folder);
+    return unlinkat(parent, name, AT_REMOVEDIR) == 0;
 }
 
+/* A compiler that is still running may add a file meanwhile. */
 static void remove_scratch(void) {
-    if (getpid() == scratch_owner)
-        nftw(scratch, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    for (int tries = 0; getpid() == scratch_owner && tries < REMOVAL_TRIES; tries++)
+        if (remove_tree(AT_FDCWD, scratch))
+            return;
+}
+
+static void remove_scratch_and_die(int number) {
+    remove_scratch();
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+static void remove_scratch_on_signals(void) {
+    static const int fatal[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
+    struct sigaction before, removing = {.sa_handler = remove_scratch_and_die};
+    sigfillset(&removing.sa_mask);
+    for (size_t i = 0; i < COUNT_OF(fatal); i++)
+        if (sigaction(fatal[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+            sigaction(fatal[i], &removing, NULL);
 }
 
 const char *scratch_folder(failure *why) {
@@ -54,6 +88,7 @@ const char *scratch_folder(failure *why) {
     }
     scratch_owner = getpid();
     atexit(remove_scratch);
+    remove_scratch_on_signals();
     return scratch;
 }
 

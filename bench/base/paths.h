@@ -6,7 +6,8 @@
  * share/ beside the binary (a build), else under ../lib/grainbench (an install). Caller frees. */
 char *share_path(const char *relative);
 
-/* A private folder that is removed at exit; NULL if it cannot be made. */
+/* A private folder that is removed at exit, and on Ctrl-C and the like; NULL if it cannot be made.
+ */
 const char *scratch_folder(failure *why);
 
 /* Like mkdir -p. */
