@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "check/replicated/conditions.h"
+#include "refine/reduce.h"
 
 static const double CHECK_SECONDS = 30, SHRINK_SECONDS = 20;
 enum { TRIES_ON_THREADS = 100 };
@@ -204,6 +205,31 @@ static bool adopt(trial *shared, trial *candidate) {
     return true;
 }
 
+typedef struct {
+    trial *shared, *candidate;
+} shrinker;
+
+static size_t count_steps(const void *context) {
+    return ((const shrinker *)context)->shared->plan.so_far.steps;
+}
+
+static bool has_time(const void *context) {
+    return now_seconds() < ((const shrinker *)context)->candidate->deadline;
+}
+
+/* From the last, since a send takes its receives with it. */
+static bool drop_steps(void *context, size_t first, size_t end) {
+    static schedule longer;
+    shrinker *work = context;
+    work->candidate->plan = work->shared->plan;
+    while (end-- > first) {
+        longer = work->candidate->plan;
+        if (!schedule_without(&longer, (unsigned)end, &work->candidate->plan))
+            return false;
+    }
+    return adopt(work->shared, work->candidate);
+}
+
 void trial_shrink(trial *shared) {
     if (shared->outcome == TRIAL_HUNG)
         return; /* every try would wait as long again */
@@ -212,14 +238,10 @@ void trial_shrink(trial *shared) {
     candidate->plan = shared->plan;
     if (shared->on_threads)
         shared->on_threads = candidate->on_threads = !adopt(shared, candidate);
-    for (bool shrank = true; shrank;) {
-        shrank = false;
-        for (unsigned i = shared->plan.so_far.steps;
-             i-- > 0 && now_seconds() < candidate->deadline;)
-            if (i < shared->plan.so_far.steps &&
-                schedule_without(&shared->plan, i, &candidate->plan))
-                shrank |= adopt(shared, candidate);
-    }
+    reduce_sequence(&(reducible){.length = count_steps,
+                                 .drop = drop_steps,
+                                 .may_go_on = has_time,
+                                 .context = &(shrinker){shared, candidate}});
     schedule_renumber(&shared->plan, &candidate->plan);
     adopt(shared, candidate);
     trial_free(candidate);
