@@ -12,7 +12,7 @@
 #pragma GCC diagnostic ignored "-Wpsabi"
 
 /* A power of two, from 4. */
-enum { MAX_EXPLORED_THREADS = 4 };
+enum { MAX_EXPLORED_THREADS = 8 };
 enum { CLOCK_QUADS = MAX_EXPLORED_THREADS / 4, ALL_LANES = (1 << MAX_EXPLORED_THREADS) - 1 };
 
 typedef int32_t vector_clock __attribute__((vector_size(4 * MAX_EXPLORED_THREADS), aligned(16)));

@@ -34,7 +34,7 @@ void memory_reset(memory_kind kind) {
         memory.locations = allocate(MAX_LOCATIONS + 1, sizeof *memory.locations);
     location_count = memory.fence_count = memory.limits = 0;
     memory.keeps_stores = memory.weak;
-    memory.own_stores_release = true;
+    memory.own_stores_release = !library.has_cpp;
 }
 
 void view_begin(thread_view *view, unsigned thread, vector_clock inherited) {

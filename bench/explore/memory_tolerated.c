@@ -39,7 +39,15 @@ bool tolerated_is_stepping(unsigned thread) {
 }
 
 static bool may_be_shared(const void *address) {
-    return arena_thread_at(address) != (int)running_thread && shadow_cell(address);
+    int owner = arena_thread_at(address);
+    bool is_local = owner >= 0 && (const char *)address < arena_thread_locals((unsigned)owner);
+    return !is_local && shadow_cell(address);
+}
+
+static bool is_tolerated(const void *address) {
+    const explored_thread *reader = run.current;
+    return (reader->call != NO_CALL || reader->unlisted) &&
+           memory.tolerated_methods >> reader->call_kind & 1 && may_be_shared(address);
 }
 
 static bool overlap(const void *left, size_t left_size, const void *right, size_t right_size) {
@@ -129,18 +137,13 @@ void tolerated_abandon(void) {
 static void load_piece(tolerant_thread *self, char *address, unsigned size, const void *pc) {
     uint64_t found = stand_in(
         self, (atomic_op){.address = address, .pc = pc, .kind = OP_LOAD, .size = (uint8_t)size});
-    location *where = &memory.locations[shadow_cell(address)->locations[(uintptr_t)address % WORD]];
-    const thread_view *view = &run.current->view;
-    where->tolerated = clock_join(where->tolerated, view->now & view->lane);
     self->shown =
         reserve(self->shown, &self->shown_capacity, self->shown_count + 1, sizeof *self->shown);
     self->shown[self->shown_count++] = (shown_value){address, size, found};
 }
 
 bool tolerated_read(const void *address, size_t size, const void *pc) {
-    const explored_thread *reader = run.current;
-    if (reader->call == NO_CALL || !(memory.tolerated_methods >> reader->call_kind & 1) ||
-        !may_be_shared(address))
+    if (!is_tolerated(address))
         return false;
     tolerant_thread *self = &threads[running_thread];
     swap_shown(self);
@@ -156,9 +159,9 @@ bool tolerated_read(const void *address, size_t size, const void *pc) {
     return true;
 }
 
-void tolerated_write(const void *address, size_t size, const void *pc) {
+bool tolerated_write(const void *address, size_t size, const void *pc) {
     if (!may_be_shared(address))
-        return;
+        return false;
     tolerant_thread *self = &threads[running_thread];
     swap_shown(self);
     forget_shown(self, address, size);
@@ -170,6 +173,18 @@ void tolerated_write(const void *address, size_t size, const void *pc) {
     self->written = (char *)address;
     self->written_size = size;
     self->written_at = pc;
+    return true;
+}
+
+bool tolerated_step(const atomic_op *op) {
+    if (op->wrote)
+        return threads[running_thread].stepping;
+    if (op->label || !is_tolerated(op->address))
+        return false;
+    explored_thread *reader = run.current;
+    reader->where->tolerated =
+        clock_join(reader->where->tolerated, reader->view.now & reader->view.lane);
+    return true;
 }
 
 unsigned tolerated_free(const heap_block *block, const vector_clock *now) {

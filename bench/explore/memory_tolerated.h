@@ -9,8 +9,12 @@ void tolerated_reset(void);
 
 /* In place of the usual check for a race. False if this access is none of our business. */
 bool tolerated_read(const void *address, size_t size, const void *pc);
-/* Before the usual check for a race. */
-void tolerated_write(const void *address, size_t size, const void *pc);
+/* Before the usual check for a race. True if steps will stand in for the write. */
+bool tolerated_write(const void *address, size_t size, const void *pc);
+
+/* Whether the step just taken is exempt from the check for a race. In a tolerant method an atomic
+ * read is too, as it is no worse than a plain one. */
+bool tolerated_step(const atomic_op *op);
 
 /* Before anything else that other threads could notice: takes the steps of the last write. */
 void tolerated_settle(void);

@@ -48,7 +48,7 @@ wide take_memory_step(explored_thread *self, atomic_op *op, unsigned variant) {
     log_step(&self->log, self->site, op, where, effect);
     if (run.plan.traced)
         trace_step(op, effect.found, latest, variant);
-    if (memory.tolerated_methods && tolerated_is_stepping(running_thread))
+    if (memory.tolerated_methods && tolerated_step(op))
         view_tick(&self->view);
     else
         finish_memory_step(self, op->wrote, word ? cell_part(word, op->address, op->size) : NULL);
@@ -132,8 +132,9 @@ void access_slowly(const void *address, size_t size, bool write, const void *pc)
     check_shared_address(address, size, pc);
     if (memory.tolerated_methods && !write && tolerated_read(address, size, pc))
         return;
-    if (memory.tolerated_methods && write)
-        tolerated_write(address, size, pc);
+    if (memory.tolerated_methods && write && tolerated_write(address, size, pc) &&
+        !shadow_touch(address, size, PLAIN_WRITE, &run.current->view.now))
+        return;
     if (run.plan.traced)
         trace_memory(write ? EVENT_WRITE : EVENT_READ, address, size, pc);
     touch_slowly(address, size, write ? PLAIN_WRITE : PLAIN_READ, pc);

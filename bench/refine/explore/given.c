@@ -9,29 +9,37 @@
 #include "base/process.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/outcome_table.h"
+#include "refine/explore/workers.h"
 
-enum { BOUNDED_SCHEDULES = 200000, EARLY_RANDOM_SCHEDULES = 2000 };
+enum { FIRST_SCHEDULES = 1000, BOUNDED_SCHEDULES = 200000, EARLY_RANDOM_SCHEDULES = 2000 };
 
-static const double SYSTEMATIC_SHARE = 0.85, GRACE_SECONDS = 30;
+static const double GRACE_SECONDS = 30;
 /* After a wrong result, the rest of the outcome set is worth only so much waiting. */
 static const double SECONDS_AFTER_FINDING = 2;
 
 /* False once searching on is pointless. */
-static bool search_further(client_search *out, search_plan *plan) {
+static bool search_further(client_search *out, search_plan plan, double *last_moment) {
     static counterexample later;
+    plan.deadline = fmin(plan.deadline, *last_moment);
+    if (now_seconds() > plan.deadline && out->total.schedules)
+        return true;
     search_summary part =
-        search_trial(out->subject, &out->setup, plan, out->total.found ? &later : &out->witness);
+        search_trial(out->subject, &out->setup, &plan, out->total.found ? &later : &out->witness);
     search_summary *total = &out->total;
     total->schedules += part.schedules;
-    if (!plan->random && part.finished) {
-        total->finished = !part.hit_bound;
+    total->estimate = fmax(total->estimate, part.estimate);
+    if (!plan.random && part.finished) {
+        /* A bound that cut nothing off still leaves out what only exact RC11 allows. */
+        total->finished = plan.systematic.bound == UNBOUNDED;
         total->limits = part.limits;
-        out->bound = plan->systematic.bound;
+        total->executions = part.executions;
+        total->mirrored = part.mirrored;
+        out->bound = plan.systematic.bound;
     }
     if (part.found && !total->found) {
         total->found = part.found;
         memcpy(total->reason, part.reason, sizeof part.reason);
-        plan->deadline = fmin(plan->deadline, now_seconds() + SECONDS_AFTER_FINDING);
+        *last_moment = fmin(*last_moment, now_seconds() + SECONDS_AFTER_FINDING);
     }
     return !search_was_exhaustive(total) && (!part.found || part.found == FINDING_WRONG_RESULT);
 }
@@ -40,29 +48,34 @@ static void search_in_stages(client_search *out, outcome_set *outcomes) {
     static const struct {
         unsigned bound; /* 0 is random */
         uint64_t most_schedules;
-    } stages[] = {{1, BOUNDED_SCHEDULES},
-                  {2, BOUNDED_SCHEDULES},
-                  {0, EARLY_RANDOM_SCHEDULES},
-                  {3, BOUNDED_SCHEDULES},
-                  {UNBOUNDED, 0}};
-    double started = now_seconds();
-    search_plan plan = {.seed = out->seed,
-                        .deadline = started + SYSTEMATIC_SHARE * out->seconds,
-                        .outcomes = outcomes};
+        double until; /* a share of the time */
+    } stages[] = {{1, FIRST_SCHEDULES, 0.85},       {2, FIRST_SCHEDULES, 0.85},
+                  {0, FIRST_SCHEDULES, 0.85},       {UNBOUNDED, 0, 0.8},
+                  {1, BOUNDED_SCHEDULES, 0.9},      {2, BOUNDED_SCHEDULES, 0.9},
+                  {0, EARLY_RANDOM_SCHEDULES, 0.9}, {3, BOUNDED_SCHEDULES, 0.9}};
+    double started = now_seconds(), last_moment = started + out->seconds;
+    search_plan plan = {.outcomes = outcomes,
+                        .mirror = MIRROR_IF_NEEDED,
+                        .workers = out->workers,
+                        .estimates = true,
+                        .show_progress = out->show_progress};
     for (size_t i = 0; i < COUNT_OF(stages) && !out->total.finished; i++) {
         plan.random = !stages[i].bound;
+        plan.seed = out->seed + i;
         plan.systematic.bound = stages[i].bound;
         plan.most_schedules = stages[i].most_schedules;
-        if (!search_further(out, &plan))
+        plan.deadline = started + stages[i].until * out->seconds;
+        if ((plan.random || plan.systematic.bound > out->bound) &&
+            !search_further(out, plan, &last_moment))
             return;
     }
     plan = (search_plan){.random = true,
                          .seed = ~out->seed,
                          .most_schedules = out->total.finished ? BOUNDED_SCHEDULES / 10 : 0,
-                         .deadline = started + out->seconds,
+                         .deadline = last_moment,
                          .outcomes = outcomes};
     if (!out->total.found)
-        search_further(out, &plan);
+        search_further(out, plan, &last_moment);
 }
 
 int search_client(void *context) {
@@ -78,12 +91,17 @@ int search_client(void *context) {
 
 static void describe_coverage(const refine_job *job, const client_search *models,
                               exploration *out) {
-    uint64_t schedules = 0;
+    uint64_t schedules = 0, executions = 0;
     unsigned limits = 0, bound = UNBOUNDED;
+    double estimate = 0;
+    bool mirrored = false;
     for (unsigned memory = 0; memory < MEMORY_KINDS; memory++) {
         const client_search *searched = &models[memory];
         schedules += searched->total.schedules;
         limits |= searched->total.limits;
+        executions += searched->total.executions;
+        mirrored |= searched->total.mirrored;
+        estimate += searched->total.finished ? 0 : searched->total.estimate;
         if (job->memory_models >> memory & 1 && !searched->total.finished &&
             searched->bound < bound)
             bound = searched->bound;
@@ -94,9 +112,15 @@ static void describe_coverage(const refine_job *job, const client_search *models
                  bound ? "complete only to preemption bound %u"
                        : "the budget ended before preemption bound 1 did",
                  bound);
+    char size[80] = "";
+    if (bound == UNBOUNDED && executions)
+        snprintf(size, sizeof size, "; %" PRIu64 " distinct execution%s%s", executions,
+                 executions == 1 ? "" : "s", mirrored ? " up to symmetry" : "");
+    else if (estimate)
+        snprintf(size, sizeof size, "; all of it would take about %.1g schedules", estimate);
     out->exhaustive = bound == UNBOUNDED && !limits;
-    snprintf(out->summary, sizeof out->summary, "1 program, %" PRIu64 " schedules under %s, %s%s",
-             schedules, memory_models_text(job->memory_models), reach, limited);
+    snprintf(out->summary, sizeof out->summary, "1 program, %" PRIu64 " schedules under %s, %s%s%s",
+             schedules, memory_models_text(job->memory_models), reach, size, limited);
     free(limited);
 }
 
@@ -125,6 +149,8 @@ void explore_given(const refine_job *job, const explored_object *subject, explor
         model->seed = job->seed;
         model->seconds = job->seconds;
         model->subject = subject;
+        model->workers = worker_count();
+        model->show_progress = job->show_progress;
         model->setup = (trial_setup){.client = *job->client, .memory = (memory_kind)memory};
         program_add_suffix(&model->setup.client, job->target);
         if (job->memory_models >> memory & 1)
@@ -139,11 +165,14 @@ void explore_given(const refine_job *job, const explored_object *subject, explor
             process_kill(children[memory]);
         outcomes[memory] = outcomes_found(&models[memory]);
     }
+    if (job->show_progress)
+        job->show_progress("");
     describe_coverage(job, models, out);
-    bool complete = out->exhaustive && outcomes[MEMORY_SC].count < MOST_OUTCOMES &&
-                    outcomes[MEMORY_C11].count < MOST_OUTCOMES;
-    for (unsigned memory = 0; memory < MEMORY_KINDS; memory++)
+    bool complete = out->exhaustive;
+    for (unsigned memory = 0; memory < MEMORY_KINDS; memory++) {
+        complete &= outcomes[memory].count < MOST_OUTCOMES && !models[memory].total.mirrored;
         take_verdict(&models[memory], ends[memory], out);
+    }
     if (out->found != VERDICT_INCONCLUSIVE)
         print_outcome_table(job, outcomes, complete, details);
     free_shared(models, MEMORY_KINDS * sizeof *models);

@@ -12,6 +12,8 @@ typedef struct {
     unsigned width; /* how many of the client's results make an outcome */
     uint64_t seed;
     double seconds;
+    unsigned workers;                        /* optional */
+    void (*show_progress)(const char *line); /* optional */
 
     search_summary total; /* `finished` says that the search with no bound ended */
     unsigned bound;       /* the highest that was completed */
@@ -20,8 +22,8 @@ typedef struct {
     gb_value results[MOST_SHARED_RESULTS];
 } client_search;
 
-/* Rising bounds, then none; random schedules take over if that does not end in time. The body of a
- * child process, given a client_search. */
+/* Low bounds, then none; higher ones and random schedules if that does not end in time. The body of
+ * a child process, given a client_search. */
 int search_client(void *context);
 
 /* Borrows the search's results. */

@@ -1,82 +1,21 @@
 #include "refine/explore/search.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 #include "base/clock.h"
 #include "base/text.h"
+#include "explore/memory_run.h"
 #include "explore/sampling.h"
-#include "explore/symbols.h"
+#include "refine/explore/exhaustive.h"
 
-enum { RUNS_BETWEEN_CHECKS = 16, UNIFORM_ONE_IN = 4 };
+enum { UNIFORM_ONE_IN = 4 };
 
-/* Raised for good once a loop that looked endless turns out to end. */
-static unsigned patience = QUICK_PATIENCE;
-
-static void keep_run(const trial *current, counterexample *witness) {
-    witness->setup = current->setup;
-    witness->kind = current->found.kind;
-    witness->fewest_switches = false;
-    witness->decision_count = current->run->decision_count;
-    memcpy(witness->decisions, current->run->decisions, witness->decision_count * sizeof(decision));
-}
-
-static bool rests_on_patience(finding_kind kind) {
-    return kind == FINDING_LIVELOCK || kind == FINDING_FALSE_PROGRESS;
-}
-
-static bool happens_again(trial *current, const counterexample *witness) {
-    recorded_schedule recorded;
-    current->patience = FULL_PATIENCE;
-    bool again =
-        trial_execute(current, replayed_schedule(&recorded, witness->decisions,
-                                                 witness->decision_count)) == witness->kind;
-    current->patience = patience;
-    return again;
-}
-
-static void give_up(search_summary *summary, const char *reason, const void *pc) {
-    char *place = symbols_place_text(pc);
-    summary->found = FINDING_UNSUPPORTED;
-    snprintf(summary->reason, sizeof summary->reason, "%.300s%s%.60s%s", reason, *place ? " (" : "",
-             place, *place ? ")" : "");
-    free(place);
-}
-
-static const char not_repeatable[] = "it behaves differently when the same schedule is run again; "
-                                     "does it read a cycle counter or other outside state?";
-
-typedef enum { GO_ON, STOP, START_OVER } next_move;
-
-static next_move take_finding(trial *current, const search_plan *plan, search_summary *summary,
-                              counterexample *witness) {
-    finding_kind kind = current->found.kind;
-    if (kind == FINDING_UNSUPPORTED) {
-        give_up(summary, current->found.text, current->found.pc);
-        return STOP;
-    }
-    if (plan->only &&
-        (kind != plan->only || (plan->accepts && !plan->accepts(current, plan->context))))
-        return GO_ON;
-    if (!summary->found) {
-        static counterexample suspect;
-        keep_run(current, &suspect);
-        double started = now_seconds();
-        if (!happens_again(current, &suspect)) {
-            if (rests_on_patience(kind) && patience < FULL_PATIENCE)
-                return START_OVER;
-            give_up(summary, not_repeatable, NULL);
-            return STOP;
-        }
-        *witness = suspect;
-        witness->seconds = now_seconds() - started;
-        summary->found = kind;
-    }
-    return plan->outcomes && kind == FINDING_WRONG_RESULT ? GO_ON : STOP;
+bool search_must_stop(const search_plan *plan) {
+    return now_seconds() > plan->deadline || (plan->cancelled && plan->cancelled(plan->context));
 }
 
 static strategy *next_random(random_schedule *schedule, const search_plan *plan, uint64_t index,
                              unsigned expected_steps) {
+    if (plan->supplied)
+        return plan->supplied(plan->supplier);
     rng random = rng_seeded(plan->seed, index);
     return index % UNIFORM_ONE_IN ? priority_schedule(schedule, random, expected_steps)
                                   : uniform_schedule(schedule, random);
@@ -112,18 +51,38 @@ static next_move run_schedules(trial *current, const search_plan *plan, search_s
         if (diverged) {
             summary->finished = false;
             if (!summary->found)
-                give_up(summary, not_repeatable, NULL);
+                give_up_as_not_repeatable(summary);
             break;
         }
         if (plan->most_schedules && summary->schedules == plan->most_schedules) {
             summary->finished |= plan->random;
             break;
         }
-        if (runs % RUNS_BETWEEN_CHECKS == 0 &&
-            (now_seconds() > plan->deadline || (plan->cancelled && plan->cancelled(plan->context))))
+        if (runs % RUNS_BETWEEN_CHECKS == 0 && search_must_stop(plan))
             break;
     }
     return STOP;
+}
+
+/* Graphs say nothing of the states between steps, in which an invariant must hold. */
+static next_move run_without_bound(trial *current, const search_plan *plan, search_summary *summary,
+                                   counterexample *witness) {
+    bool has_invariant = current->target.options.invariant;
+    next_move move = GO_ON;
+    if (graphs_can_cover(current))
+        move = search_graphs(current, plan, summary, witness);
+    if (move != GO_ON &&
+        (move == START_OVER || summary->found || !summary->finished || !has_invariant))
+        return move;
+    bool graphs_are_done = summary->finished;
+    search_plan rest = *plan;
+    rest.most_schedules += plan->most_schedules ? summary->schedules : 0;
+    summary->finished = false;
+    summary->estimate = 0;
+    memory_ask_for_exactness(!graphs_are_done);
+    move = run_schedules(current, &rest, summary, witness);
+    memory_ask_for_exactness(false);
+    return move;
 }
 
 search_summary search_trial(const explored_object *subject, const trial_setup *setup,
@@ -132,23 +91,27 @@ search_summary search_trial(const explored_object *subject, const trial_setup *s
         trial current;
         search_summary summary = {0};
         trial_begin(&current, subject, setup);
-        current.patience = patience;
-        next_move move = run_schedules(&current, plan, &summary, witness);
+        current.patience = search_patience;
+        const systematic_settings *asked = &plan->systematic;
+        bool is_unbounded = !plan->random && asked->bound == UNBOUNDED && !asked->ordinary_only;
+        next_move move =
+            (is_unbounded ? run_without_bound : run_schedules)(&current, plan, &summary, witness);
         trial_end(&current);
         if (move != START_OVER)
             return summary;
-        patience = FULL_PATIENCE;
+        search_patience = FULL_PATIENCE;
         execution_forget_loops();
     }
 }
 
 char *search_limits_text(unsigned limits) {
     return text_format(
-        "%s%s%s%s%s",
+        "%s%s%s%s%s%s",
         limits & LIMIT_ASSUMED_ENDLESS ? "; a wait loop that counts its turns was assumed endless"
                                        : "",
         limits & LIMIT_LONG_LOOP ? "; a long wait loop ran uninterrupted" : "",
         limits & LIMIT_LONG_CALL ? "; a long call was scheduled in one way only" : "",
         limits & LIMIT_OLD_STORES ? "; very old stores were forgotten" : "",
-        limits & LIMIT_WIDE_CHOICE ? "; a wide gb_choose was sampled" : "");
+        limits & LIMIT_REPEAT ? "; a thread's repeat ran uninterrupted" : "",
+        limits & LIMIT_UNJUDGED ? "; some results could not be checked" : "");
 }

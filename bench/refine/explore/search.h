@@ -4,7 +4,7 @@
 #include "explore/systematic.h"
 #include "refine/explore/trial.h"
 
-enum { MOST_OUTCOMES = 1 << 16 };
+enum { MOST_OUTCOMES = 1 << 16, RUNS_BETWEEN_CHECKS = 16 };
 
 typedef struct {
     trial_setup setup;
@@ -15,6 +15,13 @@ typedef struct {
     decision decisions[MAX_DECISIONS];
 } counterexample;
 
+/* Which threads a search with no bound may take for mirror images of each other. */
+typedef enum {
+    MIRROR_NONE,
+    MIRROR_IF_NEEDED, /* those with the very same calls, if the time would not do otherwise */
+    MIRROR_VALUES,    /* also those whose calls differ only in fresh values, wherever it pays */
+} mirroring;
+
 typedef struct {
     bool random; /* otherwise systematic */
     systematic_settings systematic;
@@ -24,17 +31,30 @@ typedef struct {
     bool (*cancelled)(void *context); /* optional */
     void *context;
 
+    /* Optional: with `random`, makes each run's strategy. */
+    strategy *(*supplied)(void *supplier);
+    void *supplier;
+
     /* Optional. Collects the first outcomes->width results of each run, and carries the search on
      * past a wrong result. */
     outcome_set *outcomes;
     finding_kind only; /* if set, other findings are passed over */
     bool (*accepts)(const trial *failed, void *context); /* optional; narrows `only` further */
+
+    /* For a search with no bound; all are optional. */
+    mirroring mirror;
+    unsigned workers; /* processes that may share it */
+    bool estimates;   /* its size; and it stops at once if that is far beyond the time left */
+    void (*show_progress)(const char *line);
 } search_plan;
 
 typedef struct {
     uint64_t schedules;
-    bool finished;  /* it tried all that the plan asked for */
-    bool hit_bound; /* some schedule lay beyond the bound */
+    uint64_t executions; /* of a search over graphs: its complete ones */
+    double estimate;     /* of all the schedules that it needs; 0 if none was made */
+    bool mirrored;       /* it left out mirror images */
+    bool finished;       /* it tried all that the plan asked for */
+    bool hit_bound;      /* some schedule lay beyond the bound */
     unsigned limits;
     finding_kind found;
     char reason[400]; /* for FINDING_UNSUPPORTED */
@@ -43,6 +63,8 @@ typedef struct {
 static inline bool search_was_exhaustive(const search_summary *searched) {
     return searched->finished && !searched->hit_bound && !searched->limits;
 }
+
+bool search_must_stop(const search_plan *plan);
 
 /* Fills in `witness` with the first finding, if there is one. */
 search_summary search_trial(const explored_object *subject, const trial_setup *setup,

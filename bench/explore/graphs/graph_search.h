@@ -1,0 +1,52 @@
+/* A search that builds each execution graph once, and remembers only the path to the present one.
+ *
+ * Events are added in one fixed order: the lowest thread that can go on does. A read either reads
+ * a store that is already there, or waits for one that is still to come. Every graph is built in
+ * exactly one such way. Waiting is tried only once a run has shown a store that the read could have
+ * waited for, so few runs end with a thread that waits in vain.
+ *
+ * A thread that comes back to a step with nothing done in between is stopped there, as the graphs
+ * without that turn are built too. It is let go on if a rehearsal shows that the turn had an
+ * effect.
+ */
+#pragma once
+
+#include "explore/graphs/rehearsal.h"
+
+typedef struct {
+    rehearsal_settings rehearsal;
+    bool keeps_retries; /* for testing: no thread is ever stopped */
+    bool digests;       /* graph_run_digest is wanted */
+    /* By thread: one more than the index of a lower thread that it mirrors, or 0. Of the graphs
+     * that differ only by swapping the two, some are then left out. */
+    uint8_t mirrors[MAX_EXPLORED_THREADS];
+} graph_settings;
+
+typedef enum {
+    GRAPH_COMPLETE,
+    GRAPH_PARTIAL,  /* a thread was stopped, or waited in vain, or the run ended in a finding */
+    GRAPH_STUCK,    /* no thread seems able to move; a replay of its schedule will tell */
+    GRAPH_DIVERGED, /* the code did not repeat itself */
+    GRAPH_BEYOND,   /* it did something that this search cannot follow */
+} graph_end;
+
+/* There is one search at a time. Between runs, path.h moves it on. */
+strategy *graph_search_begin(graph_settings settings);
+
+/* Before and after each run. If `actors` is not NULL the run repeats the last one, with thread
+ * actors[t] doing what thread t did, and it has diverged if anything else is different. */
+void graph_run_begin(const uint8_t *actors);
+graph_end graph_run_end(void);
+
+/* A hash of every address that the last run's threads touched and every value that they wrote. */
+uint64_t graph_run_digest(void);
+
+/* Of the last run's events. */
+typedef struct {
+    uint16_t past[MAX_EXPLORED_THREADS]; /* each thread's last event that led to it, or is it */
+    uint16_t level;
+    uint8_t call, option;
+    bool is_choice;
+} event_origin;
+
+extern event_origin origins[MAX_EVENTS + 1];

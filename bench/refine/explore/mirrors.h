@@ -1,0 +1,14 @@
+/* Threads that make the same calls. mirrors[t] is one more than the index of the nearest lower
+ * thread of t's group, or 0. */
+#pragma once
+
+#include "refine/explore/search.h"
+
+/* Returns by how many times the search should shrink, less what checking the symmetry costs. */
+double mirrors_find(const trial *current, mirroring which, uint8_t mirrors[MAX_EXPLORED_THREADS]);
+
+unsigned mirrors_largest_group(const uint8_t *mirrors);
+
+/* Each gives, for every thread, the one of its group that takes its place. */
+void mirrors_rotate(const uint8_t *mirrors, unsigned turns, uint8_t *out);
+void mirrors_shuffle(const uint8_t *mirrors, uint64_t seed, uint8_t *out);
