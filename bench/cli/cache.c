@@ -16,6 +16,7 @@ enum { FORMAT_VERSION = 1, MOST_THINK_NS = 1000000 };
 typedef struct {
     sweep_options options;
     object_list targets;
+    unsigned line_bytes;
     json_t *rows; /* NULL unless JSON was asked for */
     bool incomplete, printed;
 } cache_run;
@@ -25,6 +26,11 @@ static bool read_options(const arguments *given, cache_run *out, failure *why) {
         return false;
     if (!out->options.threads.count)
         usual_thread_counts(8, &out->options.threads);
+    topology machine;
+    if (!topology_load(&machine, why))
+        return false;
+    out->line_bytes = machine.line_bytes;
+    topology_free(&machine);
     word_list notes = {0};
     bool chosen = sweep_choose_targets(&out->options, &out->targets, &notes, why);
     print_notes(&notes);
@@ -119,8 +125,9 @@ static void model_curve(cache_run *state, const object *target, const plan_cell 
     unsigned own_threads = 0;
     for (const plan_cell *cell = first; cell < end; cell++) {
         const round_task *task = &cell->task;
-        cache_job job = {task->target, task->work, task->settings, state->options.think_ns,
-                         !cell->locked || state->rows};
+        cache_job job = {task->target,      task->work,
+                         task->settings,    state->options.think_ns,
+                         state->line_bytes, !cell->locked || state->rows};
         if (cell->locked)
             model_one(state, job, name_width, &locked);
         else
@@ -150,7 +157,8 @@ static int run(const arguments *given) {
     for (size_t i = 0; ready && i < state.targets.count; i++)
         model_target(&state, state.targets.items[i]);
     if (state.rows) {
-        json_t *root = json_pack("{si so}", "format_version", FORMAT_VERSION, "rows", state.rows);
+        json_t *root = json_pack("{si si so}", "format_version", FORMAT_VERSION, "cache_line",
+                                 state.line_bytes, "rows", state.rows);
         json_dumpf(root, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(8));
         putchar('\n');
         json_decref(root);

@@ -32,6 +32,8 @@ static void print_topology(const topology *machine) {
     FACT("cores", "%u%s", machine->cores, machine->core_kinds > 1 ? ", of mixed kinds" : "");
     FACT("packages", "%u", machine->packages);
     FACT("NUMA nodes", "%u", machine->numa_nodes);
+    FACT("cache line", "%u bytes%s", machine->line_bytes,
+         machine->line_bytes > GB_CACHE_LINE ? ", more than GB_CACHE_LINE pads for" : "");
     if (machine->cpu_quota)
         FACT("CPU quota", "time for %u", machine->cpu_quota);
     if (!topology_can_pin(machine))
@@ -69,9 +71,12 @@ static void print_counters(void) {
     puts("\nCounters");
     printf("  perf_event_paranoid is %s\n",
            system_read("/proc/sys/kernel/perf_event_paranoid", "").text);
-    for (size_t i = 0; i < counters.count; i++)
-        if (counters.events[i].state == EVENT_COUNTS)
-            printf("  counting %s\n", counters.events[i].name);
+    for (size_t i = 0; i < counters.count; i++) {
+        char *event = counter_set_describe(&counters, i);
+        if (*event)
+            printf("  counting %s (%s)\n", counters.labels[i], event);
+        free(event);
+    }
     for (size_t i = 0; i < lines.count; i++)
         printf("  %s\n", lines.items[i]);
     words_free(&lines);

@@ -20,7 +20,7 @@ static int list_workloads(void) {
         for (const workload *const *work = type->workloads; work && *work; work++) {
             print_workload(type, (*work)->name, (*work)->summary,
                            work == type->workloads ? " (default)" : "");
-            if (workload_is_standard(type, *work))
+            if (workload_is_standard(type, *work, type->workloads[0]))
                 failure_set(&standard, "%s, %s", standard.text, (*work)->name);
         }
         if (!workload_named(type, NULL))

@@ -17,11 +17,11 @@ bool choice_is_known(const object_type *type, const char *name) {
            text_equal(name, STANDARD_NAME) || text_equal(name, "all");
 }
 
-bool workload_is_standard(const object_type *type, const workload *work) {
+bool workload_is_standard(const object_type *type, const workload *work, const workload *usual) {
     for (const workload *const *other = type->workloads; *other; other++)
         if ((*other)->standard)
             return work->standard;
-    return work == type->workloads[0];
+    return work == usual;
 }
 
 bool choice_settings(const plan_request *request, workload_choice choice, const object *target,
@@ -32,25 +32,26 @@ bool choice_settings(const plan_request *request, workload_choice choice, const 
     return workload_fit(choice.work, target, out, why);
 }
 
-/* The most threads, of those asked for, on which it can run; 0 if none. */
-static unsigned reach(const plan_request *request, const workload *work, const object *target) {
+/* Grows with the most threads, of those asked for, on which it can run. 0 if there are none, and 1
+ * if it would only end the object's useful life. */
+static unsigned merit(const plan_request *request, const workload *work, const object *target) {
     workload_settings settings;
     for (size_t i = request->thread_count; i-- > 0;)
         if (choice_settings(request, (workload_choice){.work = work}, target, request->threads[i],
                             &settings, &(failure){""}))
-            return request->threads[i];
+            return settings.mix.ending ? 1 : 1 + request->threads[i];
     return 0;
 }
 
-/* The type's first workload, unless single_caller holds that to fewer threads than another. */
-static const workload *widest(const plan_request *request, const object *target) {
+/* The type's first workload, unless another suits the object better. */
+static const workload *usual_workload(const plan_request *request, const object *target) {
     const workload *const *work = target->type->workloads, *best = *work;
-    if (!target->callers.count || !work[1])
+    if (!target->callers.count && !target->type->user_defined)
         return best;
-    for (unsigned most = reach(request, best, target); *++work;) {
-        unsigned reached = (*work)->timed || (*work)->finite ? 0 : reach(request, *work, target);
-        if (reached > most) {
-            most = reached;
+    for (unsigned most = merit(request, best, target); *++work;) {
+        unsigned found = (*work)->timed || (*work)->finite ? 0 : merit(request, *work, target);
+        if (found > most) {
+            most = found;
             best = *work;
         }
     }
@@ -77,21 +78,23 @@ static void add_rates(choice_list *list, const plan_request *request, const work
 /* With no names, --mix and --rate choose the workload that obeys them. */
 static bool is_default(const plan_request *request, const object *target, const workload *work,
                        const workload *usual) {
-    if (request->options.mix || request->rate_count)
-        return (request->options.mix && work->weighted) || (request->rate_count && work->scheduled);
-    return work == usual || work == target->type->workloads[0];
+    bool is_usual = work == usual || work == target->type->workloads[0];
+    if (!request->options.mix && !request->rate_count)
+        return is_usual;
+    return (request->options.mix && work->weighted && (is_usual || !usual->weighted)) ||
+           (request->rate_count && work->scheduled);
 }
 
 choice_list choices_for(const plan_request *request, const object *target) {
     choice_list list = {0};
-    const workload *usual = widest(request, target);
+    const workload *usual = usual_workload(request, target);
     bool all = is_named(request, "all"), standard = is_named(request, STANDARD_NAME);
     if (all || standard || is_named(request, PACED_NAME))
         add_choice(&list, (workload_choice){.work = usual, .paced = true});
     for (const workload *const *work = target->type->workloads; *work; work++) {
         bool chosen = request->workloads->count
                           ? all || is_named(request, (*work)->name) ||
-                                (standard && workload_is_standard(target->type, *work))
+                                (standard && workload_is_standard(target->type, *work, usual))
                           : is_default(request, target, *work, usual);
         if (chosen && (*work)->scheduled)
             add_rates(&list, request, *work);

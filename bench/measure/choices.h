@@ -40,7 +40,8 @@ static inline const char *workload_label(const workload *work, bool paced) {
     return paced ? PACED_NAME : work->name;
 }
 
-bool workload_is_standard(const object_type *type, const workload *work);
+/* `usual` is, for a type that marks none. */
+bool workload_is_standard(const object_type *type, const workload *work, const workload *usual);
 
 /* Whether the name means something for a type that has workloads. */
 bool choice_is_known(const object_type *type, const char *name);

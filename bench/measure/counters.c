@@ -1,42 +1,41 @@
 #include "measure/counters.h"
 
 #include <errno.h>
-#include <perfmon/pfmlib_perf_event.h>
+#include <perfmon/perf_event.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/failure.h"
+#include "base/text.h"
 #include "measure/system_files.h"
 
-#define L1D_READ_MISSES                                                                            \
-    (PERF_COUNT_HW_CACHE_L1D | PERF_COUNT_HW_CACHE_OP_READ << 8 |                                  \
-     PERF_COUNT_HW_CACHE_RESULT_MISS << 16)
+#define PMU_FOLDER "/sys/bus/event_source/devices"
 
-/* The kernel's generic events, which it maps to each CPU's own. */
-static const struct {
-    const char *name;
-    uint32_t type;
-    uint64_t config;
-} usual[USUAL_COUNTERS] = {
-    {"cycles", PERF_TYPE_HARDWARE, PERF_COUNT_HW_CPU_CYCLES},
-    {"instructions", PERF_TYPE_HARDWARE, PERF_COUNT_HW_INSTRUCTIONS},
-    {"L1D misses", PERF_TYPE_HW_CACHE, L1D_READ_MISSES},
-    {"last-level misses", PERF_TYPE_HARDWARE, PERF_COUNT_HW_CACHE_MISSES},
-    {"context switches", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_CONTEXT_SWITCHES},
-};
+const char *const usual_counter_columns[USUAL_COUNTERS] = {
+    "cycles_per_op",     "instructions_per_op", "l1d_misses_per_op",
+    "llc_misses_per_op", "remote_fills_per_op", "context_switches_per_op"};
 
-static int open_event(struct perf_event_attr encoding, bool counting) {
+static const char *const usual_labels[USUAL_COUNTERS] = {
+    "cycles",          "instructions", "L1D misses", "last-level misses", "fills from other cores",
+    "context switches"};
+
+static int open_for_thread(struct perf_event_attr *encoding) {
+    return perf_event_open(encoding, 0, -1, -1, PERF_FLAG_FD_CLOEXEC);
+}
+
+static int open_event(const counter_set *set, struct perf_event_attr encoding, bool counting) {
     encoding.size = sizeof encoding;
     encoding.disabled = !counting;
     encoding.read_format = PERF_FORMAT_TOTAL_TIME_ENABLED | PERF_FORMAT_TOTAL_TIME_RUNNING;
-    return perf_event_open(&encoding, 0, -1, -1, PERF_FLAG_FD_CLOEXEC);
+    return set->open(&encoding);
 }
 
-event_state event_state_from_error(int error) {
+static event_state event_state_from_error(int error) {
     if (error == ENOENT || error == ENODEV || error == EOPNOTSUPP)
         return EVENT_NO_PMU;
     if (error == EACCES || error == EPERM)
         return EVENT_FORBIDDEN;
+    if (error == EMFILE || error == ENFILE)
+        return EVENT_NO_DESCRIPTORS;
     return error == ENOSYS ? EVENT_NO_SYSTEM_CALL : EVENT_REJECTED;
 }
 
@@ -48,43 +47,47 @@ static bool happens_in_kernel(const struct perf_event_attr *encoding) {
             encoding->config == PERF_COUNT_SW_CGROUP_SWITCHES);
 }
 
-static void probe(counter_event *event) {
+static void probe(const counter_set *set, counter_event *event) {
     if (happens_in_kernel(&event->encoding))
         event->encoding.exclude_kernel = 0;
-    event->probe = open_event(event->encoding, false);
+    event->probe = open_event(set, event->encoding, false);
     event->state = event->probe < 0 ? event_state_from_error(errno) : EVENT_COUNTS;
 }
 
-/* In user mode, unless the name says otherwise. */
-static bool encode(const char *name, struct perf_event_attr *encoding) {
-    encoding->size = sizeof *encoding;
-    pfm_perf_encode_arg_t request = {.attr = encoding, .size = sizeof request};
-    return pfm_initialize() == PFM_SUCCESS &&
-           pfm_get_os_event_encoding(name, PFM_PLM3, PFM_OS_PERF_EVENT, &request) == PFM_SUCCESS;
+static counter_event choose_event(const counter_set *set, size_t kind, size_t index) {
+    counter_event event = {.state = EVENT_UNKNOWN, .probe = -1};
+    if (index < USUAL_COUNTERS) {
+        event.name = usual_event(&set->hardware, kind, (usual_counter)index, &event.encoding);
+        /* Where nothing can be counted, that is the reason to give. */
+        event_state cycles = set->events[kind][COUNTER_CYCLES].state;
+        event.state = cycles == EVENT_COUNTS ? EVENT_NONE_SUITS : cycles;
+    } else if (named_event(&set->hardware, kind, set->labels[index], &event.encoding)) {
+        event.name = set->labels[index];
+    }
+    if (event.name)
+        probe(set, &event);
+    return event;
+}
+
+void counter_set_open_on(counter_set *out, processor hardware, event_opener *open,
+                         char *const names[], size_t count) {
+    *out = (counter_set){.hardware = hardware, .open = open, .count = USUAL_COUNTERS + count};
+    for (size_t i = 0; i < out->count; i++) {
+        out->labels[i] = i < USUAL_COUNTERS ? usual_labels[i] : names[i - USUAL_COUNTERS];
+        for (size_t kind = 0; kind < hardware.kind_count; kind++)
+            out->events[kind][i] = choose_event(out, kind, i);
+    }
 }
 
 void counter_set_open(counter_set *out, char *const names[], size_t count) {
-    out->count = USUAL_COUNTERS + count;
-    for (size_t i = 0; i < USUAL_COUNTERS; i++) {
-        out->events[i] = (counter_event){.name = usual[i].name,
-                                         .encoding = {.type = usual[i].type,
-                                                      .config = usual[i].config,
-                                                      .exclude_kernel = 1,
-                                                      .exclude_hv = 1}};
-        probe(&out->events[i]);
-    }
-    for (size_t i = 0; i < count; i++) {
-        counter_event *event = &out->events[USUAL_COUNTERS + i];
-        *event = (counter_event){.name = names[i], .state = EVENT_UNKNOWN, .probe = -1};
-        if (encode(names[i], &event->encoding))
-            probe(event);
-    }
+    counter_set_open_on(out, processor_detect(PMU_FOLDER), open_for_thread, names, count);
 }
 
 void counter_set_close(counter_set *set) {
-    for (size_t i = 0; i < set->count; i++)
-        if (set->events[i].probe >= 0)
-            close(set->events[i].probe);
+    for (size_t kind = 0; kind < set->hardware.kind_count; kind++)
+        for (size_t i = 0; i < set->count; i++)
+            if (set->events[kind][i].probe >= 0)
+                close(set->events[kind][i].probe);
     set->count = 0;
 }
 
@@ -101,31 +104,70 @@ static void describe_state(event_state state, failure *reason) {
                     system_read("/proc/sys/kernel/perf_event_paranoid", "").text);
     else if (state == EVENT_NO_SYSTEM_CALL)
         failure_set(reason, "this kernel has no perf_event_open");
+    else if (state == EVENT_NONE_SUITS)
+        failure_set(reason,
+                    "no event of this processor is known to mean that; --events takes others");
+    else if (state == EVENT_NO_DESCRIPTORS)
+        failure_set(
+            reason,
+            "out of file descriptors, as each thread needs one for each event; raise `ulimit -Hn`");
+    else if (state == EVENT_NEVER_SCHEDULED)
+        failure_set(reason, "other events had the hardware for the whole window; name fewer "
+                            "--events or raise --duration");
+    else if (state == EVENT_UNREADABLE)
+        failure_set(reason, "the kernel gave no reading");
     else
         failure_set(reason, "the kernel rejects the event's encoding");
 }
 
+/* "" if no counter is in that state. */
+static failure explain_state(const counter_set *set, const event_state *states, event_state state,
+                             const char *kind) {
+    failure line = {""}, reason;
+    for (size_t i = 0; i < set->count; i++)
+        if (states[i] == state)
+            failure_set(&line, "%s%s%s", line.text, *line.text ? ", " : "", set->labels[i]);
+    if (!*line.text)
+        return line;
+    describe_state(state, &reason);
+    failure_set(&line, "not counting %s%s%s: %s", line.text, *kind ? " on " : "", kind,
+                reason.text);
+    return line;
+}
+
 void counter_set_explain(const counter_set *set, word_list *lines) {
-    for (event_state state = EVENT_COUNTS + 1; state < EVENT_STATE_COUNT; state++) {
-        failure line = {""}, reason;
-        size_t affected = 0;
+    for (size_t kind = 0; kind < set->hardware.kind_count; kind++) {
+        event_state states[MAX_COUNTERS];
         for (size_t i = 0; i < set->count; i++)
-            if (set->events[i].state == state)
-                failure_set(&line, "%s%s%s", line.text, affected++ ? ", " : "",
-                            set->events[i].name);
-        if (!affected)
-            continue;
-        describe_state(state, &reason);
-        failure_set(&line, "not counting %s: %s", line.text, reason.text);
-        words_add(lines, line.text);
+            states[i] = set->events[kind][i].state;
+        for (event_state state = EVENT_COUNTS + 1; state < EVENT_STATE_COUNT; state++) {
+            failure line = explain_state(set, states, state, set->hardware.kinds[kind].name);
+            if (*line.text)
+                words_add(lines, line.text);
+        }
     }
 }
 
-void thread_counters_open(thread_counters *out, const counter_set *set) {
+char *counter_set_describe(const counter_set *set, size_t index) {
+    failure names = {""};
+    for (size_t kind = 0; kind < set->hardware.kind_count; kind++) {
+        const char *where = set->hardware.kinds[kind].name;
+        if (set->events[kind][index].state == EVENT_COUNTS)
+            failure_set(&names, "%s%s%s%s%s", names.text, *names.text ? ", " : "",
+                        set->events[kind][index].name, *where ? " on " : "", where);
+    }
+    return text_format("%s", names.text);
+}
+
+void thread_counters_open(thread_counters *out, const counter_set *set, unsigned cpu) {
     *out = (thread_counters){.count = set ? set->count : 0};
-    for (size_t i = 0; set && i < set->count; i++)
+    for (size_t i = 0; set && i < set->count; i++) {
+        const counter_event *event = &set->events[processor_kind_of(&set->hardware, cpu)][i];
         out->descriptors[i] =
-            set->events[i].state == EVENT_COUNTS ? open_event(set->events[i].encoding, true) : -1;
+            event->state == EVENT_COUNTS ? open_event(set, event->encoding, true) : -1;
+        if (event->state == EVENT_COUNTS && out->descriptors[i] < 0)
+            out->losses[i] = event_state_from_error(errno);
+    }
 }
 
 static counter_reading read_counter(thread_counters *counters, size_t index) {
@@ -134,6 +176,7 @@ static counter_reading read_counter(thread_counters *counters, size_t index) {
     if (*descriptor >= 0 && read(*descriptor, &now, sizeof now) != sizeof now) {
         close(*descriptor);
         *descriptor = -1;
+        counters->losses[index] = EVENT_UNREADABLE;
     }
     return now;
 }
@@ -171,14 +214,16 @@ void counter_totals_add(counter_totals *totals, const thread_counters *counters)
         else
             totals->values[i] +=
                 (double)reading->value * (double)reading->enabled_ns / (double)reading->running_ns;
+        if (counters->losses[i] || (counters->descriptors[i] >= 0 && !reading->running_ns))
+            totals->losses[i] = counters->losses[i] ? counters->losses[i] : EVENT_NEVER_SCHEDULED;
         totals->scaled[i] |= reading->running_ns < reading->enabled_ns;
     }
 }
 
 void counter_totals_fill(const counter_totals *totals, run_row *row) {
-    double *const cells[USUAL_COUNTERS] = {&row->cycles_per_op, &row->instructions_per_op,
-                                           &row->l1d_misses_per_op, &row->llc_misses_per_op,
-                                           &row->context_switches_per_op};
+    double *const cells[USUAL_COUNTERS] = {
+        &row->cycles_per_op,     &row->instructions_per_op, &row->l1d_misses_per_op,
+        &row->llc_misses_per_op, &row->remote_fills_per_op, &row->context_switches_per_op};
     for (size_t i = 0; i < totals->count; i++) {
         if (isnan(totals->values[i]))
             continue;
@@ -186,4 +231,13 @@ void counter_totals_fill(const counter_totals *totals, run_row *row) {
             totals->values[i] / (double)totals->calls;
         row->multiplexed = fmax(row->multiplexed, totals->scaled[i]);
     }
+}
+
+failure counter_totals_explain(const counter_totals *totals, const counter_set *set) {
+    failure all = {""};
+    for (event_state state = EVENT_COUNTS + 1; set && state < EVENT_STATE_COUNT; state++) {
+        failure line = explain_state(set, totals->losses, state, "");
+        failure_set(&all, "%s%s%s", all.text, *all.text && *line.text ? "; " : "", line.text);
+    }
+    return all;
 }

@@ -60,15 +60,13 @@ static void add_note(draft *made, char *note) {
 }
 
 static void note_mix(draft *made, const object *target, const method_mix *mix) {
-    failure rest = {""};
-    for (unsigned i = 0; i < MAX_METHODS; i++)
-        if (mix->weights[i] && !(mix->ending >> i & 1))
-            failure_set(&rest, "%s%s%s=%u", rest.text, *rest.text ? "," : "",
-                        target->type->methods[i].name, mix->weights[i]);
     char *ending = type_methods_text(target->type, mix->ending, " or ");
     if (mix->ending)
-        add_note(made, text_format("%s: after %s, its calls are refused; --mix %s leaves that out",
-                                   target->name, ending, rest.text));
+        add_note(
+            made,
+            text_format(
+                "%s: after %s its calls are refused, so the workload lasting-mix leaves that out",
+                target->name, ending));
     else if (mix->adding && !mix->taking)
         add_note(made, text_format("%s: nothing in the mix is known to take back what it adds, so "
                                    "it may be given more values than config->capacity",
@@ -103,6 +101,9 @@ static bool add_choice(draft *made, const object *target, workload_choice choice
         failure_set(&skipped, "%s%s%u", skipped.text, is_new ? "" : ",", threads);
         reason = cause;
     }
+    if (*reason.text && !added)
+        failure_set(why, "the workload %s cannot run at -t %s (%s)", label, skipped.text,
+                    reason.text);
     if (*reason.text)
         add_note(made, text_format("%s: skipping %s at -t %s (%s)", target->name, label,
                                    skipped.text, reason.text));
@@ -153,8 +154,10 @@ static void add_locks(plan *out, plan_cell cell, const sequential *structure, un
 static const char *name_reference(plan *out, const group *named) {
     const object *first = named->first;
     char *rule = caller_rule_text(first->type, &first->callers);
-    for (char *comma; (comma = strchr(rule, ','));)
-        *comma = '+';
+    for (char *mark; (mark = strpbrk(rule, ",;"));) /* so that runs.csv needs no quotes */
+        *mark = *mark == ',' ? '+' : '/';
+    for (char *blank; (blank = strchr(rule, ' '));)
+        memmove(blank, blank + 1, strlen(blank));
     char *name = workload_has_own_callers(first) && !first->type->user_defined
                      ? text_format("%s (single %s)", named->reference->name, rule)
                      : text_format("%s", named->reference->name);

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "measure/handover.h"
@@ -12,7 +13,7 @@
 #include "measure/totals.h"
 #include "types/workload_setup.h"
 
-enum { PAGE_KIB = 4 };
+enum { PAGE_KIB = 4, SPARE_FILES = 8 };
 enum { FINITE_WINDOWS = 20 }; /* how many durations a finite workload may take */
 enum { STRANDED_AFTER_NS = 20000000, NAP_NS = 200000, ABANDONED = 1 << 30 };
 
@@ -26,6 +27,7 @@ typedef struct {
     atomic_bool started;
     atomic_uint measuring, calling; /* threads still inside their window, and the workload */
     sem_t window_set;
+    int spare_files[SPARE_FILES]; /* held while counters are opened, so that those leave some */
     double memory_before_kib;
     worker_figures *figures;
     workload_thread *threads; /* NULL if the object could not be created */
@@ -51,6 +53,8 @@ static void tell_instances(const round_state *round, unsigned thread,
 
 static void set_up_object(round_state *round) {
     const round_task *task = round->task;
+    for (size_t i = 0; i < SPARE_FILES; i++)
+        close(round->spare_files[i]);
     round->memory_before_kib = system_memory_kib();
     round->threads =
         workload_start(task->work, task->target, &task->settings, &round->result->cause);
@@ -141,6 +145,7 @@ static void work_through_round(participant *member) {
         tell_instances(round, member->index, object_thread_start);
     start_together(round);
     worker_run(work, thread, &round->measured, member->figures);
+    thread_counters_close(&member->figures->counters);
     atomic_fetch_sub(&round->measuring, 1);
     if (round->task->settings.may_strand)
         linger(round, thread);
@@ -163,14 +168,14 @@ static void *participate(void *context) {
     participant *member = context;
     round_state *round = member->round;
     *member->figures = (worker_figures){0};
-    thread_counters_open(&member->figures->counters, round->conditions->counters);
+    thread_counters_open(&member->figures->counters, round->conditions->counters,
+                         (unsigned)sched_getcpu());
     pthread_barrier_wait(&round->everyone);
     if (member->index == 0)
         set_up_object(round);
     pthread_barrier_wait(&round->everyone);
     if (round->threads)
         work_through_round(member);
-    thread_counters_close(&member->figures->counters);
     return NULL;
 }
 
@@ -205,9 +210,15 @@ static bool has_stranded_thread(round_state *round) {
     return atomic_exchange(&round->calling, ABANDONED) != 0;
 }
 
-static void sum_up(const round_state *round, run_row *row) {
-    totals_fill(round->task->work, round->figures, round->task->settings.config.threads,
-                round->conditions->seconds, row);
+static void sum_up(const round_state *round, round_result *out) {
+    unsigned count = round->task->settings.config.threads;
+    totals_fill(round->task->work, round->figures, count, round->conditions->seconds,
+                &out->figures);
+    counter_totals counters = {0};
+    for (unsigned i = 0; i < count; i++)
+        counter_totals_add(&counters, &round->figures[i].counters);
+    counter_totals_fill(&counters, &out->figures);
+    out->uncounted = counter_totals_explain(&counters, round->conditions->counters);
 }
 
 static bool start_threads(round_state *round, participant *members, unsigned count) {
@@ -241,6 +252,8 @@ void round_run_here(const round_task *task, const round_conditions *conditions, 
         .task = task,
         .conditions = conditions,
         .result = out};
+    for (size_t i = 0; i < SPARE_FILES; i++)
+        round->spare_files[i] = dup(STDERR_FILENO);
     pthread_barrier_init(&round->everyone, NULL, count);
     sem_init(&round->window_set, 0, 0);
     if (!start_threads(round, members, count)) {
@@ -250,7 +263,7 @@ void round_run_here(const round_task *task, const round_conditions *conditions, 
     keep_time(round);
     if (round->threads && task->settings.may_strand && has_stranded_thread(round)) {
         note_peak_memory(round);
-        sum_up(round, &out->figures);
+        sum_up(round, out);
         out->end = ROUND_MEASURED;
         return;
     }
@@ -258,7 +271,7 @@ void round_run_here(const round_task *task, const round_conditions *conditions, 
         pthread_join(members[i].handle, NULL);
     if (!round->threads)
         out->end = ROUND_NOT_CREATED;
-    sum_up(round, &out->figures);
+    sum_up(round, out);
     pthread_barrier_destroy(&round->everyone);
     sem_destroy(&round->window_set);
     free(members);

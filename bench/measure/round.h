@@ -35,6 +35,7 @@ typedef enum {
 typedef struct {
     round_end end;
     failure cause;      /* unless it was measured */
+    failure uncounted;  /* why counters' cells stayed empty in this round */
     run_row figures;    /* its texts are NULL */
     char statistic[64]; /* the name of figures.statistic_value */
 } round_result;

@@ -47,24 +47,25 @@ static void tie_to_round(void) {
 }
 
 static round_result *own_result;
+static struct sigaction earlier_actions[NSIG];
 
-/* Code that does not check for NULL faults just after the allocation, and code that does aborts. */
-static void note_failed_allocation(int number) {
+/* Code that does not check for NULL faults just after the allocation, and code that does aborts.
+ * The signal then takes its usual course; a fault does so by happening again. */
+static void note_failed_allocation(int number, siginfo_t *details, void *context) {
+    (void)context;
     if (errno == ENOMEM)
         own_result->end = ROUND_OUTGREW_MEMORY;
-    raise(number);
+    sigaction(number, &earlier_actions[number], NULL);
+    if (details->si_code <= 0)
+        raise(number);
 }
 
 static void watch_for_failed_allocation(round_result *result) {
-    static const int fatal[] = {SIGSEGV, SIGBUS, SIGABRT};
-    const struct sigaction noting = {.sa_handler = note_failed_allocation,
-                                     .sa_flags = (int)SA_RESETHAND};
+    const struct sigaction noting = {.sa_sigaction = note_failed_allocation,
+                                     .sa_flags = SA_SIGINFO};
     own_result = result;
-    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
-        struct sigaction before;
-        if (sigaction(fatal[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
-            sigaction(fatal[i], &noting, NULL);
-    }
+    sigaction(SIGSEGV, &noting, &earlier_actions[SIGSEGV]);
+    sigaction(SIGABRT, &noting, &earlier_actions[SIGABRT]);
 }
 
 static int run_in_child(void *context) {

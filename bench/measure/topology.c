@@ -16,6 +16,13 @@ static unsigned count_of(hwloc_topology_t tree, hwloc_obj_type_t type, unsigned 
     return count > 0 ? (unsigned)count : if_absent;
 }
 
+static unsigned line_bytes_of(hwloc_topology_t tree) {
+    enum { SHORTEST = 16, USUAL = 64, LONGEST = 256 };
+    hwloc_obj_t cache = hwloc_get_obj_by_type(tree, HWLOC_OBJ_L1CACHE, 0);
+    unsigned bytes = cache ? cache->attr->cache.linesize : 0;
+    return bytes >= SHORTEST && bytes <= LONGEST && !(bytes & (bytes - 1)) ? bytes : USUAL;
+}
+
 topology topology_adopt(struct hwloc_topology *tree) {
     unsigned cpus = count_of(tree, HWLOC_OBJ_PU, 1);
     int kinds = hwloc_cpukinds_get_nr(tree, 0);
@@ -24,6 +31,7 @@ topology topology_adopt(struct hwloc_topology *tree) {
                       .cores = count_of(tree, HWLOC_OBJ_CORE, cpus),
                       .packages = count_of(tree, HWLOC_OBJ_PACKAGE, 1),
                       .numa_nodes = count_of(tree, HWLOC_OBJ_NUMANODE, 1),
+                      .line_bytes = line_bytes_of(tree),
                       .core_kinds = kinds > 1 ? (unsigned)kinds : 1};
 }
 

@@ -14,7 +14,8 @@ struct hwloc_topology;
 typedef struct {
     struct hwloc_topology *tree; /* only the allowed CPUs */
     unsigned cpus, cores, packages, numa_nodes, core_kinds;
-    unsigned cpu_quota; /* whole CPUs' worth of time that a container allows; 0 for no limit */
+    unsigned line_bytes; /* of the first-level data cache */
+    unsigned cpu_quota;  /* whole CPUs' worth of time that a container allows; 0 for no limit */
 } topology;
 
 /* Thread i runs on cpus[i % count], named as the system names them. */

@@ -62,8 +62,4 @@ void totals_fill(const workload *work, const worker_figures *threads, unsigned c
     row->seconds = work->finite ? seconds_taken(threads, count) : seconds;
     fill_calls(work, threads, count, row);
     fill_times(work, threads, count, row);
-    counter_totals counters = {0};
-    for (unsigned i = 0; i < count; i++)
-        counter_totals_add(&counters, &threads[i].counters);
-    counter_totals_fill(&counters, row);
 }

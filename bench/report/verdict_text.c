@@ -37,7 +37,8 @@ static void add_details(table *grid, const point *measured) {
     double p99 = point_estimate(measured, ROW_FIELD(latency_p99_ns)).median;
     double empty = 100 * point_empty_share(measured);
     double longest_us = point_estimate(measured, ROW_FIELD(latency_max_ns)).median / 1000;
-    bool shows_scaling = measured->threads > 1 && !isnan(measured->stalled); /* beside stalls */
+    bool shows_scaling = measured->threads > 1 && measured->count > 1 &&
+                         !isnan(measured->stalled); /* beside stalls */
     double scaling = shows_scaling ? point_scaling(measured).median : NAN;
     const contest *steady = &measured->against_steady_lock;
     const contest none = {0};
@@ -101,9 +102,9 @@ static void add_failure(table *grid, const json_t *entry, const analysis *sorted
     table_text(grid, label);
     table_text(grid, document_text(entry, "workload"));
     table_text(grid, sorted->several_machines ? document_text(entry, "machine") : "");
+    table_text(grid, "");
+    table_text(grid, "");
     table_text(grid, sentence);
-    table_text(grid, "");
-    table_text(grid, "");
     add_refinement(grid, sorted->results->refine, name);
     free(label);
     free(sentence);
@@ -128,9 +129,9 @@ static void add_summary(table *grid, const series *line, const analysis *sorted)
     table_text(grid, name);
     table_text(grid, workload);
     table_text(grid, sorted->several_machines ? row->machine : "");
-    table_text(grid, stream_close(&sentence));
     add_rival(grid, &headline->against_lock, headline);
     add_rival(grid, &headline->against_steady_lock, headline);
+    table_text(grid, stream_close(&sentence));
     add_refinement(grid, sorted->results->refine, row->impl);
     free(sentence.text);
     free(workload);
@@ -139,9 +140,8 @@ static void add_summary(table *grid, const series *line, const analysis *sorted)
 
 table verdict_summary(const analysis *sorted) {
     table grid = {0};
-    table_headings(&grid,
-                   (const char *[]){"object", "workload", "machine", "verdict", "vs fastest lock",
-                                    "vs fastest that stalls no more", "refinement", NULL});
+    table_headings(&grid, (const char *[]){"object", "workload", "machine", "vs fastest lock",
+                                           "vs steady lock", "verdict", "refinement", NULL});
     for (size_t i = 0; i < sorted->series_count; i++)
         if (sorted->all_series[i].kind != SERIES_LOCK)
             add_summary(&grid, &sorted->all_series[i], sorted);
@@ -193,10 +193,13 @@ static void note_missing_locks(const analysis *sorted, word_list *notes) {
 void verdict_notes(const analysis *sorted, word_list *notes) {
     bool oversubscribed = false, few_rounds = false, discounted = false, stalls = false,
          offered = false;
-    double confidence = INFINITY;
+    double confidence = INFINITY, interrupted = 0;
     for (const point *at = sorted->points; at < sorted->points + sorted->point_count; at++) {
         oversubscribed |= at->oversubscribed;
-        stalls |= at->stalls;
+        stalls |= !isnan(at->stalled);
+        if (!at->oversubscribed)
+            interrupted =
+                fmax(interrupted, point_estimate(at, ROW_FIELD(interrupted_share)).median);
         offered |= at->rows[0]->offered_per_sec > 0;
         if (at->owner->kind == SERIES_LOCK || !at->against_lock.best)
             continue;
@@ -220,9 +223,13 @@ void verdict_notes(const analysis *sorted, word_list *notes) {
     if (discounted)
         words_add(notes, "Where more calls came back empty or refused than the lock's, the "
                          "speed-up counts successful calls only.");
+    if (interrupted > STALL_MARGIN)
+        words_add_format(notes,
+                         "The machine was busy: other work took up to %.0f%% of the threads' time.",
+                         100 * interrupted);
     if (stalls)
-        words_add(notes, "A stall is a call of over 10 us; the other threads speed up meanwhile. A "
-                         "steady lock stalls no more than the object.");
+        words_add(notes, "A stall is a call of over 10 us. The steady lock is the fastest that "
+                         "stalls no more than the object.");
     if (offered)
         words_add(notes,
                   "Under an offered load, a speed-up is the lock's p99 latency over the object's.");

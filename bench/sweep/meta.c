@@ -55,11 +55,12 @@ static json_t *machine_facts(const sweep_setup *setup) {
     struct utsname system = {0};
     uname(&system);
     return json_pack(
-        "{so so si si si si si ss so ss}", "name", json_from_text(name ? name : system.nodename),
+        "{so so si si si si si si ss so ss}", "name", json_from_text(name ? name : system.nodename),
         "cpu", json_from_text(topology_cpu_model(machine)), "cpus", machine->cpus, "cores",
         machine->cores, "packages", machine->packages, "numa_nodes", machine->numa_nodes,
-        "core_kinds", machine->core_kinds, "architecture", system.machine, "kernel",
-        json_from_text(system.release), "governor", system_governor(setup->places.cpus[0]).text);
+        "core_kinds", machine->core_kinds, "cache_line", machine->line_bytes, "architecture",
+        system.machine, "kernel", json_from_text(system.release), "governor",
+        system_governor(setup->places.cpus[0]).text);
 }
 
 /* Under the type's name: the settings that its first workload came to. */
@@ -134,16 +135,29 @@ static json_t *plugin_checksums(const object_list *targets) {
     return checksums;
 }
 
+/* The event behind each column that is counted. */
+static json_t *counted_events(const counter_set *counters) {
+    json_t *events = json_object();
+    for (size_t i = 0; i < USUAL_COUNTERS; i++) {
+        char *name = counter_set_describe(counters, i);
+        if (*name)
+            json_object_set_new(events, usual_counter_columns[i], json_string(name));
+        free(name);
+    }
+    return events;
+}
+
 json_t *sweep_meta(const sweep_setup *setup) {
     const sweep_options *options = &setup->options;
     const char *cflags = options->cflags;
     return json_pack(
-        "{ss so sI so ss so so so so so s{si si} sb s[]}", "version", GRAINBENCH_VERSION, "command",
-        command_line(options->command), "seed", (json_int_t)options->asked.seed, "machine",
-        machine_facts(setup), "compiler", COMPILER, "allocator",
+        "{ss so sI so ss so so so so so so s{si si} sb s[]}", "version", GRAINBENCH_VERSION,
+        "command", command_line(options->command), "seed", (json_int_t)options->asked.seed,
+        "machine", machine_facts(setup), "compiler", COMPILER, "allocator",
         json_from_text(setup->serving.name), "settings", sweep_settings(setup), "pinned_cpus",
         numbers(setup->places.cpus, topology_can_pin(&setup->machine) ? setup->places.count : 0),
         "plugins", plugin_checksums(&setup->targets), "cflags",
-        json_from_text(cflags ? cflags : ""), "shard", "index", options->shard_index, "count",
-        options->shard_count, "complete", false, "failures");
+        json_from_text(cflags ? cflags : ""), "counters", counted_events(&setup->counters), "shard",
+        "index", options->shard_index, "count", options->shard_count, "complete", false,
+        "failures");
 }

@@ -2,11 +2,14 @@
 
 #include "explore/cache/model.h"
 
-bool sweep_model(const round_task *task, uint64_t think_ns, object_list *explained,
-                 modelled_traffic *traffic, failure *why) {
+bool sweep_model(const round_task *task, uint64_t think_ns, unsigned line_bytes,
+                 object_list *explained, modelled_traffic *traffic, failure *why) {
     const object *target = task->target;
-    cache_job job = {
-        .target = target, .work = task->work, .settings = task->settings, .think_ns = think_ns};
+    cache_job job = {.target = target,
+                     .work = task->work,
+                     .settings = task->settings,
+                     .think_ns = think_ns,
+                     .line_bytes = line_bytes};
     cache_figures figures;
     if (target->role == ROLE_PEER)
         return true;

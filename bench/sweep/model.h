@@ -8,5 +8,5 @@
 
 /* Leaves *traffic alone for what cannot be modelled. False if the user should hear why: once for
  * each name, which `explained` remembers, and never for a peer. */
-bool sweep_model(const round_task *task, uint64_t think_ns, object_list *explained,
-                 modelled_traffic *traffic, failure *why);
+bool sweep_model(const round_task *task, uint64_t think_ns, unsigned line_bytes,
+                 object_list *explained, modelled_traffic *traffic, failure *why);

@@ -8,6 +8,7 @@
 #include "measure/empty_object.h"
 #include "measure/metadata.h"
 #include "measure/schedule.h"
+#include "refs/plain.h"
 #include "refs/stack.h"
 #include "sweep/model.h"
 #include "types/reference.h"
@@ -21,7 +22,8 @@ typedef struct {
     sweep_listener listener;
     size_t done, left; /* rounds */
     object_list unmodelled;
-    failure why; /* the sweep stopped, unless by a signal */
+    json_t *told; /* a key for each reason given for empty cells */
+    failure why;  /* the sweep stopped, unless by a signal */
 } running_sweep;
 
 static volatile sig_atomic_t stopped_by;
@@ -62,7 +64,8 @@ static void model(void *context, const round_task *task, modelled_traffic *traff
     running_sweep *sweep = context;
     failure why;
     if (stopped_by ||
-        sweep_model(task, sweep->setup->options.think_ns, &sweep->unmodelled, traffic, &why))
+        sweep_model(task, sweep->setup->options.think_ns, sweep->setup->machine.line_bytes,
+                    &sweep->unmodelled, traffic, &why))
         return;
     tell(sweep, text_format("no modelled cache figures for %s: %s", task->target->name, why.text));
 }
@@ -70,6 +73,15 @@ static void model(void *context, const round_task *task, modelled_traffic *traff
 static size_t rounds_left(const running_sweep *sweep) {
     return schedule_count(&sweep->setup->cells, (unsigned)sweep->setup->options.rounds,
                           &sweep->hooks);
+}
+
+static bool is_plain_version(const plan *cells, const char *name) {
+    for (size_t i = 0; i < cells->count; i++) {
+        const object *locked = cells->cells[i].locked;
+        if (locked && locked->reference->plain && text_equal(locked->name, name))
+            return !locked->reference->plain->is_the_object;
+    }
+    return false;
 }
 
 /* A signal may have reached the round's process too, so that round is not trusted. */
@@ -81,8 +93,18 @@ static bool finished(void *context, const round_result *result) {
         sweep->why = result->cause;
         return false;
     }
+    if (result->end == ROUND_CRASHED &&
+        is_plain_version(&sweep->setup->cells, result->figures.impl))
+        return fail_with(
+            &sweep->why,
+            "the fault is in the plain methods of .methods, not in the object: under %s, %s",
+            result->figures.impl, result->cause.text);
     if (result->end != ROUND_MEASURED)
         report_failure(sweep, result);
+    if (*result->uncounted.text && !json_object_get(sweep->told, result->uncounted.text)) {
+        json_object_set_new_nocheck(sweep->told, result->uncounted.text, json_true());
+        tell(sweep, text_format("in some rounds, %s", result->uncounted.text));
+    }
     if (!sweep_folder_record(sweep->folder, result, &sweep->why))
         return false;
     sweep->left = result->end == ROUND_MEASURED ? sweep->left - 1 : rounds_left(sweep);
@@ -114,8 +136,10 @@ static bool run_rounds(running_sweep *sweep) {
     if (!sweep_folder_save_meta(folder, &sweep->why))
         return false;
     sweep->listener.advance(sweep->listener.context, 0, sweep->left);
+    sweep->told = json_object();
     bool complete = schedule_run(&setup->cells, (unsigned)setup->options.rounds, &setup->conditions,
                                  &sweep->hooks);
+    json_decref(sweep->told);
     object_list_free(&sweep->unmodelled);
     return complete;
 }

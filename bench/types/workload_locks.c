@@ -7,9 +7,9 @@ bool workload_suits_lock(const workload *work, const sequential *structure, lock
     if (lock < LOCK_KIND_COUNT)
         return true;
     const object_type *type = reference_type(structure);
-    if (!work->reads || !structure->apply || structure->blocking_methods)
+    if (!structure->apply || structure->blocking_methods)
         return false;
-    return lock == LOCK_RWLOCK || (type->independent_keys && structure == type->reference);
+    return lock == LOCK_RWLOCK ? work->reads : work->counts_updates && structure == type->reference;
 }
 
 void reference_rewrap(object *reference, const baseline_lock *wrapper) {

@@ -113,15 +113,31 @@ static void run(workload_thread *thread, unsigned calls) {
         credit_return(thread);
 }
 
+static bool fit_lasting(workload_settings *settings, const object *target, failure *why) {
+    workload_settings whole = *settings;
+    if (!fit(&whole, target, why))
+        return false;
+    if (!whole.mix.ending)
+        return fail_with(why, "no method of the mix ends the object's useful life");
+    for (unsigned i = 0; i < MAX_METHODS; i++)
+        settings->mix.weights[i] = whole.mix.ending >> i & 1 ? 0 : whole.mix.weights[i];
+    return fit(settings, target, why);
+}
+
+#define MIX .fewest_threads = 1, .weighted = true, .prepare = prepare, .release = free, .run = run
+
 static const workload mix = {
+    MIX,
     .name = "mix",
     .summary = "each call is drawn from the object's methods, by the weights of --mix",
-    .fewest_threads = 1,
-    .weighted = true,
     .fit = fit,
-    .prepare = prepare,
-    .release = free,
-    .run = run,
 };
 
-const workload *const mix_workloads[] = {&mix, NULL};
+static const workload lasting_mix = {
+    MIX,
+    .name = "lasting-mix",
+    .summary = "mix, without a method such as close() that ends the object's useful life",
+    .fit = fit_lasting,
+};
+
+const workload *const mix_workloads[] = {&mix, &lasting_mix, NULL};

@@ -8,6 +8,7 @@
 
 #include "base/memory.h"
 #include "base/process.h"
+#include "refs/plain.h"
 
 enum { REHEARSALS = 8, TURNS_PER_THREAD = 1024, MOST_REHEARSED_THREADS = 2 * MAX_METHODS };
 enum { TRIAL_CALLS = 256, LONGEST_TURN = 8 };
@@ -114,10 +115,11 @@ static gb_value try_call(stage *played, unsigned method_index) {
         return GB_NONE;
     operation made =
         mix_draw_call(settings, type, method_index, 0, &played->values, &played->random);
-    gb_value result =
-        sequential_call(played->reference.reference, ((mksync *)played->self)->plain_instance, 0,
-                        method_index, made.arguments);
-    bool waits = result == GB_WAIT && settings->limits.waiting >> method_index & 1;
+    const sequential *structure = played->reference.reference;
+    gb_value result = plain_call(structure->plain, ((mksync *)played->self)->plain_instance, 0,
+                                 method_index, made.arguments);
+    bool waits = result ? result == GB_WAIT && !structure->plain->is_the_object
+                        : structure->waiting_methods >> method_index & 1;
     bool succeeded = !waits && (result || !mix_can_be_refused(called));
     played->held += succeeded * (adds - takes);
     played->owner->miscounts |= takes && (succeeded ? played->held < 0 : played->held > 0);

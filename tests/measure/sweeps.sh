@@ -3,13 +3,21 @@
 # shellcheck source=tests/support/cli.sh
 source "$SOURCE_ROOT/tests/support/cli.sh"
 
+# shellcheck disable=SC2034 # for the files that source this one
 probe_source=$SOURCE_ROOT/tests/measure/plugins/counter.c
 # shellcheck disable=SC2034 # for the files that source this one
 cpu=$(sed -n 's/^Cpus_allowed_list:.*[^0-9]//p' /proc/self/status) # the last allowed
 probe_folder=$(mktemp -d)
 trap 'rm -rf "$probe_folder"' EXIT
-probe=$probe_folder/probe.so
-cc -O1 -shared -fPIC -I "$GRAINBENCH_SHARE/include" -o "$probe" "$probe_source" || exit 1
+
+# build_plugin SOURCE NAME [FLAG...]: prints the library's path.
+build_plugin() {
+    cc -O1 -shared -fPIC -I "$GRAINBENCH_SHARE/include" "${@:3}" -o "$probe_folder/$2.so" \
+        "$SOURCE_ROOT/tests/measure/plugins/$1" && echo "$probe_folder/$2.so"
+}
+
+# shellcheck disable=SC2034
+probe=$(build_plugin counter.c probe) || exit 1
 
 # brief STATUS ARGUMENT...: a sweep into ./r that is as small as the arguments allow.
 brief() {

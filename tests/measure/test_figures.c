@@ -1,6 +1,4 @@
-/* Latency, fairness and counters. */
-#include <errno.h>
-#include <string.h>
+/* Latency, fairness, stalls and counts. */
 #include <unistd.h>
 
 #include "base/memory.h"
@@ -39,36 +37,58 @@ TEST(fairness_is_jains_index) {
     assert_true(isnan(fairness_of((uint64_t[]){0, 0}, 2)));
 }
 
-TEST(multiplexed_counters_are_scaled_and_marked) {
-    thread_counters thread = {.count = 4,
-                              .descriptors = {9, 9, 9, -1},
-                              .readings = {{100, 40, 10}, {70, 40, 40}, {0, 40, 0}},
-                              .calls = 10};
-    counter_totals totals = {0};
-    counter_totals_add(&totals, &thread);
-    thread.readings[0] = (counter_reading){200, 40, 40};
-    counter_totals_add(&totals, &thread);
-    run_row row = run_row_unmeasured();
-    counter_totals_fill(&totals, &row);
-    assert_true(row.cycles_per_op == 30 && row.instructions_per_op == 7 && row.multiplexed == 1);
-    assert_true(isnan(row.l1d_misses_per_op) && isnan(row.llc_misses_per_op));
+static thread_usage usage;
+
+static thread_usage stand_in_usage(void) {
+    return usage;
 }
 
-TEST(each_reason_not_to_count_has_its_own_line) {
-    counter_set set = {.events = {{.name = "a", .state = event_state_from_error(ENOENT)},
-                                  {.name = "b", .state = event_state_from_error(EACCES)},
-                                  {.name = "c", .state = EVENT_UNKNOWN},
-                                  {.name = "d", .state = event_state_from_error(ENODEV)},
-                                  {.name = "e", .state = EVENT_COUNTS}},
-                       .count = 5};
-    word_list lines = {0};
-    counter_set_explain(&set, &lines);
-    assert_int_equal(lines.count, 3);
-    assert_non_null(strstr(lines.items[0], "counting c: unknown event"));
-    assert_non_null(strstr(lines.items[1], "counting a, d: no PMU"));
-    assert_non_null(
-        strstr(lines.items[2], "counting b: not permitted; kernel.perf_event_paranoid"));
-    words_free(&lines);
+enum { US = 1000, OPENS = 1000 * US, CLOSES = 9000 * US };
+
+static stall_meter fresh_meter(void) {
+    usage = (thread_usage){0};
+    return stall_meter_start(OPENS, CLOSES, stand_in_usage, 0);
+}
+
+TEST(only_time_beyond_the_expected_can_be_a_stall) {
+    stall_meter meter = fresh_meter();
+    usage.cpu_ns = 2040 * US;
+    assert_false(stall_meter_note(&meter, 2000 * US, 2040 * US, 31 * US));
+    assert_true(meter.stalled_ns == 0 && meter.longest_ns == 9 * US);
+    usage.cpu_ns = 2100 * US;
+    assert_true(stall_meter_note(&meter, 2040 * US, 2100 * US, 10 * US));
+    assert_true(meter.stalled_ns == 50 * US && meter.longest_ns == 50 * US);
+    assert_int_equal(meter.interrupted_ns, 0);
+}
+
+TEST(a_sleep_is_the_objects_and_a_preemption_the_machines) {
+    stall_meter meter = fresh_meter();
+    usage.cpu_ns = 2002 * US;
+    stall_meter_note(&meter, 2000 * US, 5000 * US, 0);
+    assert_true(meter.stalled_ns == 0 && meter.interrupted_ns == 2998 * US);
+    assert_int_equal(meter.longest_ns, 2 * US);
+    usage.sleeps++;
+    stall_meter_note(&meter, 5000 * US, 7000 * US, 0);
+    assert_true(meter.stalled_ns == 2000 * US && meter.longest_ns == 2000 * US);
+}
+
+TEST(a_preemption_between_calls_excuses_no_stall) {
+    stall_meter meter = fresh_meter();
+    usage.cpu_ns = 2000 * US;
+    stall_meter_skip(&meter, 2000 * US, 5000 * US);
+    usage.cpu_ns += 100 * US;
+    stall_meter_note(&meter, 5000 * US, 5100 * US, 0);
+    assert_true(meter.stalled_ns == 100 * US && meter.interrupted_ns == 3000 * US);
+}
+
+TEST(a_stall_counts_where_it_overlaps_the_window) {
+    stall_meter meter = fresh_meter();
+    usage.cpu_ns = 500 * US;
+    stall_meter_note(&meter, 0, 500 * US, 0);
+    assert_true(meter.stalled_ns == 0 && meter.longest_ns == 0);
+    usage.cpu_ns = 16500 * US;
+    stall_meter_note(&meter, 500 * US, 16500 * US, 0);
+    assert_true(meter.stalled_ns == CLOSES - OPENS && meter.longest_ns == 16000 * US);
 }
 
 static void touch_new_pages(size_t count) {
@@ -82,12 +102,12 @@ static void touch_new_pages(size_t count) {
 TEST(only_the_window_is_counted) {
     counter_set set;
     counter_set_open(&set, (char *[]){"perf::PERF_COUNT_SW_PAGE_FAULTS", "no-such-event"}, 2);
-    assert_int_not_equal(set.events[USUAL_COUNTERS].state, EVENT_UNKNOWN);
-    assert_int_equal(set.events[USUAL_COUNTERS + 1].state, EVENT_UNKNOWN);
-    if (set.events[USUAL_COUNTERS].state != EVENT_COUNTS)
+    assert_int_not_equal(set.events[0][USUAL_COUNTERS].state, EVENT_UNKNOWN);
+    assert_int_equal(set.events[0][USUAL_COUNTERS + 1].state, EVENT_UNKNOWN);
+    if (set.events[0][USUAL_COUNTERS].state != EVENT_COUNTS)
         skip();
     thread_counters thread;
-    thread_counters_open(&thread, &set);
+    thread_counters_open(&thread, &set, 0);
     touch_new_pages(1000);
     thread_counters_start(&thread, 5000);
     touch_new_pages(600);
@@ -108,8 +128,10 @@ int main(void) {
         cmocka_unit_test(percentiles_are_within_a_bin),
         cmocka_unit_test(a_sample_counts_for_its_batch_and_few_give_no_tail),
         cmocka_unit_test(fairness_is_jains_index),
-        cmocka_unit_test(multiplexed_counters_are_scaled_and_marked),
-        cmocka_unit_test(each_reason_not_to_count_has_its_own_line),
+        cmocka_unit_test(only_time_beyond_the_expected_can_be_a_stall),
+        cmocka_unit_test(a_sleep_is_the_objects_and_a_preemption_the_machines),
+        cmocka_unit_test(a_preemption_between_calls_excuses_no_stall),
+        cmocka_unit_test(a_stall_counts_where_it_overlaps_the_window),
         cmocka_unit_test(only_the_window_is_counted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -53,6 +53,8 @@ test_think_time_and_slow_calls_bound_the_figures() {
     BEHAVIOUR=slow brief 0 "$probe" -d 30
     has_rows 1 'c["impl"] == "probe" && c["ops"] <= c["seconds"] / 0.002 + 4 &&
         (c["latency_p50_ns"] == "" || c["latency_p50_ns"] > 1.9e6) && c["latency_p999_ns"] == ""'
+    has_rows 1 'c["impl"] == "probe" && c["stalled_share"] > 0.3 && c["latency_max_ns"] > 1.9e6'
+    has r/meta.json '"stall_floor"'
 }
 
 test_peak_memory_is_the_objects_own() {
@@ -71,6 +73,16 @@ test_events_are_counted_or_explained() {
         has_rows 2 'c["event:perf::PERF_COUNT_SW_TASK_CLOCK"] > 0'
     fi
     if grep -q "not counting cycles" err; then has_rows 2 'c["cycles_per_op"] == ""'; fi
+}
+
+test_counters_that_run_out_of_files_say_so() {
+    brief 0 faa-counter
+    if grep -q "not counting.*context switches" err; then return; fi
+    rm -r r
+    ulimit -n 25
+    brief 0 faa-counter --events "$(echo perf::{CPU-CLOCK,TASK-CLOCK,PAGE-FAULTS,FAULTS,CS,MIGRATIONS,MINOR-FAULTS,MAJOR-FAULTS} | tr ' ' ,)"
+    has err "out of file descriptors"
+    has_rows 2 'c["peak_memory_kib"] > 0'
 }
 
 test_the_allocator_is_chosen_and_kept_from_the_compiler() {

@@ -27,6 +27,11 @@ test_a_round_is_stopped_before_memory_runs_out() {
     fails_alone outgrow 3 "it outgrew 300 MiB" --allocator system
 }
 
+test_a_failed_allocation_is_no_crash() {
+    if under_sanitizer; then return; fi
+    fails_alone starve 3 "it ran out of memory"
+}
+
 test_what_an_object_prints_stays_out_of_the_results() {
     BEHAVIOUR=print brief 0 "$probe"
     has err chatter

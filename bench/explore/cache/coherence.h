@@ -4,21 +4,22 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { LINE_BYTES = 64, CACHE_WAYS = 8, CACHE_SETS = 1024, MOST_CORES = 128 };
+/* Sharing is tracked for each of a line's parts: a byte, or more on a longer line. */
+enum { LINE_PARTS = 64, CACHE_WAYS = 8, CACHE_SETS = 1024, MOST_CORES = 128 };
 
 typedef struct {
     uint64_t words[MOST_CORES / 64];
 } core_set;
 
 typedef struct {
-    uint64_t number;  /* its address over LINE_BYTES */
+    uint64_t number;  /* its address over the line size */
     core_set holders; /* one is M or E, as `modified` says; several are S */
     core_set robbed;  /* lost their copy to another's write, and have not fetched it since */
     bool modified;
     uint64_t busy_until; /* for the user of the model */
 
-    uint64_t written_bytes, shared_bytes; /* a bit per byte */
-    uint8_t first_user[LINE_BYTES];       /* a core plus one */
+    uint64_t written_bytes, shared_bytes; /* a bit per part */
+    uint8_t first_user[LINE_PARTS];       /* a core plus one */
 } cache_line;
 
 typedef enum {

@@ -10,7 +10,7 @@
 #include "explore/runtime/library.h"
 #include "explore/symbols.h"
 
-enum { SLOTS = 1 << 12, PROBES = 32, SITES = 12, SHOWN_SITES = 3, LARGEST_RECORD = 8 * LINE_BYTES };
+enum { SLOTS = 1 << 12, PROBES = 32, SITES = 12, SHOWN_SITES = 3, RECORD_LINES = 8 };
 
 typedef enum { IN_NOTHING, IN_OBJECT, IN_RECORD, IN_ARRAY, IN_GLOBALS, IN_THREAD } home;
 
@@ -29,15 +29,18 @@ typedef struct {
 
 static line_group *groups;
 static const void *object_start;
+static size_t line_bytes, largest_record;
 
-void hot_lines_begin(const void *self) {
+void hot_lines_begin(const void *self, unsigned line_size) {
+    line_bytes = line_size;
+    largest_record = RECORD_LINES * line_bytes;
     groups = allocate(SLOTS, sizeof *groups);
     object_start = self;
 }
 
 static line_group group_of(const char *address) {
     const heap_block *block = heap_block_at(address);
-    const char *line = address - (uintptr_t)address % LINE_BYTES;
+    const char *line = address - (uintptr_t)address % line_bytes;
     if (!block)
         return arena_thread_at(address) >= 0
                    ? (line_group){.where = IN_THREAD}
@@ -45,13 +48,13 @@ static line_group group_of(const char *address) {
                                   .origin = address - (uintptr_t)address % sizeof(void *)};
     size_t offset = line > block->start ? (size_t)(line - block->start) : 0;
     /* The later lines of a large block are slots of an array, and interesting only together. */
-    if (offset >= LARGEST_RECORD || (block->size > LARGEST_RECORD && block->start != object_start))
+    if (offset >= largest_record || (block->size > largest_record && block->start != object_start))
         return (line_group){.where = IN_ARRAY, .origin = block->allocated_at};
     if (block->start == object_start)
         return (line_group){.where = IN_OBJECT, .offset = offset};
     return (line_group){.where = IN_RECORD,
                         .origin = block->allocated_at,
-                        .offset = block->size <= LINE_BYTES ? 0 : offset / LINE_BYTES * LINE_BYTES};
+                        .offset = block->size <= line_bytes ? 0 : offset / line_bytes * line_bytes};
 }
 
 void hot_lines_count(const void *address, const void *pc, bool falsely_shared) {

@@ -4,6 +4,6 @@
 #include "explore/cache/model.h"
 
 /* Counting starts here. `self` is the object. */
-void hot_lines_begin(const void *self);
+void hot_lines_begin(const void *self, unsigned line_size);
 void hot_lines_count(const void *address, const void *pc, bool falsely_shared);
 void hot_lines_report(double calls, cache_figures *out);

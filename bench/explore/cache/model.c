@@ -10,6 +10,7 @@
 #include "explore/cache/timeline.h"
 #include "explore/cache/traffic.h"
 #include "explore/instrument.h"
+#include "explore/instrumented_reference.h"
 #include "explore/runtime/library.h"
 #include "types/workload_locks.h"
 #include "types/workload_setup.h"
@@ -85,7 +86,7 @@ static void end_phase_if_due(void) {
     model.phase_start = timeline_now();
     traffic = (traffic_counts){0};
     if (job->wants_hot_lines)
-        hot_lines_begin(model.self);
+        hot_lines_begin(model.self, job->line_bytes);
 }
 
 static uint64_t modelled_nanoseconds(void) {
@@ -139,9 +140,9 @@ static void run_thread(unsigned index) {
 
 static bool find_instrumented(const object *native, failure *why) {
     if (native->role != ROLE_REF || native->lock < LOCK_KIND_COUNT)
-        return library_find(native, &model.target, why);
+        return instrumented_find(native, &model.target, why);
     object single_lock = object_from_reference(native->reference, LOCK_SPIN);
-    if (!library_find(&single_lock, &model.target, why))
+    if (!instrumented_find(&single_lock, &model.target, why))
         return false;
     const char *wrapper = native->lock == LOCK_RWLOCK ? "baseline_rwlock" : "baseline_striped";
     reference_rewrap(&model.target, dlsym(library.handle, wrapper));
@@ -156,7 +157,8 @@ static int model_in_child(void *context) {
         !find_instrumented(job->target, &asked->why))
         return EXIT_SUCCESS;
     library_reset(HEAP_PACKED);
-    traffic_begin(job->settings.config.threads, job->settings.seed, fail, end_phase_if_due);
+    traffic_begin(job->settings.config.threads, job->line_bytes, job->settings.seed, fail,
+                  end_phase_if_due);
     if (!timeline_run(run_thread))
         failure_set(&asked->why, "its threads deadlock");
     if (asked->succeeded && job->wants_hot_lines)

@@ -11,6 +11,7 @@ typedef struct {
     const workload *work;
     workload_settings settings;
     uint64_t think_ns;
+    unsigned line_bytes; /* a power of two */
     bool wants_hot_lines;
 } cache_job;
 

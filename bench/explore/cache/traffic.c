@@ -26,12 +26,12 @@ static engine modelling;
 static void (*watch_run)(void);
 static rng choices, travel;
 static const atomic_op *asleep_on[MOST_CORES];
-static unsigned sleepers;
+static unsigned sleepers, line_bytes, part_bytes;
 
 /* Where the library lies varies from run to run, so its lines are numbered from its start. */
 static uint64_t line_number(const char *address) {
-    return (arena_has(address) ? (uintptr_t)address : (uintptr_t)address - library.base) /
-           LINE_BYTES;
+    return (arena_has(address) ? (uintptr_t)address : (uintptr_t)address - library.base) >>
+           __builtin_ctz(line_bytes);
 }
 
 /* A line moves to one core at a time, so misses on it queue. A move is a round trip: the holder
@@ -59,8 +59,10 @@ static uint64_t request_line(cache_line *line, bool write) {
 static void touch_line(const char *address, unsigned length, bool write, const void *pc) {
     cache_line *line = coherence_line(caches, line_number(address));
     uint64_t in_flight = request_line(line, write);
-    uint64_t bytes = (UINT64_MAX >> (LINE_BYTES - length)) << (uintptr_t)address % LINE_BYTES;
-    cache_access access = coherence_touch(caches, line, running_thread, bytes, write);
+    unsigned offset = (unsigned)(uintptr_t)address & (line_bytes - 1);
+    unsigned first = offset / part_bytes, last = (offset + length - 1) / part_bytes;
+    uint64_t parts = (UINT64_MAX >> (LINE_PARTS - 1 - (last - first))) << first;
+    cache_access access = coherence_touch(caches, line, running_thread, parts, write);
     traffic.invalidations += access.invalidations;
     traffic.misses += access.outcome == CACHE_FETCH || access.outcome == CACHE_TRANSFER;
     if (access.outcome == CACHE_TRANSFER) {
@@ -80,7 +82,7 @@ static void touch(const void *address, size_t size, bool write, uint64_t ticks, 
     if (!arena_has(address) && !library_data_has(address))
         return;
     for (const char *at = address, *end = at + size; at < end;) {
-        size_t room = LINE_BYTES - (uintptr_t)at % LINE_BYTES;
+        size_t room = line_bytes - ((uintptr_t)at & (line_bytes - 1));
         unsigned length = (unsigned)((size_t)(end - at) < room ? (size_t)(end - at) : room);
         touch_line(at, length, write, pc);
         at += length;
@@ -146,8 +148,10 @@ static uint64_t on_clock(void) {
     return timeline_now() / TICKS_PER_NANOSECOND;
 }
 
-void traffic_begin(unsigned threads, uint64_t seed,
+void traffic_begin(unsigned threads, unsigned line_size, uint64_t seed,
                    void (*fail)(finding_kind, const char *, const void *), void (*watch)(void)) {
+    line_bytes = line_size;
+    part_bytes = (line_bytes + LINE_PARTS - 1) / LINE_PARTS;
     caches = coherence_create(threads);
     choices = rng_seeded(seed, 0);
     travel = rng_seeded(~seed, 0);

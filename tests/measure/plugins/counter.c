@@ -40,6 +40,8 @@ static void *create(const gb_config *config) {
         raise(SIGSEGV);
     if (told_to("exit"))
         exit(0);
+    if (told_to("starve") && !(ballast = malloc(SIZE_MAX / 4)))
+        abort();
     if (told_to("print"))
         puts("chatter");
     if (told_to("fork") && fork() == 0) {
