@@ -2,13 +2,16 @@
 
 #include "base/memory.h"
 #include "base/order.h"
+#include "base/text.h"
+#include "base/wrap.h"
+#include "history/history.h"
 #include "history/names.h"
 
 enum { GAP = 3 };
 
 typedef struct {
     uint64_t thread;
-    call_text cell;
+    call_text heading, cell;
     size_t width;
     unsigned open_calls;
 } column;
@@ -16,6 +19,7 @@ typedef struct {
 typedef struct {
     column *columns;
     size_t count;
+    bool is_stacked; /* the columns are too wide, so each line names its thread instead */
 } table;
 
 static column *column_for(table *shown, uint32_t thread) {
@@ -35,7 +39,19 @@ static void widen(column *widened, const char *text) {
         widened->width = strlen(text);
 }
 
+static void print_stacked(table *shown, const char *indent, FILE *out) {
+    for (column *at = shown->columns; at < shown->columns + shown->count; at++) {
+        if (*at->cell.text && !text_equal(at->cell.text, at->heading.text))
+            fprintf(out, "%s%s%*s%s\n", indent, at->heading.text, GAP, "", at->cell.text);
+        at->cell.text[0] = '\0';
+    }
+}
+
 static void print_row(table *shown, const char *indent, FILE *out) {
+    if (shown->is_stacked) {
+        print_stacked(shown, indent, out);
+        return;
+    }
     size_t owed = 0;
     fputs(indent, out);
     for (column *at = shown->columns; at < shown->columns + shown->count; at++) {
@@ -57,13 +73,14 @@ static call_text return_text(const history *recorded, const call *made) {
 }
 
 static table table_with_headings(const history *recorded) {
-    table shown = {allocate(recorded->count, sizeof(column)), 0};
+    table shown = {.columns = allocate(recorded->count, sizeof(column))};
     for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++) {
         column *own = column_for(&shown, made->thread);
         call_text digits;
         snprintf(own->cell.text, sizeof own->cell.text, "%s %.60s",
                  recorded->type->replicated ? "replica" : "thread",
                  thread_spelling(recorded, made->thread, &digits));
+        own->heading = own->cell;
         widen(own, own->cell.text);
         widen(own, history_call_text(recorded, made, true).text);
         widen(own, return_text(recorded, made).text);
@@ -76,6 +93,10 @@ void history_print_columns(const history *recorded, const char *indent, FILE *ou
     if (!count)
         return;
     table shown = table_with_headings(recorded);
+    size_t width = strlen(indent);
+    for (size_t i = 0; i < shown.count; i++)
+        width += shown.columns[i].width + (i ? GAP : 0);
+    shown.is_stacked = width > REPORT_WIDTH;
     print_row(&shown, indent, out);
     uint32_t *starts = order_by(&recorded->calls->start, sizeof(call), count);
     uint32_t *ends = order_by(&recorded->calls->end, sizeof(call), count);

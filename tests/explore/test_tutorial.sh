@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The examples behave as docs/tutorial.md says.
+# The examples behave as docs/tutorial.md and docs/counterexamples.md say.
 # shellcheck source=tests/explore/explore.sh
 source "$SOURCE_ROOT/tests/explore/explore.sh"
 
@@ -29,6 +29,12 @@ test_a_release_store_is_too_weak() {
     explore 1 weak.c
     quoted 'violation: .* under|STALE'
     explore 0 weak.c --memory sc --program 'push(1); { pop() || pop() }'
+}
+
+test_the_guide_to_counterexamples_shows_a_whole_report() {
+    explore 1 lost-update-counter
+    sed -n '/^\$ grainbench refine lost-update/,/^```/p' "$SOURCE_ROOT/docs/counterexamples.md" | sed '1d;$d' >shown
+    sed '/in a browser: /q' out | diff shown - || fail "the guide shows something else"
 }
 
 run_cases

@@ -11,7 +11,8 @@ enum {
     THOROUGH_SCHEDULES_IN_ALL = 600000,
     SIMPLIFYING_SCHEDULES = 150000,
     SCHEDULES_TO_PASS = 300,
-    USUAL_LENGTH = 32, /* a client of more calls gets fewer schedules */
+    MOST_LIVELOCKS = 8, /* among those, since each is a long run */
+    USUAL_LENGTH = 32,  /* a client of more calls gets fewer schedules */
     FEWEST_SCHEDULES = 16,
     HUGE_LENGTH = 8000, /* and one of more than this only those with one preemption */
     SWITCH_COST = 4,    /* so that a bound pays for some switches and up to three stale reads */
@@ -151,9 +152,12 @@ static bool can_pass(shrinking *work, const trial_setup *setup) {
     bool passes = false;
     unsigned steps = 0;
     trial_begin(&current, work->subject, setup);
-    for (unsigned i = 0; i < SCHEDULES_TO_PASS && !passes && !is_late(work); i++) {
-        passes = !trial_execute(&current, priority_schedule(&schedule, rng_seeded(0, i), steps)) &&
-                 current.run->end == RUN_ENDED;
+    for (unsigned i = 0, livelocks = 0;
+         i < SCHEDULES_TO_PASS && livelocks < MOST_LIVELOCKS && !passes && !is_late(work); i++) {
+        finding_kind kind =
+            trial_execute(&current, priority_schedule(&schedule, rng_seeded(0, i), steps));
+        passes = !kind && current.run->end == RUN_ENDED;
+        livelocks += kind == FINDING_LIVELOCK;
         steps = current.run->decision_count;
     }
     trial_end(&current);
@@ -192,6 +196,13 @@ static unsigned count_switches(const counterexample *witness) {
     return switches;
 }
 
+static bool is_plainest(const counterexample *witness) {
+    for (unsigned i = 0; i < witness->decision_count; i++)
+        if (witness->decisions[i].variant)
+            return false;
+    return !count_switches(witness);
+}
+
 /* False if it gave up. */
 static bool reduce_switches(shrinking *work, bool ordinary_only) {
     trial_setup setup = work->witness->setup;
@@ -221,7 +232,7 @@ static void simplify_schedule(shrinking *work, unsigned memory_models) {
         fails_with(work, &under_sc);
     if (program_length(&under_sc.client) > HUGE_LENGTH)
         return;
-    bool fewest = reduce_switches(work, false);
+    bool fewest = is_plainest(work->witness) || reduce_switches(work, false);
     /* This far smaller search proves no minimum, but drops a random schedule's needless detours. */
     if (!fewest)
         reduce_switches(work, true);
