@@ -46,6 +46,7 @@ static void tell_story(story *told, const trial *failed, size_t wrong_return) {
     *told = (story){.failed = failed, .names.self = failed->self};
     select_rows(told);
     find_sources(told);
+    fold_loops(told);
     assign_blame(told, wrong_return);
     fold_rows(told);
     for (size_t i = 0; i < told->passage_count; i++)

@@ -156,7 +156,8 @@ static bool can_pass(shrinking *work, const trial_setup *setup) {
          i < SCHEDULES_TO_PASS && livelocks < MOST_LIVELOCKS && !passes && !is_late(work); i++) {
         finding_kind kind =
             trial_execute(&current, priority_schedule(&schedule, rng_seeded(0, i), steps));
-        passes = !kind && current.run->end == RUN_ENDED;
+        passes = (!kind || (finding_is_warning(kind) && kind != work->original.kind)) &&
+                 current.run->end == RUN_ENDED;
         livelocks += kind == FINDING_LIVELOCK;
         steps = current.run->decision_count;
     }

@@ -22,6 +22,7 @@ typedef struct {
     const refine_job *job;
     const char *library;
     exploration explored;
+    bool has_searched; /* so the verdict stands, whatever becomes of the report */
     violation_facts facts;
     char details[LONGEST_DETAILS];
     unsigned warning_count;
@@ -91,6 +92,7 @@ static int explore_in_child(void *context) {
         explore_given(job, &subject, explored, details);
     else
         explore_generated(job, &subject, explored);
+    shared->has_searched = true;
     static counterexample suspects[MOST_WARNINGS];
     unsigned suspect_count = warnings_take(suspects);
     if (explored->found == VERDICT_VIOLATED && !job->verdict_only)
@@ -129,7 +131,13 @@ static void run(const refine_job *job, refine_result *result) {
             refine_result_warn(result, each->summary, *each->details ? each->details : NULL);
     } else {
         char *how = process_describe(end);
-        result->summary = text_format("not explored: the instrumented build %s", how);
+        if (shared->has_searched && shared->explored.found == VERDICT_VIOLATED) {
+            result->found = VERDICT_VIOLATED;
+            result->summary = text_format("%s; the process that was to report on it %s",
+                                          finding_names[shared->explored.witness.kind], how);
+        } else {
+            result->summary = text_format("not explored: the instrumented build %s", how);
+        }
         free(how);
     }
     free_shared(shared, sizeof *shared);

@@ -1,6 +1,6 @@
 #include "refine/explore/report/blame.h"
 
-enum { MOST_MARKED_DEVIATIONS = 6 };
+enum { MOST_MARKED_DEVIATIONS = 6, LONG_LOOP_TURNS = 64 };
 
 static const char *const culprit_remarks[FINDING_KINDS] = {
     [FINDING_WRONG_RESULT] = "WRONG RESULT",
@@ -104,7 +104,26 @@ static cause_kind cause_at(const story *told, size_t index, size_t *partner) {
         return CAUSE_STALE;
     if (event->kind == EVENT_STEP && event->variant == VARIANT_SPURIOUS)
         return CAUSE_SPURIOUS;
-    return event->concurrent && !event->pending ? overwrite_at(told, index, partner) : CAUSE_NONE;
+    if (!event->concurrent || event->pending)
+        return CAUSE_NONE;
+    bool returns = line->opener != NO_ROW &&
+                   told->rows[told->rows[line->opener].last].event->kind == EVENT_RETURN;
+    if (line->turns >= LONG_LOOP_TURNS && event->kind == EVENT_STEP && returns) {
+        *partner = NO_ROW;
+        return CAUSE_LONG_LOOP;
+    }
+    return overwrite_at(told, index, partner);
+}
+
+/* The last step of the culprit's call after which another thread ran. */
+static size_t interrupted_step(const story *told) {
+    size_t opener = told->rows[told->culprit].opener;
+    for (size_t i = told->culprit; opener != NO_ROW && --i > opener;)
+        if (told->rows[i].opener == opener &&
+            told->rows[i + 1].event->thread != told->rows[i].event->thread &&
+            told->rows[i].event->kind >= EVENT_STEP)
+            return i;
+    return NO_ROW;
 }
 
 /* The last step of another thread's call that is under way throughout the culprit's. */
@@ -140,16 +159,21 @@ static void find_cause(story *told) {
             told->cause_partner = partner;
         }
     }
-    if (!told->caused_by && told->failed->found.kind == FINDING_WRONG_RESULT &&
-        told->culprit != NO_ROW && (told->cause = paused_step(told)) != NO_ROW)
+    finding_kind found = told->failed->found.kind;
+    if (told->caused_by || told->culprit == NO_ROW ||
+        (found != FINDING_WRONG_RESULT && found != FINDING_ASSERTION && found != FINDING_CRASH))
+        return;
+    if ((told->cause = interrupted_step(told)) != NO_ROW)
+        told->caused_by = CAUSE_INTERRUPTED;
+    else if ((told->cause = paused_step(told)) != NO_ROW)
         told->caused_by = CAUSE_PAUSED_CALL;
 }
 
 void assign_blame(story *told, size_t wrong_return) {
-    static const char *const cause_remarks[] = {[CAUSE_FUTURE_STORE] = "reads a later store",
-                                                [CAUSE_ABA] = "ABA",
-                                                [CAUSE_LOST_UPDATE] = "lost update",
-                                                [CAUSE_PAUSED_CALL] = "pauses after this"};
+    static const char *const cause_remarks[] = {
+        [CAUSE_FUTURE_STORE] = "reads a later store", [CAUSE_ABA] = "ABA",
+        [CAUSE_LOST_UPDATE] = "lost update",          [CAUSE_LONG_LOOP] = "last turn",
+        [CAUSE_INTERRUPTED] = "pauses after this",    [CAUSE_PAUSED_CALL] = "pauses after this"};
     finding_kind kind = told->failed->found.kind;
     if (kind == FINDING_WRONG_RESULT)
         told->culprit = row_of_return(told, wrong_return);

@@ -45,6 +45,14 @@ static void fold_loop_at(story *told, size_t first) {
     }
 }
 
+void fold_loops(story *told) {
+    for (size_t i = 0; i < told->count; i++) {
+        const row *line = &told->rows[i];
+        if (line->opener != NO_ROW && line->event->kind >= EVENT_STEP && !line->in_loop)
+            fold_loop_at(told, i);
+    }
+}
+
 static uint64_t calls_in(const trace_event *event) {
     return event->kind == EVENT_GAP ? event->skipped.calls : event->kind == EVENT_RETURN;
 }
@@ -210,14 +218,9 @@ static void fit_screen(story *told, const bool *matters) {
 
 void fold_rows(story *told) {
     bool *matters = allocate(told->count + 1, sizeof *matters);
-    for (size_t i = 0; i < told->count; i++) {
-        const row *line = &told->rows[i];
-        if (line->opener == NO_ROW)
-            continue;
-        matters[line->opener] |= line->notable;
-        if (line->event->kind >= EVENT_STEP && !line->in_loop)
-            fold_loop_at(told, i);
-    }
+    for (const row *line = told->rows; line < told->rows + told->count; line++)
+        if (line->opener != NO_ROW)
+            matters[line->opener] |= line->notable;
     fold_steps_made_alone(told);
     fold_runs_of_calls(told, matters);
     fold_private_writes(told);

@@ -62,13 +62,16 @@ static void offer_result(const trial *failed, unsigned place, const outcome_set 
     const program *client = &failed->setup.client;
     unsigned blamed = failed->run->return_order[place];
     outcome_set tried = {.width = 1};
+    if (client->type->methods[client->calls[blamed].made.method].result == RESULT_NOTHING &&
+        object_method_may_block(failed->subject->native, client->calls[blamed].made.method))
+        snprintf(raised->clause, sizeof raised->clause, " where the reference would still wait");
     for (size_t i = 0; i < allowed->count; i++) {
         gb_value result = allowed->results[i * allowed->width + blamed];
         if (result == SEQUENTIAL_BLOCKED || outcome_set_has(&tried, &result))
             continue;
         outcome_set_add(&tried, &result);
         if (is_allowed_until(failed, place, result)) {
-            snprintf(raised->clause, sizeof raised->clause, "where the reference would return %s",
+            snprintf(raised->clause, sizeof raised->clause, " where the reference would return %s",
                      returned_text(client->type, client->calls[blamed].made.method, result).text);
             break;
         }
@@ -90,10 +93,10 @@ static void add_reason(const trial *failed, word_list *facts) {
 static objection object_to_long_run(const trial *failed, word_list *facts) {
     if (!failed->found.wrong_return) {
         add_reason(failed, facts);
-        return (objection){0, "that the condition does not allow"};
+        return (objection){0, " that the condition does not allow"};
     }
     words_add(facts, failed->found.text);
-    return (objection){failed->found.wrong_return, "where the reference would not"};
+    return (objection){failed->found.wrong_return, " where the reference would not"};
 }
 
 objection object_to_results(const trial *failed, word_list *facts) {
@@ -122,7 +125,7 @@ objection object_to_results(const trial *failed, word_list *facts) {
     }
 
     objection raised = {0};
-    snprintf(raised.clause, sizeof raised.clause, "and the history is then not %s",
+    snprintf(raised.clause, sizeof raised.clause, ", and the history is then not %s",
              failed->subject->claimed.condition->name);
     if (failed->run->return_count) {
         unsigned place = place_of_wrong_return(failed);

@@ -78,8 +78,8 @@ static bool is_culprit(const trace_event *event, const finding *found) {
         return false;
     if (found->kind == FINDING_TIMED_OUT)
         return event->kind == EVENT_STEP && event->op.expired;
-    return event->pending ||
-           (found->kind == FINDING_RACE && event == &trace.events[trace.count - 1]);
+    bool is_traced_first = found->kind == FINDING_RACE || found->kind == FINDING_LOCK_MISUSE;
+    return event->pending || (is_traced_first && event == &trace.events[trace.count - 1]);
 }
 
 typedef struct {

@@ -7,7 +7,7 @@
 #include "explore/runtime/services.h"
 #include "refine/explore/report/wording.h"
 
-enum { MOST_THREADS_NAMED = 3, LONG_LOOP_TURNS = 16 };
+enum { MOST_THREADS_NAMED = 3 };
 
 static const trace_event *event_at(const story *told, size_t index) {
     return told->rows[index].event;
@@ -125,9 +125,9 @@ static bool tell_stuck(story *told, FILE *out) {
 
 static void tell_wrong_result(story *told, const char *objection, FILE *out) {
     if (told->culprit == NO_ROW)
-        fprintf(out, "the calls give results %s", objection);
+        fprintf(out, "the calls give results%s", objection);
     else
-        fprintf(out, "%s returns %s %s", actor(told, told->culprit).text,
+        fprintf(out, "%s returns %s%s", actor(told, told->culprit).text,
                 result_of_event(told, event_at(told, told->culprit)).text, objection);
 }
 
@@ -139,7 +139,7 @@ static void tell_ending(story *told, FILE *out) {
         [FINDING_DEADLOCK] = "waits for ever",
         [FINDING_LIVELOCK] = "loops for ever",
         [FINDING_LOCK_MISUSE] = "misuses a lock",
-        [FINDING_DEAD_FRAME] = "touches a variable of a function that has returned",
+        [FINDING_DEAD_FRAME] = "touches a dead stack frame",
         [FINDING_STARVATION] = "never returns",
         [FINDING_TIMED_OUT] = "could have gone on, but sleeps until its time-out",
     };
@@ -166,26 +166,10 @@ static void tell_failure(story *told, const char *objection, FILE *out) {
         fputs(", while the other threads keep making calls", out);
 }
 
-static void tell_long_loop(story *told, FILE *out) {
-    for (size_t i = told->count; i-- > 0;) {
-        const row *line = &told->rows[i];
-        if (line->turns >= LONG_LOOP_TURNS && line->event->kind == EVENT_STEP &&
-            line->event->concurrent &&
-            event_at(told, told->rows[line->opener].last)->kind == EVENT_RETURN) {
-            fprintf(out, "; %s had left a long loop%s", later_actor(told, i).text,
-                    at(told, i).text);
-            return;
-        }
-    }
-}
-
 static void tell_cause(story *told, FILE *out) {
     size_t cause = told->cause;
-    if (!told->caused_by) {
-        if (told->failed->found.kind == FINDING_RACE)
-            tell_long_loop(told, out);
+    if (!told->caused_by)
         return;
-    }
     short_name who = later_actor(told, cause), where = at(told, cause);
     const trace_event *event = event_at(told, cause);
     if (told->caused_by == CAUSE_PAUSED_CALL) {
@@ -207,6 +191,10 @@ static void tell_cause(story *told, FILE *out) {
                 event->op.label ? "woken spuriously"
                                 : "seen a weak compare-and-swap fail spuriously",
                 where.text);
+    else if (told->caused_by == CAUSE_LONG_LOOP)
+        fprintf(out, "had left a long loop%s", where.text);
+    else if (told->caused_by == CAUSE_INTERRUPTED)
+        fprintf(out, "had been interrupted after its step%s", where.text);
     else if (told->caused_by == CAUSE_ABA)
         fprintf(out, "had swapped %s%s after it changed and changed back", what.text, where.text);
     else

@@ -1,5 +1,6 @@
 /* The traced run of a trial that failed, arranged for a reader. The text report and the page both
- * show it. selection.c, sources.c, blame.c and folds.c make it, in that order. */
+ * show it. It is made by select_rows, find_sources, fold_loops, assign_blame and fold_rows, in that
+ * order. */
 #pragma once
 
 #include "refine/explore/report/names.h"
@@ -40,7 +41,9 @@ typedef enum {
     CAUSE_SPURIOUS,
     CAUSE_ABA,
     CAUSE_LOST_UPDATE,
-    CAUSE_PAUSED_CALL,
+    CAUSE_LONG_LOOP,
+    CAUSE_INTERRUPTED, /* the failing call was */
+    CAUSE_PAUSED_CALL, /* another was, throughout the failing one */
 } cause_kind;
 
 typedef struct {
