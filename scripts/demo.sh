@@ -15,6 +15,6 @@ step() {
 }
 
 step refine "${objects[@]}" --budget 12 -o "$results"
-step sweep "${objects[@]}" --rounds 5 -o "$results"
+step sweep "${objects[@]}" --workload standard --duration 20 --rounds 5 -o "$results"
 step plot "$results" -o "$plots"
 printf '\nThe measurements are in %s; open %s/index.html for the plots.\n' "$results" "$plots"
