@@ -4,7 +4,10 @@ CFLAGS ?= -O2 -g
 # A sanitizer list such as address,undefined; give each its own BUILD.
 SANITIZE ?=
 
-WARNINGS := -Wall -Wextra -Wconversion -Werror
+# CI makes warnings errors. A newer compiler's new warning must not stop a user's build.
+WERROR ?=
+# -Wno-psabi: gcc notes each wide vector that an inline function takes.
+WARNINGS := -Wall -Wextra -Wconversion -Wno-psabi $(WERROR)
 LIBRARIES := -lhwloc -lpfm -ljansson -lm -ldl -pthread
 SANITIZER_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
 LANGUAGE := -std=c11 -D_GNU_SOURCE -pthread -Ibench/include -I.
@@ -19,7 +22,7 @@ SUBMAKE = $(MAKE) -s --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(s
 
 # Objects depend on this record of how they were compiled.
 SETTINGS := $(BUILD)/settings
-SETTINGS_NOW := $(strip $(foreach name,CC CPPFLAGS CFLAGS LDFLAGS SANITIZE,$(name)=$($(name))))
+SETTINGS_NOW := $(strip $(foreach name,CC CPPFLAGS CFLAGS LDFLAGS SANITIZE WERROR,$(name)=$($(name))))
 NEEDED_PACKAGES := build
 quoted = '$(subst ','\'',$(1))'
 

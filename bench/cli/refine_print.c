@@ -38,7 +38,16 @@ static void print_indented(const char *text) {
     putchar('\n');
     while (*text) {
         int length = (int)strcspn(text, "\n");
-        printf("%s%.*s\n", length ? "    " : "", length, text);
+        char *line = text_format("%s%.*s", length ? "    " : "", length, text);
+        /* Scripts pick out the commands, so those stay whole. */
+        if (strlen(line) <= TERMINAL_WIDTH || strstr(line, ": grainbench ") ||
+            strstr(line, ": xdg-open ")) {
+            puts(line);
+        } else {
+            fputs("    ", stdout);
+            wrap_print(stdout, line + 4, 4, 6, TERMINAL_WIDTH);
+        }
+        free(line);
         text += length + (text[length] != '\0');
     }
     putchar('\n');

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "explore/notes.h"
 #include "refine/advice.h"
+#include "refine/explore/follow_up.h"
 #include "types/user/plain_faults.h"
 
 /* With every mode. Fewer modes take only their shares of these. */
@@ -34,7 +35,8 @@ bool refinement_prepare(refinement *out, const object *target, const char *condi
                         .condition = condition ? condition : own_condition(target),
                         .has_client = client != NULL};
     if (!claim_parse(out->condition, target->type, &out->claimed, why))
-        return fail_with(why, "%s: %s", target->name, why->text);
+        return fail_with(why, condition ? "%s: %s" : "'%s' has a bad .condition: %s", target->name,
+                         why->text);
     if (client && !program_parse(client, target, &out->client, why))
         return fail_with(why, "--program: %s", why->text);
     if (!client && !target->reference)
@@ -103,6 +105,10 @@ static void run_stage(refinement *subject, mode_kind kind, const refine_settings
     notes_begin();
     refine_mode_for(kind, subject->target)->run(&job, &stage->result);
     notes_take_caveats(&stage->result.caveats);
+    violation_facts *facts = &stage->result.facts;
+    if (kind == MODE_STRESS && stage->result.found == VERDICT_VIOLATED &&
+        settings->modes >> MODE_EXPLORE & 1)
+        explore_follow_up(&job, facts->has_client ? &facts->client : NULL, &stage->result);
     stage->result.exhaustive &= !stage->result.caveats.count;
     stage->seconds = now_seconds() - started;
     stage->state = STAGE_DONE;

@@ -49,6 +49,9 @@ void refine_save_history(const refine_job *job, mode_kind kind, const history *r
     free(claimed);
     if (fclose(file) == 0 && written) {
         fprintf(details, "Saved as %s\n", path);
+        if (recorded->type->user_defined)
+            fputs("To check that file again, give `grainbench check` this plug-in with --plugin.\n",
+                  details);
     } else {
         fprintf(details, "The history could not be saved: %s: %s\n", path, strerror(errno));
         remove(path);

@@ -72,7 +72,16 @@ static bool refuse_field(const object *described, const char *field, failure *wh
     return fail_with(why, "'%s' has a bad .%s: %s", described->name, field, why->text);
 }
 
+/* The condition itself is read where histories are checked. */
+static bool check_condition_methods(const object *described, failure *why) {
+    const char *text = described->options.condition, *equals = strchr(text, '=');
+    return !equals ||
+           type_parse_methods(described->type, text, (size_t)(equals - text), &(unsigned){0}, why);
+}
+
 bool read_restrictions(object *out, failure *why) {
+    if (!check_condition_methods(out, why))
+        return refuse_field(out, "condition", why);
     if (!read_caller_rule(out->type, out->options.single_caller, &out->callers, why))
         return refuse_field(out, "single_caller", why);
     if (out->callers.count && (out->type->replicated || out->type->allows))

@@ -6,7 +6,7 @@ plugins=$SOURCE_ROOT/tests/described/plugins
 unset GRAINBENCH_NO_ADVICE
 weak="'-DORDER(weaker)=weaker'"
 
-advised() { expect 1 refine "$plugins/$1" --cflags "$2" --mode explore --budget 200 -o verdicts; }
+advised() { expect 1 refine "$plugins/$1" --cflags "$2" --mode explore --budget 60 -o verdicts; }
 
 test_a_textbook_ring_is_told_its_condition() {
     advised ring.c "$weak"
@@ -39,8 +39,8 @@ test_a_broken_object_gets_no_advice() {
 test_cpp_with_a_plain_version_on_the_heap() {
     expect 0 refine "$plugins/heap.cpp" --mode sequential,stress,explore --budget 2
     export GRAINBENCH_NO_ADVICE=1
-    expect 1 refine "$plugins/heap.cpp" --cflags -DFAULTY --mode explore --budget 200
-    expect 1 refine "$plugins/heap.cpp" --cflags -DFAULTY --budget 200
+    expect 1 refine "$plugins/heap.cpp" --cflags -DFAULTY --mode explore --budget 60
+    expect 1 refine "$plugins/heap.cpp" --cflags -DFAULTY --budget 60
     expect 1 check results/refine/heap-sequential.csv --plugin "$plugins/heap.cpp"
 }
 

@@ -53,7 +53,7 @@ test_fields_that_name_methods() {
 test_a_bad_plain_version_is_never_the_objects_fault() {
     refused ledger.c FAULT=PLAIN_CRASHES "the plain transfer crashed"
     refused ledger.c FAULT=PLAIN_DRIFTS "not deterministic" "the plain balance("
-    expect 2 refine "$plugins/ledger.c" --cflags -DFAULT=PLAIN_CRASHES_RARELY --budget 200
+    expect 2 refine "$plugins/ledger.c" --cflags -DFAULT=PLAIN_CRASHES_RARELY --budget 60
     has err "the plain transfer crashed"
     lacks out violation
     expect 2 refine "$plugins/ledger.c" --cflags -DFAULT=PLAIN_CRASHES_RARELY --mode explore \
@@ -62,7 +62,7 @@ test_a_bad_plain_version_is_never_the_objects_fault() {
 }
 
 test_an_object_that_is_its_own_reference_is_blamed_for_its_crash() {
-    expect 1 refine "$plugins/ledger.c" --cflags '-DNO_PLAIN -DFAULT=CRASHES' --budget 200
+    expect 1 refine "$plugins/ledger.c" --cflags '-DNO_PLAIN -DFAULT=CRASHES' --budget 60
     has out "crashed"
 }
 

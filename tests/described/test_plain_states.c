@@ -144,16 +144,14 @@ static void compare_with_queue(const sequential *plain) {
         sequential_destroy(sides[side], states[side]);
 }
 
-static void a_loaded_state_behaves_as_it_did_when_saved(void **unused) {
-    (void)unused;
+TEST(a_loaded_state_behaves_as_it_did_when_saved) {
     for (size_t i = 0; i < ROWS; i++) {
         compare_with_queue(objects[i].reference);
         assert_true(plain_is_sound(objects[i].type, true, &(failure){""}));
     }
 }
 
-static void equal_states_have_equal_words_where_they_can_be_compared(void **unused) {
-    (void)unused;
+TEST(equal_states_have_equal_words_where_they_can_be_compared) {
     for (size_t i = 0; i < ROWS; i++) {
         const sequential *plain = objects[i].reference;
         void *state = sequential_create(plain, &config);
@@ -169,8 +167,7 @@ static void equal_states_have_equal_words_where_they_can_be_compared(void **unus
     }
 }
 
-static void the_probe_learns_effects_waits_and_the_bound(void **unused) {
-    (void)unused;
+TEST(the_probe_learns_effects_waits_and_the_bound) {
     const object *target = &objects[ROWS - 1];
     assert_true(user_type_probe(target, &(failure){""}));
     const method_effect effects[] = {[SEND] = EFFECT_ADDS,
@@ -185,8 +182,7 @@ static void the_probe_learns_effects_waits_and_the_bound(void **unused) {
     assert_false(target->type->ranks_values);
 }
 
-static void a_variant_is_found_by_its_name_and_no_other(void **unused) {
-    (void)unused;
+TEST(a_variant_is_found_by_its_name_and_no_other) {
     const sequential *variant = reference_variant(&sequential_queue, 1024, 3);
     assert_string_equal(variant->name, "mksync-queue-bound-1024-waits-enqueue-dequeue");
     assert_ptr_equal(reference_variant_named(&sequential_queue, variant->name), variant);

@@ -8,7 +8,7 @@ plugins=$SOURCE_ROOT/tests/described/plugins
 # passes PLUGIN CFLAGS: in all three modes.
 passes() { expect 0 refine "$plugins/$1" --cflags "$2" --mode sequential,stress,explore --budget 1; }
 # caught PLUGIN CFLAGS MODE
-caught() { expect 1 refine "$plugins/$1" --cflags "$2" --mode "$3" --budget 200; }
+caught() { expect 1 refine "$plugins/$1" --cflags "$2" --mode "$3" --budget 60; }
 
 test_sound_objects_pass() {
     passes ledger.c ''

@@ -6,6 +6,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "refine/methods.h"
+#include "refine/reduce.h"
 
 /* However slow the machine, a short script is shrunk all the way. */
 enum { FEWEST_TRIALS = 100, SHORT_SCRIPT = 64 };
@@ -35,7 +36,8 @@ typedef struct {
     unsigned trials;
 } shrinker;
 
-static bool may_go_on(const shrinker *work) {
+static bool may_go_on(const void *context) {
+    const shrinker *work = context;
     return now_seconds() < work->deadline ||
            (work->trials < FEWEST_TRIALS && work->best->count <= SHORT_SCRIPT);
 }
@@ -68,21 +70,20 @@ static bool adopt_candidate(shrinker *work) {
     return true;
 }
 
-static size_t phrase_start(const script *whole, size_t index) {
+static size_t length(const void *context) {
+    return ((const shrinker *)context)->best->count;
+}
+
+static size_t phrase_start(const void *context, size_t index) {
+    const script *whole = ((const shrinker *)context)->best;
     while (index > 0 && index < whole->count && whole->calls[index].continues)
         index--;
     return index;
 }
 
-static bool drop_chunks(shrinker *work, size_t chunk) {
-    bool shrunk = false;
-    for (size_t end = work->best->count; end > 0 && may_go_on(work);) {
-        size_t first = phrase_start(work->best, end > chunk ? end - chunk : 0);
-        copy_without(work, first, end);
-        shrunk |= adopt_candidate(work);
-        end = first < work->best->count ? first : work->best->count;
-    }
-    return shrunk;
+static bool drop(void *context, size_t first, size_t end) {
+    copy_without(context, first, end);
+    return adopt_candidate(context);
 }
 
 static void use_one_thread(shrinker *work) {
@@ -115,10 +116,7 @@ bool script_shrink(const refine_job *job, script *failing, watch_end how) {
     copy_without(&work, 0, 0);
     bool fails_alone = adopt_candidate(&work);
     if (fails_alone) {
-        for (size_t chunk = failing->count / 2; chunk > 2; chunk /= 2)
-            drop_chunks(&work, chunk);
-        while (drop_chunks(&work, 2) || drop_chunks(&work, 1))
-            continue;
+        reduce_sequence(&(reducible){length, drop, phrase_start, may_go_on, &work});
         use_one_thread(&work);
         use_small_values(&work);
     }
