@@ -135,12 +135,20 @@ const object_list *registry_builtins(void) {
     return &builtins;
 }
 
+static bool refuse_unloadable(failure *why) {
+    const char *error = dlerror(), *missing = strstr(error, "undefined symbol");
+    if (!missing)
+        return fail_with(why, "%s", error);
+    return fail_with(why, "%s; name its library or source with --cflags, as in --cflags -lNAME",
+                     missing);
+}
+
 bool registry_load(const char *library, const char *path, const char *cflags, object_list *out,
                    void **handle, failure *why) {
     registry_builtins();
     void *opened = dlopen(library, RTLD_NOW | RTLD_LOCAL);
     if (!opened)
-        return fail_with(why, "%s", dlerror());
+        return refuse_unloadable(why);
     loaded_library *loaded = libraries;
     while (loaded && loaded->handle != opened)
         loaded = loaded->earlier;

@@ -37,7 +37,7 @@ test_a_condition_overrides_the_claim() {
     has out "faa-counter against mksync-counter, quantitative"
     expect 0 refine "$stack" --cflags "-DCONDITION='\"none\"'" "${quick[@]}"
     has out "mksync-stack, linearizable"
-    refused "test-stack: there is no condition 'fast'" "$stack" --cflags "-DCONDITION='\"fast\"'"
+    refused "'test-stack' has a bad .condition: there is no condition 'fast'" "$stack" --cflags "-DCONDITION='\"fast\"'"
 }
 
 test_without_targets_a_program_selects_the_objects() {
