@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "explore/symbols.h"
 
 /* Without typedefs and qualifiers. */
 static bool type_of(Dwarf_Die *holder, Dwarf_Die *type) {
@@ -111,12 +110,12 @@ static void consider_variable(block_type *guess, Dwarf_Die *variable, type_fit l
     *guess = (block_type){guess->size, target, fit, .ambiguous = fit == guess->fit};
 }
 
-void block_type_consider(block_type *guess, const void *pc, type_fit least,
+void block_type_consider(block_type *guess, source_frame frame, type_fit least,
                          const block_type *excluded) {
-    const code_site *site = symbols_site(pc);
+
     Dwarf_Die child;
-    for (size_t i = 0; i < site->scope_count; i++)
-        for (int done = dwarf_child(&site->scopes[i], &child); !done;
+    for (size_t i = 0; i < frame.scope_count; i++)
+        for (int done = dwarf_child(&frame.scopes[i], &child); !done;
              done = dwarf_siblingof(&child, &child))
             consider_variable(guess, &child, least, excluded);
 }
@@ -240,6 +239,11 @@ block_type block_type_held_at(const block_type *holder, size_t offset, size_t si
     if (dwarf_tag(&at.type) == DW_TAG_pointer_type && type_of(&at.type, &held.type))
         held.fit = fit_of(&held.type, size);
     return held;
+}
+
+bool block_type_has_field(const block_type *guess, size_t offset, size_t size) {
+    descent at = descend(guess, offset, size);
+    return is_record(&at.type) || is_array(&at.type) || at.extent == size;
 }
 
 size_t block_type_field(const block_type *guess, size_t offset, size_t size, char *path,

@@ -98,11 +98,13 @@ static code_site read_site(const void *pc) {
     dwarf_lineno(line, &place.line);
     find_scopes(unit, address, &site);
     site.frames = allocate(site.scope_count + 1, sizeof *site.frames);
-    for (size_t i = 0; i < site.scope_count && place.file; i++) {
+    for (size_t i = 0, first = 0; i < site.scope_count && place.file; i++) {
         Dwarf_Die *scope = &site.scopes[i];
         if (dwarf_tag(scope) != DW_TAG_inlined_subroutine && dwarf_tag(scope) != DW_TAG_subprogram)
             continue;
-        site.frames[site.frame_count++] = (source_frame){from_root(unit, place), *scope};
+        site.frames[site.frame_count++] =
+            (source_frame){from_root(unit, place), *scope, site.scopes + first, i + 1 - first};
+        first = i + 1;
         place = call_site(unit, scope);
     }
     return site;

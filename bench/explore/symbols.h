@@ -14,6 +14,8 @@ typedef struct {
 typedef struct {
     source_place place;
     Dwarf_Die function;
+    Dwarf_Die *scopes; /* its blocks that are open there, and itself */
+    size_t scope_count;
 } source_frame;
 
 typedef struct {

@@ -11,6 +11,8 @@
 #include "explore/runtime/library.h"
 #include "explore/symbols.h"
 
+enum { LONGEST_PLAIN_NAME = 512, LONGEST_QUALIFIED_NAME = 32 };
+
 typedef struct {
     Dwarf_Die entry;
     uint64_t start; /* in the library, or among its thread-local variables */
@@ -93,7 +95,11 @@ static void describe(const char *symbol, Dwarf_Die *entry, size_t offset, variab
     *out = (variable_part){.offset = offset};
     char *qualified = demangled(symbol);
     const char *declared = entry ? dwarf_diename(entry) : NULL;
-    copy_plainly(qualified ? qualified : declared ? declared : symbol, out->name, sizeof out->name);
+    char plain[LONGEST_PLAIN_NAME], *name = plain;
+    copy_plainly(qualified ? qualified : declared ? declared : symbol, plain, sizeof plain);
+    while (strlen(name) > LONGEST_QUALIFIED_NAME && strstr(name, "::"))
+        name = strstr(name, "::") + strlen("::");
+    snprintf(out->name, sizeof out->name, "%.*s", (int)sizeof out->name - 1, name);
     free(qualified);
     if (entry)
         out->type = block_type_of_variable(entry);

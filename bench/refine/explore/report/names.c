@@ -9,9 +9,10 @@
 #include "explore/runtime/services.h"
 #include "explore/trace.h"
 #include "explore/variables.h"
+#include "refine/explore/report/places.h"
 
 enum { LETTERS = 26, POINTER_BITS = 48, LARGEST_DECIMAL = 9999999 };
-enum { MOST_CONSULTED_ACCESSES = 8, DEEPEST_HOLDER = 4 };
+enum { MOST_CONSULTED_ACCESSES = 8, DEEPEST_HOLDER = 4, FARTHEST_FRAME = 4 };
 
 short_name spelt(const char *format, ...) {
     short_name name;
@@ -74,29 +75,59 @@ static known_block type_by_pointers(block_names *names, const heap_block *block,
     return found;
 }
 
-static void consider_callers(block_type *guess, const trace_event *event, type_fit least,
-                             const block_type *excluded) {
-    block_type_consider(guess, event->pc, least, excluded);
-    for (unsigned i = 1; event->stack && i < event->stack->count && !guess->fit; i++)
-        block_type_consider(guess, event->stack->pcs[i], least, excluded);
+/* Its allocation, or NULL, and then its first accesses. Returns how many. */
+static size_t first_uses(const heap_block *block,
+                         const trace_event *uses[1 + MOST_CONSULTED_ACCESSES]) {
+    size_t count = 1;
+    uses[0] = NULL;
+    for (size_t i = 0; i < trace.count && count <= MOST_CONSULTED_ACCESSES; i++) {
+        const trace_event *event = &trace.events[i];
+        if (event_touches_memory(event) && heap_block_at(event->address) == block)
+            uses[event->kind == EVENT_ALLOCATE && !uses[0] ? 0 : count++] = event;
+    }
+    return count;
 }
 
-/* The place of its allocation knows best, but that is often a helper which sees only bytes. A
- * looser fit is believed only where the block is made, or of the object itself. */
+static void consider_frame(block_type *guess, const trace_event *event, size_t reach,
+                           type_fit least, const block_type *excluded) {
+    source_frame frames[MOST_USER_FRAMES];
+    if (event && reach < user_frames(event, frames))
+        block_type_consider(guess, frames[reach], least, excluded);
+}
+
+/* The nearest function with a pointer that fits knows best, and the one that allocates knows better
+ * than those that use it. A looser fit is believed only where the block is made, or of the object
+ * itself. */
 static block_type type_by_variables(const heap_block *block, const block_type *self_type) {
-    block_type guess = {.size = block->size}, made = guess;
-    for (size_t i = 0; i < trace.count && !made.fit; i++)
-        if (trace.events[i].kind == EVENT_ALLOCATE && trace.events[i].address == block->start)
-            consider_callers(&made, &trace.events[i], FIT_ARRAY, self_type);
-    unsigned left = made.fit >= FIT_FLEXIBLE && !made.ambiguous ? 0 : MOST_CONSULTED_ACCESSES;
-    for (size_t i = 0; i < trace.count && left; i++) {
-        if (heap_block_at(trace.events[i].address) == block) {
-            consider_callers(&guess, &trace.events[i], self_type ? FIT_EXACT : FIT_FLEXIBLE,
-                             self_type);
-            left--;
-        }
+    const trace_event *uses[1 + MOST_CONSULTED_ACCESSES];
+    size_t count = first_uses(block, uses);
+    block_type loose = {.size = block->size};
+    for (size_t reach = 0; reach < FARTHEST_FRAME; reach++) {
+        block_type made = {.size = block->size}, used = made;
+        consider_frame(&made, uses[0], reach, FIT_ARRAY, self_type);
+        for (size_t i = 1; i < count; i++)
+            consider_frame(&used, uses[i], reach, self_type ? FIT_EXACT : FIT_FLEXIBLE, self_type);
+        if (made.fit == FIT_EXACT && !made.ambiguous)
+            return made;
+        if (used.fit == FIT_EXACT || made.fit == FIT_EXACT)
+            return used;
+        block_type better = used.fit > made.fit ? used : made;
+        loose = better.fit > loose.fit ? better : loose;
     }
-    return block_type_is_known(&guess) ? guess : made;
+    return loose;
+}
+
+/* A header with other data behind it may have the size of an array of headers. */
+static bool accesses_fit(const heap_block *block, const block_type *type) {
+    for (size_t i = 0; type->fit == FIT_ARRAY && i < trace.count; i++) {
+        const trace_event *event = &trace.events[i];
+        if (event->kind == EVENT_STEP && !event->op.label &&
+            heap_block_at(event->address) == block &&
+            !block_type_has_field(type, (size_t)((const char *)event->address - block->start),
+                                  event->size))
+            return false;
+    }
+    return true;
 }
 
 static size_t index_of_block(block_names *names, const heap_block *block, unsigned depth) {
@@ -119,7 +150,8 @@ static size_t index_of_block(block_names *names, const heap_block *block, unsign
         if (block_type_is_known(&nearby) && nearby.fit > found.type.fit)
             found.type = nearby;
     }
-    names->blocks[index] = found;
+    if (accesses_fit(block, &found.type))
+        names->blocks[index] = found;
     return index;
 }
 

@@ -61,12 +61,13 @@ static bool is_worth_showing(const trace_event *event) {
     return event->kind != EVENT_WRITE || !is_on_own_stack(event) || event_is_shared(event, false);
 }
 
-static bool conflicts(const trace_event *event, const finding *found) {
+/* An access that tolerates races is traced as an atomic step, and may yet race with a real one. */
+static bool conflicts(const trace_event *event, const finding *found, bool steps_too) {
     if (found->kind == FINDING_RACE)
         return event->thread == found->other_thread &&
                event_overlaps(event, found->address, found->size) &&
                (found->write || event_writes(event)) &&
-               !(found->atomic && event->kind == EVENT_STEP);
+               (steps_too || !found->atomic || event->kind != EVENT_STEP);
     return (found->kind == FINDING_USE_AFTER_FREE || found->kind == FINDING_BAD_FREE) &&
            event->kind == EVENT_FREE && event_overlaps(event, found->address, 1);
 }
@@ -167,11 +168,13 @@ static const trace_event *ending_of(story *told, const event_list *shown) {
 
 void select_rows(story *told) {
     const finding *found = &told->failed->found;
-    const trace_event *culprit = NULL, *counterpart = NULL;
+    const trace_event *culprit = NULL, *counterpart = NULL, *step = NULL;
     for (const trace_event *event = trace.events; event < trace.events + trace.count; event++) {
         culprit = is_culprit(event, found) ? event : culprit;
-        counterpart = conflicts(event, found) ? event : counterpart;
+        counterpart = conflicts(event, found, false) ? event : counterpart;
+        step = conflicts(event, found, true) ? event : step;
     }
+    counterpart = counterpart ? counterpart : step;
     collect_spans();
     event_list shown = events_in_order(found, culprit, counterpart);
     if (!culprit && found->kind != FINDING_WRONG_RESULT)
