@@ -6,7 +6,6 @@
 #include "explore/graphs/graph_search.h"
 
 #include "explore/graphs/path.h"
-#include "explore/graphs/turns.h"
 #include "explore/memory_run.h"
 #include "explore/memory_step.h"
 #include "explore/scheduler.h"
@@ -257,24 +256,19 @@ static void conduct(void) {
 }
 
 strategy *graph_search_begin(graph_settings settings) {
-    search.base = (strategy){.own_engine = settings.digests ? &digesting_engine : &graph_engine,
-                             .reached = turns_reach};
+    search.base = (strategy){.reached = turns_reach};
     search.settings = settings;
     path_begin();
     return &search.base;
 }
 
-void graph_run_begin(const uint8_t *actors) {
+void graph_run_begin(const uint8_t *actors, digest_kind digest) {
     search.actors = actors;
     search.end = GRAPH_PARTIAL;
     search.depth = search.stopped = search.updated = 0;
     memset(search.threads, 0, sizeof search.threads);
     graph_reset(path.first_changed && !actors ? path.levels[path.first_changed].events : 0);
-    turns_begin(conduct);
-}
-
-uint64_t graph_run_digest(void) {
-    return turns_digest();
+    search.base.own_engine = turns_begin(conduct, digest);
 }
 
 /* With the others frozen where they were, a nonblocking call must not turn for ever. */

@@ -12,11 +12,11 @@
 #pragma once
 
 #include "explore/graphs/rehearsal.h"
+#include "explore/graphs/turns.h"
 
 typedef struct {
     rehearsal_settings rehearsal;
     bool keeps_retries; /* for testing: no thread is ever stopped */
-    bool digests;       /* graph_run_digest is wanted */
     /* By thread: one more than the index of a lower thread that it mirrors, or 0. Of the graphs
      * that differ only by swapping the two, some are then left out. */
     uint8_t mirrors[MAX_EXPLORED_THREADS];
@@ -35,11 +35,8 @@ strategy *graph_search_begin(graph_settings settings);
 
 /* Before and after each run. If `actors` is not NULL the run repeats the last one, with thread
  * actors[t] doing what thread t did, and it has diverged if anything else is different. */
-void graph_run_begin(const uint8_t *actors);
+void graph_run_begin(const uint8_t *actors, digest_kind digest);
 graph_end graph_run_end(void);
-
-/* A hash of every address that the last run's threads touched and every value that they wrote. */
-uint64_t graph_run_digest(void);
 
 /* Of the last run's events. */
 typedef struct {

@@ -13,6 +13,7 @@ static unsigned given_option, steps_in_call[MAX_EXPLORED_THREADS];
 
 /* A write is announced before it is made, so its value goes into the digest at the next hook. */
 static struct {
+    digest_kind kind;
     uint64_t hash;
     const char *written;
     size_t size;
@@ -29,16 +30,6 @@ static void digest_add(uint64_t value) {
 
 uint64_t turns_digest(void) {
     return digest.hash;
-}
-
-void turns_begin(void (*conduct)(void)) {
-    digest.hash = digest.size = 0;
-    static char stack[CONDUCTOR_STACK_BYTES];
-    fiber_prepare(&conductor, stack, sizeof stack, conduct);
-    for (unsigned thread = 0; thread < MAX_EXPLORED_THREADS; thread++) {
-        stretch_restart(&stretches[thread]);
-        steps_in_call[thread] = 0;
-    }
 }
 
 static void note_arrival(void) {
@@ -156,12 +147,12 @@ static void freeing_in_turn(const heap_block *block) {
     stretch_restart(&stretches[running_thread]);
 }
 
-const engine graph_engine = {.step = step_in_turn,
-                             .access = access_in_turn,
-                             .allocated = allocated_in_turn,
-                             .freeing = freeing_in_turn,
-                             .fail = run_fail,
-                             .words = {.read = read_word, .write = write_word_in_turn}};
+static const engine graph_engine = {.step = step_in_turn,
+                                    .access = access_in_turn,
+                                    .allocated = allocated_in_turn,
+                                    .freeing = freeing_in_turn,
+                                    .fail = run_fail,
+                                    .words = {.read = read_word, .write = write_word_in_turn}};
 
 static wide step_into_digest(atomic_op *op) {
     digest_add(hash_step((uintptr_t)op->address, (uint64_t)op->expected));
@@ -172,7 +163,7 @@ static wide step_into_digest(atomic_op *op) {
 
 /* A copy announces its read after its write, and makes both after that. */
 static void access_into_digest(const void *address, size_t size, bool write, const void *pc) {
-    digest_add(hash_step((uintptr_t)address, 2 * size + write));
+    digest_add(hash_step(digest.kind == DIGEST_ALL ? (uintptr_t)address : 0, 2 * size + write));
     access_in_turn(address, size, write, pc);
     if (write) {
         digest.written = address;
@@ -180,8 +171,20 @@ static void access_into_digest(const void *address, size_t size, bool write, con
     }
 }
 
-const engine digesting_engine = {.step = step_into_digest,
-                                 .access = access_into_digest,
-                                 .allocated = allocated_in_turn,
-                                 .freeing = freeing_in_turn,
-                                 .fail = run_fail};
+static const engine digesting_engine = {.step = step_into_digest,
+                                        .access = access_into_digest,
+                                        .allocated = allocated_in_turn,
+                                        .freeing = freeing_in_turn,
+                                        .fail = run_fail};
+
+const engine *turns_begin(void (*conduct)(void), digest_kind kind) {
+    digest.hash = digest.size = 0;
+    digest.kind = kind;
+    static char stack[CONDUCTOR_STACK_BYTES];
+    fiber_prepare(&conductor, stack, sizeof stack, conduct);
+    for (unsigned thread = 0; thread < MAX_EXPLORED_THREADS; thread++) {
+        stretch_restart(&stretches[thread]);
+        steps_in_call[thread] = 0;
+    }
+    return kind ? &digesting_engine : &graph_engine;
+}

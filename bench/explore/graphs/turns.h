@@ -4,15 +4,14 @@
 
 #include "explore/graphs/stretch.h"
 
-extern const engine graph_engine;
-/* The same, but it also keeps a hash of what the threads touch and write. */
-extern const engine digesting_engine;
+/* A digest is a hash of the threads' steps and of every value that they write; and of all, also of
+ * where their plain accesses go. */
+typedef enum { DIGEST_NONE, DIGEST_VALUES, DIGEST_ALL } digest_kind;
 uint64_t turns_digest(void);
 
+/* Before each run; returns its engine. `conduct` starts when thread 0 first stops. */
+const engine *turns_begin(void (*conduct)(void), digest_kind kind);
 void turns_reach(boundary which);
-
-/* Before each run. `conduct` starts when thread 0 first stops, and never returns. */
-void turns_begin(void (*conduct)(void));
 
 /* For the conductor. */
 

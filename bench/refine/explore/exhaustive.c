@@ -17,8 +17,8 @@
 /* A search is estimated and shared only once it has proved not to be small. */
 enum { SMALL_SEARCH = 4000, SAMPLED_RUNS = 2000 };
 
-static const double WORTHWHILE_GAIN = 2, HOPELESS_FACTOR = 20, SECONDS_BETWEEN_REPORTS = 0.5,
-                    GRACE_SECONDS = 10;
+static const double WORTHWHILE_GAIN = 2, COMFORTABLE_SHARE = 0.25, HOPELESS_FACTOR = 20,
+                    SECONDS_BETWEEN_REPORTS = 0.5, GRACE_SECONDS = 10;
 
 typedef struct {
     search_summary summary;
@@ -196,13 +196,14 @@ static double time_needed(const worker *self) {
 }
 
 /* `too_large` is how many times the time left it may need; beyond that it stops unfinished. */
-static graph_outcome search_all(worker *self, bool mirrored, double too_large) {
+static graph_outcome search_all(worker *self, const uint8_t *mirrors, double too_large) {
     graph_trial *search = &self->search;
     const search_plan *plan = search->plan;
     search_summary *summary = search->summary;
-    if (!mirrored)
-        memset(search->settings.mirrors, 0, sizeof search->settings.mirrors);
-    summary->mirrored = search->settings.digests = mirrored;
+    memcpy(search->settings.mirrors, mirrors, sizeof search->settings.mirrors);
+    summary->mirrored = mirrors_largest_group(mirrors) > 1;
+    summary->finished = false;
+    summary->refuted = 0;
     summary->executions = 0;
     summary->estimate = 0;
     graph_trial_begin(search);
@@ -216,24 +217,32 @@ static graph_outcome search_all(worker *self, bool mirrored, double too_large) {
     return plan->workers > 1 ? work_with_helpers(self) : work(self, 0);
 }
 
+/* Mirror images are left out unasked only if the time would not do otherwise, as the tests of
+ * their likeness take some. */
+static graph_outcome search_given(worker *self) {
+    uint8_t mirrors[MAX_EXPLORED_THREADS];
+    const uint8_t none[MAX_EXPLORED_THREADS] = {0};
+    search_summary *summary = self->search.summary;
+    double gain = mirrors_find(self->search.current, false, mirrors);
+    if (!self->search.plan->estimates || gain < WORTHWHILE_GAIN * mirrors_largest_group(mirrors))
+        return search_all(self, none, HOPELESS_FACTOR);
+    graph_outcome outcome = search_all(self, none, COMFORTABLE_SHARE);
+    if (!outcome && !summary->finished && !should_stop(self))
+        outcome = search_all(self, mirrors, HOPELESS_FACTOR);
+    return outcome == GRAPH_TRIAL_IS_LOPSIDED ? search_all(self, none, HOPELESS_FACTOR) : outcome;
+}
+
 next_move search_graphs(trial *current, const search_plan *plan, search_summary *summary,
                         counterexample *witness) {
     worker self = {
         .search = {.current = current, .plan = plan, .summary = summary, .witness = witness}};
-    uint8_t mirrors[MAX_EXPLORED_THREADS];
-    bool may_mirror = mirrors_find(current, plan->mirror, mirrors) >= WORTHWHILE_GAIN;
-    graph_outcome outcome = GRAPH_TRIAL_GOES_ON;
-    if (may_mirror && plan->mirror == MIRROR_IF_NEEDED)
-        outcome = search_all(&self, false, 0.5);
-    if (may_mirror && !outcome && !summary->finished && !should_stop(&self)) {
-        memcpy(self.search.settings.mirrors, mirrors, sizeof mirrors);
-        outcome = search_all(&self, true, HOPELESS_FACTOR);
-    }
-    if (!may_mirror || outcome == GRAPH_TRIAL_IS_LOPSIDED) {
-        summary->finished = false;
-        outcome = search_all(&self, false, HOPELESS_FACTOR);
-    }
+    uint8_t mirrors[MAX_EXPLORED_THREADS] = {0};
+    if (plan->assumes & ASSUME_INDICES_ALIKE)
+        mirrors_find(current, plan->assumes & ASSUME_VALUES_ALIKE, mirrors);
+    graph_outcome outcome =
+        plan->assumes ? search_all(&self, mirrors, HOPELESS_FACTOR) : search_given(&self);
     summary->finished &= !outcome;
+    summary->mirrored &= outcome != GRAPH_TRIAL_IS_LOST;
     return outcome == GRAPH_TRIAL_IS_LOST       ? GO_ON
            : outcome == GRAPH_TRIAL_STARTS_OVER ? START_OVER
                                                 : STOP;

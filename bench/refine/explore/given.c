@@ -55,7 +55,6 @@ static void search_in_stages(client_search *out, outcome_set *outcomes) {
                   {0, EARLY_RANDOM_SCHEDULES, 0.9}, {3, BOUNDED_SCHEDULES, 0.9}};
     double started = now_seconds(), last_moment = started + out->seconds;
     search_plan plan = {.outcomes = outcomes,
-                        .mirror = MIRROR_IF_NEEDED,
                         .workers = out->workers,
                         .estimates = true,
                         .show_progress = out->show_progress};

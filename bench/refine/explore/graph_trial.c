@@ -2,7 +2,7 @@
 
 #include "explore/graphs/call_orders.h"
 #include "explore/sampling.h"
-#include "refine/explore/mirrors.h"
+#include "refine/explore/likeness.h"
 
 enum { REMEMBERED_GRAPHS = 1 << 16, MOST_CALL_ORDERS = 1 << 20 };
 
@@ -77,21 +77,23 @@ static graph_outcome replay_graph(graph_trial *search, bool in_call_order, bool 
 }
 
 static uint64_t digest_of(const trial *current) {
-    uint64_t digest = graph_run_digest();
+    uint64_t digest = turns_digest();
     for (unsigned i = 0; i < current->setup.client.count; i++)
         digest = hash_step(digest, current->results[i]);
     return digest;
 }
 
-static graph_end execute(graph_trial *search, const uint8_t *actors) {
+graph_end graph_trial_execute(graph_trial *search, const uint8_t *actors) {
     trial *current = search->current;
     /* After a wrong result the search goes on only for its outcomes. */
     bool judges = !search->summary->found, by_orders = has_many_call_orders(current);
     current->unjudged = by_orders || !judges;
-    graph_run_begin(actors);
+    graph_run_begin(actors, !search->digests        ? DIGEST_NONE
+                            : search->plan->assumes ? DIGEST_VALUES
+                                                    : DIGEST_ALL);
     trial_execute(current, search->deciding);
     current->unjudged = false;
-    if (search->settings.digests && !actors)
+    if (search->digests)
         search->digest = digest_of(current); /* before a rehearsal can change a result */
     graph_end end = graph_run_end();
     if (end == GRAPH_COMPLETE && judges && by_orders && !current->found.kind) {
@@ -116,38 +118,15 @@ static graph_outcome conclude(graph_trial *search, graph_end end) {
     return end == GRAPH_BEYOND || end == GRAPH_DIVERGED ? GRAPH_TRIAL_IS_LOST : GRAPH_TRIAL_GOES_ON;
 }
 
-/* Each thread is handed each index of its group in turn, and must do the same to the last bit. Then
- * the threads change places, which also changes their addresses, identities and values. */
-static bool is_symmetric(graph_trial *search) {
-    trial *current = search->current;
-    const uint8_t *mirrors = search->settings.mirrors;
-    uint8_t same[MAX_EXPLORED_THREADS], turned[MAX_EXPLORED_THREADS];
-    mirrors_rotate(mirrors, 0, same);
-    unsigned size = mirrors_largest_group(mirrors);
-    bool symmetric = true;
-    for (unsigned turns = 1; turns < size && symmetric; turns++) {
-        mirrors_rotate(mirrors, turns, turned);
-        for (unsigned thread = 0; thread < current->setup.client.threads; thread++)
-            current->index_mask[thread] = (uint8_t)(thread ^ turned[thread]);
-        current->unjudged = true;
-        graph_run_begin(same);
-        symmetric = !trial_execute(current, search->deciding) &&
-                    graph_run_end() != GRAPH_DIVERGED && digest_of(current) == search->digest;
-    }
-    memset(current->index_mask, 0, sizeof current->index_mask);
-    current->unjudged = false;
-    mirrors_shuffle(mirrors, search->summary->schedules, turned);
-    return symmetric && execute(search, turned) <= GRAPH_PARTIAL && !current->found.kind;
-}
-
 graph_outcome graph_trial_run(graph_trial *search) {
-    graph_end end = execute(search, NULL);
-    search->summary->schedules++;
-    search->summary->executions += end == GRAPH_COMPLETE;
-    bool failed = search->current->found.kind;
+    search->digests = likeness_is_due(search);
+    graph_end end = graph_trial_execute(search, NULL);
+    search_summary *summary = search->summary;
+    summary->schedules++;
+    summary->executions += end == GRAPH_COMPLETE;
     graph_outcome outcome = conclude(search, end);
-    if (outcome == GRAPH_TRIAL_GOES_ON && search->settings.digests &&
-        (failed || !is_symmetric(search)))
-        return GRAPH_TRIAL_IS_LOPSIDED;
-    return outcome;
+    if (outcome != GRAPH_TRIAL_GOES_ON || !search->digests)
+        return outcome;
+    summary->refuted = likeness_refuted(search);
+    return summary->refuted ? GRAPH_TRIAL_IS_LOPSIDED : outcome;
 }

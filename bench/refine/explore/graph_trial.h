@@ -11,7 +11,8 @@ typedef struct {
     counterexample *witness;
     graph_settings settings;
     strategy *deciding;
-    uint64_t digest; /* of the last graph, if mirror images are left out */
+    bool digests;
+    uint64_t digest; /* of the last run, if so */
 } graph_trial;
 
 typedef enum {
@@ -19,11 +20,14 @@ typedef enum {
     GRAPH_TRIAL_STOPS, /* at a finding */
     GRAPH_TRIAL_STARTS_OVER,
     GRAPH_TRIAL_IS_LOST,     /* graphs cannot follow this object */
-    GRAPH_TRIAL_IS_LOPSIDED, /* the object tells apart threads that were taken for mirror images */
+    GRAPH_TRIAL_IS_LOPSIDED, /* it tells apart threads or values that were taken to be alike */
 } graph_outcome;
 
 /* Sets `settings`, but for its mirrors, and `deciding`, and begins the search. */
 void graph_trial_begin(graph_trial *search);
+
+/* Only runs and judges it; `actors` is as for graph_run_begin. */
+graph_end graph_trial_execute(graph_trial *search, const uint8_t *actors);
 
 /* Runs the graph that the path leads to. */
 graph_outcome graph_trial_run(graph_trial *search);

@@ -4,11 +4,12 @@
 
 #include "refine/explore/search.h"
 
-/* Returns by how many times the search should shrink, less what checking the symmetry costs. */
-double mirrors_find(const trial *current, mirroring which, uint8_t mirrors[MAX_EXPLORED_THREADS]);
+/* Returns by how many times the search should shrink. */
+double mirrors_find(const trial *current, bool values_are_alike,
+                    uint8_t mirrors[MAX_EXPLORED_THREADS]);
 
 unsigned mirrors_largest_group(const uint8_t *mirrors);
 
 /* Each gives, for every thread, the one of its group that takes its place. */
 void mirrors_rotate(const uint8_t *mirrors, unsigned turns, uint8_t *out);
-void mirrors_shuffle(const uint8_t *mirrors, uint64_t seed, uint8_t *out);
+void mirrors_shuffle(const uint8_t *mirrors, rng *random, uint8_t *out);

@@ -75,6 +75,9 @@ static next_move run_without_bound(trial *current, const search_plan *plan, sear
         (move == START_OVER || summary->found || !summary->finished || !has_invariant))
         return move;
     bool graphs_are_done = summary->finished;
+    /* Only graphs can be rerun to test an assumption. */
+    if (!graphs_are_done && (summary->refuted = plan->assumes))
+        return STOP;
     search_plan rest = *plan;
     rest.most_schedules += plan->most_schedules ? summary->schedules : 0;
     summary->finished = false;

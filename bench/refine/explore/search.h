@@ -15,12 +15,11 @@ typedef struct {
     decision decisions[MAX_DECISIONS];
 } counterexample;
 
-/* Which threads a search with no bound may take for mirror images of each other. */
-typedef enum {
-    MIRROR_NONE,
-    MIRROR_IF_NEEDED, /* those with the very same calls, if the time would not do otherwise */
-    MIRROR_VALUES,    /* also those whose calls differ only in fresh values, wherever it pays */
-} mirroring;
+/* What the caller takes for granted when it leaves out other clients like this one. */
+enum {
+    ASSUME_INDICES_ALIKE = 1, /* an index only says where a thread keeps its own data */
+    ASSUME_VALUES_ALIKE = 2,  /* fresh values are only stored, copied and tested for equality */
+};
 
 typedef struct {
     bool random; /* otherwise systematic */
@@ -42,7 +41,7 @@ typedef struct {
     bool (*accepts)(const trial *failed, void *context); /* optional; narrows `only` further */
 
     /* For a search with no bound; all are optional. */
-    mirroring mirror;
+    unsigned assumes; /* it then leaves out mirror images too, and stops if it refutes one */
     unsigned workers; /* processes that may share it */
     bool estimates;   /* its size; and it stops at once if that is far beyond the time left */
     void (*show_progress)(const char *line);
@@ -52,6 +51,7 @@ typedef struct {
     uint64_t schedules;
     uint64_t executions; /* of a search over graphs: its complete ones */
     double estimate;     /* of all the schedules that it needs; 0 if none was made */
+    unsigned refuted;    /* of what the plan assumes */
     bool mirrored;       /* it left out mirror images */
     bool finished;       /* it tried all that the plan asked for */
     bool hit_bound;      /* some schedule lay beyond the bound */
