@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Usage: tests/run.sh BUILD TEST...
-# Runs the tests, TEST_JOBS (2) at a time, and shows the output of those that fail.
+# Runs the tests, TEST_JOBS (2) at a time, and shows the output of those that fail. When CI is
+# set, a case that skips fails the run too.
 set -u
 build=$(realpath "$1")
 shift
@@ -10,6 +11,7 @@ logs=$(mktemp -d)
 trap 'rm -rf "$logs"' EXIT
 
 count_cases() { cat /dev/null "$@" | grep -acE '^(\[       OK \]|ok )'; }
+skipped_cases() { cat /dev/null "$@" | grep -aE '^(\[  SKIPPED \] [a-z_]|skipped )' | sort -u; }
 
 run_one() {
     local test=$1 log=$logs/log-${1//\//-}
@@ -30,5 +32,7 @@ shopt -s nullglob
 passes=("$logs"/*.passed)
 for log in "$logs"/*; do [[ $log == *.passed ]] || cat "$log"; done
 passed=$(count_cases "${passes[@]}") failed=$(($# - ${#passes[@]}))
-echo "$passed passed, $failed failed"
-[ "$failed" -eq 0 ] && [ "$passed" -gt 0 ]
+skipped_cases "${passes[@]}"
+skipped=$(skipped_cases "${passes[@]}" | wc -l)
+echo "$passed passed, $failed failed, $skipped skipped"
+[ "$failed" -eq 0 ] && [ "$passed" -gt 0 ] && { [ "$skipped" -eq 0 ] || [ -z "${CI:-}" ]; }

@@ -8,6 +8,12 @@ fail() {
     exit 1
 }
 
+# skip REASON: ends the case, which is then counted as skipped. In CI that is a failure.
+skip() {
+    echo "$*" >"$skip_reason"
+    exit 0
+}
+
 # expect STATUS ARGUMENT...: runs grainbench, leaving its output in the files `out` and `err`.
 expect() {
     local wanted=$1 status=0
@@ -39,13 +45,20 @@ run_cases() {
     local name folder status failures=0
     for name in $(compgen -A function test_); do
         folder=$(mktemp -d)
+        skip_reason=$folder/.skipped
         (
             set -e
             cd "$folder"
             "$name"
         )
         status=$?
-        if [ "$status" -eq 0 ]; then echo "ok $name"; else echo "not ok $name" && failures=1; fi
+        if [ "$status" -ne 0 ]; then
+            echo "not ok $name" && failures=1
+        elif [ -e "$skip_reason" ]; then
+            echo "skipped $name: $(cat "$skip_reason")"
+        else
+            echo "ok $name"
+        fi
         rm -rf "$folder"
     done
     return "$failures"
