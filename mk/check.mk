@@ -5,7 +5,7 @@ FUZZ_SECONDS ?= 60
 CHECK_INPUTS ?= $(BUILD)/check-inputs
 
 .PHONY: test-monitors fuzz bench-check
-test-monitors: $(BUILD)/tests/check/test_properties $(BUILD)/tests/check/test_shortcuts
+test-monitors: $(addprefix $(BUILD)/tests/check/test_,properties shortcuts sequences jepsen_workloads)
 	for test in $^; do HISTORIES=$(HISTORIES) $$test || exit; done
 
 bench-check: all

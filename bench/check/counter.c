@@ -1,6 +1,7 @@
 /* A counter's results fix the order of its calls: reads of n, the increment from n, reads of n + 1.
  * That order must agree with time. Counts that no increment returned go to the pending ones,
  * earliest first. */
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -92,6 +93,7 @@ static verdict follow_order(counting *run, check_report *report) {
                 history_call_text(recorded, run->latest, !call_is_pending(run->latest)).text);
             return blame(run, made, run->latest, report);
         }
+        assert(made->result == run->count);
         run->count += made->method == COUNTER_INCREMENT;
         previous = made;
     }

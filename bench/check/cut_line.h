@@ -1,7 +1,7 @@
 #pragma once
 
 #include "check/check.h"
-#include "history/read.h"
+#include "history/file.h"
 
 /* For a file that is in violation as written: whether it is so however its last line went on. If so
  * that line's call may be left pending, with a report that does not rest on it. */

@@ -3,6 +3,7 @@
  * works with the two swapped. That needs an order of intervals, so `predecessors` turns it off. */
 #include "check/frontier.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,7 +13,7 @@ enum { TWIN_WITHIN = 256 };
 
 static const search_move no_move = {NO_MEMBER, 0};
 
-static bool same_operation(const model *spec, const call *left, const call *right) {
+static bool same_operation(const specification *spec, const call *left, const call *right) {
     if (left->method != right->method)
         return false;
     const argument_kind *kinds = spec->recorded->type->methods[left->method].arguments;
@@ -73,6 +74,7 @@ static void set_placed(frontier *calls, uint32_t member, bool placed) {
 }
 
 void frontier_place(frontier *calls, uint32_t member) {
+    assert(!calls->placed[member]);
     const frontier_node *node = &calls->nodes[member];
     calls->nodes[node->previous].next = node->next;
     calls->nodes[node->next].previous = node->previous;
@@ -113,7 +115,7 @@ static unsigned choices_of(const frontier *calls, const call *made) {
     return method_choices(&calls->task->spec->recorded->type->methods[made->method]);
 }
 
-static bool changes_state(const model *spec, const position *here) {
+static bool changes_state(const specification *spec, const position *here) {
     return spec->next.count != here->count ||
            memcmp(spec->next.words, here->words, here->count * sizeof *here->words) != 0;
 }
@@ -122,7 +124,7 @@ static bool changes_state(const model *spec, const position *here) {
  * has one more than its method: to do nothing, which can wait until its time is up. */
 static search_move fit(frontier *calls, const position *here, uint32_t member, uint32_t choice) {
     const frontier_node *node = &calls->nodes[member];
-    model *spec = calls->task->spec;
+    specification *spec = calls->task->spec;
     bool any_result =
         node->excused || call_is_pending(node->made) || node->made->leeway == LEEWAY_ANYTHING;
     bool may_do_nothing = node->made->leeway != LEEWAY_NONE;
@@ -136,7 +138,7 @@ static search_move fit(frontier *calls, const position *here, uint32_t member, u
     if (choice > choices || !(node->excused || may_do_nothing) ||
         (!calls->predecessors && node->made->end > here->deadline))
         return no_move;
-    model_state_copy(&spec->next, here->words, here->count);
+    spec_state_copy(&spec->next, here->words, here->count);
     return (search_move){member, choice};
 }
 
@@ -183,6 +185,14 @@ static bool has_earlier_twin(frontier *calls, const position *here, uint32_t mem
     return false;
 }
 
+static bool is_guessed_later(const frontier *calls, const position *here, uint32_t member) {
+    const search_task *task = calls->task;
+    for (uint32_t at = calls->completed; (at = next_enabled(calls, here, at)) != NO_MEMBER;)
+        if (task->goes_first(task->guess, calls->nodes[at].made, calls->nodes[member].made))
+            return true;
+    return false;
+}
+
 static search_move next_completed(frontier *calls, const position *here, uint32_t tried) {
     search_move best = no_move;
     for (uint32_t at = next_enabled(calls, here, calls->completed); at != NO_MEMBER;
@@ -192,6 +202,8 @@ static search_move next_completed(frontier *calls, const position *here, uint32_
             continue;
         if (tried != NO_MEMBER &&
             (!ends_before(calls, tried, at) || has_earlier_twin(calls, here, at)))
+            continue;
+        if (calls->task->goes_first && is_guessed_later(calls, here, at))
             continue;
         search_move move = fit(calls, here, at, 0);
         best = move.member == NO_MEMBER ? best : move;

@@ -1,7 +1,7 @@
 /* The calls that a search has yet to place, and which of them are worth placing next. */
 #pragma once
 
-#include "check/search.h"
+#include "check/search_task.h"
 
 #define NO_MEMBER UINT32_MAX
 
@@ -46,5 +46,5 @@ uint64_t frontier_deadline(frontier *calls);
 uint32_t frontier_fitting_read(frontier *calls, const position *here);
 
 /* The move to try after `tried`, whose member is NO_MEMBER at first and when none is left. The
- * model's `next` is the state it leads to. */
+ * specification's `next` is the state it leads to. */
 search_move frontier_next_move(frontier *calls, const position *here, search_move tried);

@@ -1,5 +1,6 @@
 #include "check/lifetimes.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -27,6 +28,7 @@ void lifetimes_chain(const lifetimes *all, const bool *gone, uint64_t from, uint
                 longest = next;
             }
         }
+        assert(all->values[longest].take_start == reach);
         index_list_add(chain, longest);
     }
 }

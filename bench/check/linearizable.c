@@ -1,4 +1,5 @@
 /* Linearizability: a monitor where one applies, and otherwise a search. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "check/container_search.h"
@@ -28,22 +29,23 @@ static verdict monitor(const history *recorded, check_budget *budget, check_repo
     return (kind == MONITOR_SUM ? monitor_sum : monitor_container)(recorded, budget, report);
 }
 
-static model model_for(const history *recorded) {
+static specification specification_for(const history *recorded) {
     /* Keys are independent only under an order of intervals. */
     bool by_key = !recorded->predecessors;
     if (recorded->reference)
-        return model_of_reference(recorded, by_key);
+        return specification_of_reference(recorded, by_key);
     if (recorded->type->stepping == STEPS_SUMS)
-        return model_of_sums(recorded);
-    return recorded->type->stepping == STEPS_STRINGS ? model_of_strings(recorded, by_key)
-                                                     : model_of_transactions(recorded, by_key);
+        return specification_of_sums(recorded);
+    return recorded->type->stepping == STEPS_STRINGS
+               ? specification_of_strings(recorded, by_key)
+               : specification_of_transactions(recorded, by_key);
 }
 
 static verdict search_generally(const history *recorded, check_budget *budget,
                                 check_report *report) {
-    model spec = model_for(recorded);
+    specification spec = specification_for(recorded);
     verdict found = search_history(&spec, budget, report);
-    model_free(&spec);
+    specification_free(&spec);
     return found;
 }
 
@@ -116,7 +118,20 @@ static verdict search_container(const history *recorded, check_budget *budget,
     return (as_sequence ? search_as_sequence : search_with_repeats)(recorded, budget, report);
 }
 
+static bool holds_on_a_guess(const history *recorded, const check_budget *budget) {
+    if (!recorded->type->user_defined || recorded->predecessors ||
+        recorded->count <= MAX_ORDERED_CALLS)
+        return false;
+    check_budget own = *budget;
+    specification spec = specification_for(recorded);
+    bool holds = search_with_guesses(&spec, &own);
+    specification_free(&spec);
+    return holds;
+}
+
 static verdict decide(const history *recorded, check_budget *budget, check_report *report) {
+    if (holds_on_a_guess(recorded, budget))
+        return VERDICT_HOLDS;
     verdict found = monitor(recorded, budget, report);
     if (found == VERDICT_INCONCLUSIVE)
         found = search_container(recorded, budget, report);
@@ -153,6 +168,7 @@ verdict check_linearizable(const history *recorded, const check_limits *limits,
     }
     check_budget budget = budget_start(limits);
     verdict found = decide(recorded, &budget, report);
+    assert(!report || found == VERDICT_HOLDS || report->reason);
     tidy_witness(report);
     return found;
 }

@@ -4,6 +4,7 @@
  *
  * A pending dequeue can only help, by removing a leftover, and the sooner a leftover was enqueued
  * the sooner it must go. So the earliest of the one go to the earliest of the other. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/large.h"
@@ -37,6 +38,7 @@ static bool find_overtaking(const lifetimes *all, index_list *pair) {
         if (values[later].take_end >= values[so_far].take_start)
             continue;
         size_t earlier = count_earlier(values, later);
+        assert(!earlier || values[earlier - 1].add_end < values[later].add_start);
         if (earlier && values[later].take_end < values[slowest[earlier - 1]].take_start) {
             index_list_add(pair, slowest[earlier - 1]);
             index_list_add(pair, later);

@@ -28,7 +28,7 @@ typedef struct {
     fingerprint placed; /* of the completed calls on the path */
     frame *frames;
     size_t depth, frame_capacity;
-    model_state states;
+    spec_state states;
     uint64_t next_clock;
 } search;
 
@@ -64,10 +64,10 @@ static void advance(search *run, search_move move) {
     run->frames[run->depth].move = move;
     frame next = run->frames[run->depth];
     if (!node->only_reads) {
-        const model_state *state = &run->task->spec->next;
+        const spec_state *state = &run->task->spec->next;
         next.offset += next.words;
         next.words = (uint32_t)state->count;
-        model_state_resize(&run->states, next.offset + next.words);
+        spec_state_resize(&run->states, next.offset + next.words);
         memcpy(run->states.words + next.offset, state->words, next.words * sizeof(gb_value));
     }
     if (frontier_uses_up(&run->calls, move)) {
@@ -126,14 +126,14 @@ static verdict explore(search *run, uint64_t *furthest) {
 }
 
 verdict search_run(const search_task *task, check_budget *budget, search_outcome *outcome) {
-    const model_state *initial = task->initial ? task->initial : &task->spec->initial;
+    const spec_state *initial = task->initial ? task->initial : &task->spec->initial;
     search run = {.task = task,
                   .budget = budget,
                   .calls = frontier_create(task),
                   .frames = allocate_large(task->count + 2, sizeof(frame)),
                   .frame_capacity = task->count + 2,
                   .next_clock = WORK_BETWEEN_CLOCKS};
-    model_state_copy(&run.states, initial->words, initial->count);
+    spec_state_copy(&run.states, initial->words, initial->count);
     run.frames[0] = (frame){.words = (uint32_t)initial->count, .move.member = NO_MEMBER};
     outcome->furthest = 0;
     verdict found = explore(&run, &outcome->furthest);

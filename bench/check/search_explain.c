@@ -20,7 +20,7 @@ typedef struct {
     search_task task;
     uint32_t *members;
     bool *excused;
-    model_state initial;
+    spec_state initial;
     bool starts_midway;
 } window;
 
@@ -40,10 +40,10 @@ static void find_longest_order(window *last, uint64_t furthest) {
 
 /* Plays all but the last `moves` of that order, flagging the calls it uses up. */
 static void play_prefix(window *last, size_t moves, bool *played) {
-    model *spec = last->whole->spec;
-    model_state *state = &last->initial;
-    const model_state *initial = last->whole->initial ? last->whole->initial : &spec->initial;
-    model_state_copy(state, initial->words, initial->count);
+    specification *spec = last->whole->spec;
+    spec_state *state = &last->initial;
+    const spec_state *initial = last->whole->initial ? last->whole->initial : &spec->initial;
+    spec_state_copy(state, initial->words, initial->count);
     last->starts_midway = moves < last->reached.path_length;
     for (size_t i = 0; i + moves < last->reached.path_length; i++) {
         search_move move = last->reached.path[i];
@@ -52,7 +52,7 @@ static void play_prefix(window *last, size_t moves, bool *played) {
         bool acts = move.choice < method_choices(&spec->recorded->type->methods[made->method]);
         bool any_result = optional || made->leeway == LEEWAY_ANYTHING;
         if (acts && spec->step(spec, state->words, state->count, made, move.choice, any_result))
-            model_state_copy(state, spec->next.words, spec->next.count);
+            spec_state_copy(state, spec->next.words, spec->next.count);
         played[move.member] = !(last->whole->repeat_optional && optional && acts);
     }
 }
@@ -99,7 +99,7 @@ static void excuse(window *last, size_t first, size_t end, unsigned *trials) {
 
 /* Returns how many calls are left in conflict. */
 static size_t shrink(window *last) {
-    const model *spec = last->task.spec;
+    const specification *spec = last->task.spec;
     /* Letting excused calls repeat makes trials quick, and clears away most of the window. */
     last->task.repeat_optional = spec->finite && !spec->recorded->predecessors;
     if (last->task.repeat_optional)

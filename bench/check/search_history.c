@@ -15,7 +15,7 @@ typedef struct {
     uint32_t *members;
 } key_tasks;
 
-static void add_task(key_tasks *parts, model *spec, size_t first, size_t end) {
+static void add_task(key_tasks *parts, specification *spec, size_t first, size_t end) {
     parts->tasks = reserve(parts->tasks, &parts->capacity, parts->count + 1, sizeof(search_task));
     parts->tasks[parts->count++] = (search_task){.spec = spec,
                                                  .members = parts->members + first,
@@ -23,7 +23,7 @@ static void add_task(key_tasks *parts, model *spec, size_t first, size_t end) {
                                                  .quota = FIRST_QUOTA_PER_CALL * (end - first)};
 }
 
-static key_tasks split_by_key(model *spec) {
+static key_tasks split_by_key(specification *spec) {
     const history *recorded = spec->recorded;
     size_t count = recorded->count;
     key_tasks parts = {.members = order_by(&recorded->calls->start, sizeof(call), count)};
@@ -103,7 +103,7 @@ static verdict take_turns(key_tasks *parts, check_budget *budget, check_report *
     return too_large ? budget_give_up(budget, report) : VERDICT_HOLDS;
 }
 
-verdict search_history(model *spec, check_budget *budget, check_report *report) {
+verdict search_history(specification *spec, check_budget *budget, check_report *report) {
     key_tasks parts = split_by_key(spec);
     verdict found = take_turns(&parts, budget, report);
     free(parts.tasks);

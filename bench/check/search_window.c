@@ -23,14 +23,14 @@ static size_t find_anchor(const search_task *task, uint64_t time) {
 
 bool search_refutes_window(const search_task *whole, uint64_t furthest, check_budget *budget,
                            check_report *report) {
-    model *spec = whole->spec;
+    specification *spec = whole->spec;
     size_t first = find_anchor(whole, furthest);
     if (first == whole->count)
         return false;
     const call *anchor = search_member(whole, first);
-    model_state initial = {0};
+    spec_state initial = {0};
     spec->step(spec, spec->initial.words, spec->initial.count, anchor, 0, true);
-    model_state_copy(&initial, spec->next.words, spec->next.count);
+    spec_state_copy(&initial, spec->next.words, spec->next.count);
     uint32_t *members = allocate(whole->count, sizeof *members);
     bool *excused = allocate(whole->count, sizeof *excused);
     search_task window = {.spec = spec,

@@ -2,7 +2,14 @@
  * which they can be taken out and put back. */
 #pragma once
 
-#include "check/sequence_search.h"
+#include "history/history.h"
+
+typedef struct {
+    /* Values are added at the back. Bit i says that method i takes or reads at the front. */
+    unsigned at_front;
+    /* Follows only how many values are held. That allows more orders, and is always quick. */
+    bool counts_only;
+} sequence_rules;
 
 typedef enum {
     STEP_ADD,

@@ -4,13 +4,14 @@
  * and so when there is room. No local rule settles that, hence a search. Two things keep it near to
  * linear. An addition looks ahead to when its value leaves, which rules out most wrong orders at
  * once. And dead_ends.h makes the way back to the remaining ones cheap. */
+#include "check/sequence_search.h"
+
 #include <assert.h>
 #include <stdlib.h>
 
 #include "base/large.h"
 #include "check/dead_ends.h"
 #include "check/index_list.h"
-#include "check/sequence_calls.h"
 
 enum { STEPS_BETWEEN_CLOCKS = 1 << 14, MOST_SHOWN = 10 };
 

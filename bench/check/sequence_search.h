@@ -3,13 +3,7 @@
 #pragma once
 
 #include "check/budget.h"
-
-typedef struct {
-    /* Values are added at the back. Bit i says that method i takes or reads at the front. */
-    unsigned at_front;
-    /* Follows only how many values are held. That allows more orders, and is always quick. */
-    bool counts_only;
-} sequence_rules;
+#include "check/sequence_calls.h"
 
 /* For a history ordered by time. It passes over calls that return lists. It ends inconclusive only
  * at a limit, and then leaves the report untouched. */

@@ -3,6 +3,7 @@
  *
  * A pending pop may remove a leftover, and no simple rule says which. But a conflict involves at
  * most one leftover, which must then be removed, so the search is over the pop that does it. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -44,6 +45,7 @@ static bool part_conflicts(const lifetimes *all, const conflict *found, size_t f
 /* Dropping an inner link would part the chain, so only its ends can be spared. */
 static void trim(const lifetimes *all, conflict *found) {
     size_t first = 0, end = found->values.count;
+    assert(end > 0);
     size_t widest = (size_t)1 << (63 - __builtin_clzll(end));
     for (size_t step = widest; step; step /= 2)
         if (end > step && part_conflicts(all, found, 0, end - step))

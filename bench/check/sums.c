@@ -8,8 +8,8 @@
 #include "base/large.h"
 
 #include "check/conditions/common.h"
-#include "check/model.h"
 #include "check/monitors.h"
+#include "check/specification.h"
 #include "history/names.h"
 #include "types/history_only.h"
 
@@ -20,25 +20,25 @@ static int64_t amount_of(const history *recorded, const call *made) {
     return spelling ? strtoll(spelling, NULL, 10) : (int64_t)value;
 }
 
-static bool step(model *self, const gb_value *words, size_t count, const call *made,
+static bool step(specification *self, const gb_value *words, size_t count, const call *made,
                  unsigned choice, bool any_result) {
     (void)choice;
     gb_value amount = (gb_value)amount_of(self->recorded, made);
     if (made->method == JEPSEN_READ && !any_result && amount != words[0])
         return false;
-    model_state_copy(&self->next, words, count);
+    spec_state_copy(&self->next, words, count);
     self->next.words[0] += made->method == JEPSEN_ADD ? amount : 0;
     return true;
 }
 
-static bool only_reads(const model *self, const call *made) {
+static bool only_reads(const specification *self, const call *made) {
     (void)self;
     return made->method == JEPSEN_READ;
 }
 
-model model_of_sums(const history *recorded) {
-    model spec = {.step = step, .only_reads = only_reads, .recorded = recorded};
-    model_state_copy(&spec.initial, &(gb_value){0}, 1);
+specification specification_of_sums(const history *recorded) {
+    specification spec = {.step = step, .only_reads = only_reads, .recorded = recorded};
+    spec_state_copy(&spec.initial, &(gb_value){0}, 1);
     return spec;
 }
 

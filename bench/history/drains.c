@@ -110,9 +110,12 @@ static void narrow_enqueues(const enqueue_index *all, call *first, call *last, b
     for (call *dequeue = first; dequeue < last; dequeue++)
         if ((enqueue = enqueue_of(all, dequeue->result, repeated)))
             start = enqueue->start = enqueue->start > start ? enqueue->start : start;
-    for (call *dequeue = last; dequeue-- > first;)
-        if ((enqueue = enqueue_of(all, dequeue->result, repeated)))
+    for (call *dequeue = last; dequeue-- > first;) {
+        if ((enqueue = enqueue_of(all, dequeue->result, repeated))) {
             end = enqueue->end = enqueue->end < end ? enqueue->end : end;
+            enqueue->result = true; /* even one that crashed, since its value came out */
+        }
+    }
     if (last->start < start && start <= last->end)
         last->start = start;
 }

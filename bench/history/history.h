@@ -32,9 +32,10 @@ struct value_names;
 
 typedef struct {
     const object_type *type;
-    const sequential *reference; /* NULL for kv and multi-register: only check/model.h steps them */
-    gb_config config;            /* for the reference */
-    call *calls;                 /* in any order */
+    const sequential
+        *reference;   /* NULL for kv and multi-register: only check/specification.h steps them */
+    gb_config config; /* for the reference */
+    call *calls;      /* in any order */
     size_t count, capacity;
 
     /* Optional, for at most MAX_ORDERED_CALLS calls: bit i of predecessors[j] says that call i
@@ -92,3 +93,10 @@ void history_print_columns(const history *recorded, const char *indent, FILE *ou
 
 /* "put(1, 2)" or, with its result, "put(1, 2) -> empty", cut to fit and safe to print. */
 call_text history_call_text(const history *recorded, const call *made, bool with_result);
+
+/* An argument's name, or else its digits in `digits`. */
+const char *argument_spelling(const history *recorded, const call *made, unsigned position,
+                              call_text *digits);
+/* The same for a thread, and for a call's result: "true", "empty", "[2 1]". */
+const char *thread_spelling(const history *recorded, uint32_t thread, call_text *digits);
+const char *result_spelling(const history *recorded, const call *made, call_text *digits);

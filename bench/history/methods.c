@@ -36,10 +36,6 @@ bool use_stated_type(reading *read, size_t line, span name) {
                             : "so give its source with --plugin FILE");
 }
 
-const object_type *history_type_named(const char *name) {
-    return type_spelt(span_of(name));
-}
-
 static int method_spelt(const object_type *type, span name, bool weakly) {
     int found = -1;
     for (unsigned i = type_method_count(type); i-- > 0;) {
@@ -143,6 +139,11 @@ bool survey_call(reading *read, const written_call *written) {
     for (const object_type *type = type_first(); type; type = type->next, bit <<= 1)
         if (read->candidates & bit && could_be_of(read, type, written))
             fitting |= bit;
+    /* The one likely type then judges the name: it may be a weak spelling, as `top` is. */
+    if (!fitting && __builtin_popcountll(read->likeliest & common_types()) == 1) {
+        read->settled = true;
+        return false;
+    }
     if (!fitting)
         return refuse_method(read, written);
     /* The commonest types keep the names that they share with others, as a stack does `push`. */

@@ -1,6 +1,5 @@
 #include "history/names.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -90,34 +89,4 @@ void names_free(value_names *names) {
     free(names->names);
     free(names->slots);
     free(names);
-}
-
-static const char *value_spelling(const history *recorded, gb_value value, call_text *digits) {
-    const char *named = names_spelling(recorded->names, value);
-    if (named)
-        return named;
-    snprintf(digits->text, sizeof digits->text, "%" PRIu64, value);
-    return digits->text;
-}
-
-const char *argument_spelling(const history *recorded, const call *made, unsigned position,
-                              call_text *digits) {
-    /* Only the types that no plug-in has can store the empty value. */
-    if (made->arguments[position] == GB_NONE && !recorded->type->description_size)
-        return "empty";
-    return value_spelling(recorded, made->arguments[position], digits);
-}
-
-const char *thread_spelling(const history *recorded, uint32_t thread, call_text *digits) {
-    bool named = recorded->names && thread >= FIRST_NAMED_THREAD;
-    return value_spelling(recorded,
-                          named ? FIRST_NAMED_VALUE + thread - FIRST_NAMED_THREAD : thread, digits);
-}
-
-const char *result_spelling(const history *recorded, const call *made, call_text *digits) {
-    /* Not left to result_text: a call that returned all ones was not blocked. */
-    if (made->result != GB_NONE && recorded->type->methods[made->method].result == RESULT_VALUE)
-        return value_spelling(recorded, made->result, digits);
-    *digits = result_text(recorded->type, made->method, made->result);
-    return digits->text;
 }

@@ -2,7 +2,8 @@
  * 0, -3. Each spelling gets a number of its own above that range. */
 #pragma once
 
-#include "history/history.h"
+#include <grainbench.h>
+
 #include "history/span.h"
 
 #define FIRST_NAMED_VALUE (GB_MAX_VALUE + 1)
@@ -21,10 +22,3 @@ static inline uint32_t thread_named(value_names **names, span spelling) {
 
 size_t names_count(const value_names *names);
 void names_free(value_names *names);
-
-/* An argument's name, or else its digits in `digits`. */
-const char *argument_spelling(const history *recorded, const call *made, unsigned position,
-                              call_text *digits);
-/* The same for a thread, and for a call's result: "true", "empty", "[2 1]". */
-const char *thread_spelling(const history *recorded, uint32_t thread, call_text *digits);
-const char *result_spelling(const history *recorded, const call *made, call_text *digits);

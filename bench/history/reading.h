@@ -3,8 +3,8 @@
  * type. */
 #pragma once
 
+#include "history/file.h"
 #include "history/names.h"
-#include "history/read.h"
 
 enum { REMEMBERED_METHODS = MAX_METHODS, MOST_NUMBERED_THREADS = 1 << 16 };
 
@@ -53,6 +53,8 @@ format_reader read_csv, read_call_log, read_interval_log, read_jepsen_edn, read_
     read_jepsen_log;
 
 bool reading_add(reading *read, const written_call *written);
+/* That many, or as many as the limits allow. */
+size_t most_calls(size_t wanted);
 uint32_t reading_thread(reading *read, span name);
 
 __attribute__((format(printf, 3, 4))) void reading_complain(const reading *read, size_t line,
@@ -90,8 +92,14 @@ bool reading_method(reading *read, const written_call *written, uint8_t *index);
 /* values.c */
 bool read_whole_number(span text, uint64_t *number);
 void reading_prepare_values(reading *read);
+bool reading_means_empty(const reading *read, span text);
+gb_value reading_value(reading *read, span text);
 /* The call's arguments and, unless it is pending, its result. */
 bool reading_values(reading *read, const written_call *written, call *made);
+
+/* arguments.c and results.c */
+bool reading_arguments(reading *read, const written_call *written, call *made);
+bool reading_result(reading *read, span text, call *made);
 
 /* doubtful_results.c: deals with results such as 0 or ok that no call added. */
 bool reading_settle_results(reading *read);

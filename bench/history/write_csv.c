@@ -3,7 +3,7 @@
 
 #include "base/csv.h"
 #include "base/text.h"
-#include "history/names.h"
+#include "history/history.h"
 
 static void write_arguments(const history *recorded, const call *made, FILE *out) {
     unsigned arity = method_arity(&recorded->type->methods[made->method]);

@@ -24,9 +24,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#define GB_RECORD_MAX_ARGUMENTS 4
+
 typedef struct {
     const char *method, *word;
-    uint64_t arguments[2], result, start, end; /* end is 0 until it returns */
+    uint64_t arguments[GB_RECORD_MAX_ARGUMENTS], result, start, end; /* end is 0 until it returns */
     unsigned argument_count;
 } gb_recorded_call_;
 
@@ -71,9 +73,10 @@ static inline void gb_recorder_fail_(gb_recorder *recorder, int error) {
     __atomic_store_n(&recorder->error, error, __ATOMIC_RELAXED);
 }
 
-static inline void gb_record_start_(gb_recorder *recorder, unsigned thread, const char *method,
-                                    unsigned argument_count, uint64_t first, uint64_t second) {
-    if (thread >= recorder->threads) {
+/* Just before a call with up to four arguments. */
+static inline void gb_record_call_with(gb_recorder *recorder, unsigned thread, const char *method,
+                                       const uint64_t *arguments, unsigned argument_count) {
+    if (thread >= recorder->threads || argument_count > GB_RECORD_MAX_ARGUMENTS) {
         gb_recorder_fail_(recorder, EINVAL);
         return;
     }
@@ -88,7 +91,9 @@ static inline void gb_record_start_(gb_recorder *recorder, unsigned thread, cons
         log->calls = (gb_recorded_call_ *)calls;
         log->capacity = capacity;
     }
-    gb_recorded_call_ made = {method, NULL, {first, second}, 0, 0, 0, argument_count};
+    gb_recorded_call_ made = {method, NULL, {0}, 0, 0, 0, argument_count};
+    for (unsigned i = 0; i < argument_count; i++)
+        made.arguments[i] = arguments[i];
     made.start = __atomic_add_fetch(&recorder->clock, 1, __ATOMIC_SEQ_CST);
     log->calls[log->count++] = made;
 }
@@ -109,17 +114,18 @@ static inline void gb_record_end_(gb_recorder *recorder, unsigned thread, uint64
 
 /* Just before a call with no argument, one or two. */
 static inline void gb_record_call(gb_recorder *recorder, unsigned thread, const char *method) {
-    gb_record_start_(recorder, thread, method, 0, 0, 0);
+    gb_record_call_with(recorder, thread, method, NULL, 0);
 }
 
 static inline void gb_record_call1(gb_recorder *recorder, unsigned thread, const char *method,
                                    uint64_t argument) {
-    gb_record_start_(recorder, thread, method, 1, argument, 0);
+    gb_record_call_with(recorder, thread, method, &argument, 1);
 }
 
 static inline void gb_record_call2(gb_recorder *recorder, unsigned thread, const char *method,
                                    uint64_t first, uint64_t second) {
-    gb_record_start_(recorder, thread, method, 2, first, second);
+    const uint64_t both[] = {first, second};
+    gb_record_call_with(recorder, thread, method, both, 2);
 }
 
 /* Just after it: a value, a count or a bool; or a plain word such as "empty" or "ok". */
@@ -133,7 +139,7 @@ static inline void gb_record_return_word(gb_recorder *recorder, unsigned thread,
 
 static inline void gb_write_call_(FILE *out, unsigned thread, const gb_recorded_call_ *made) {
     fprintf(out, "%u,%s,", thread, made->method);
-    for (unsigned i = 0; i < made->argument_count && i < 2; i++)
+    for (unsigned i = 0; i < made->argument_count && i < GB_RECORD_MAX_ARGUMENTS; i++)
         fprintf(out, "%s%" PRIu64, i ? " " : "", made->arguments[i]);
     if (!made->end)
         fprintf(out, ",,%" PRIu64 ",,", made->start);

@@ -19,9 +19,9 @@ static inline uint64_t history_count(void) {
 
 static inline verdict search_alone(const history *recorded, check_report *report) {
     check_budget budget = budget_start(&(check_limits){.memory_bytes = 1 << 18});
-    model spec = model_of_reference(recorded, !recorded->predecessors);
+    specification spec = specification_of_reference(recorded, !recorded->predecessors);
     verdict found = search_history(&spec, &budget, report);
-    model_free(&spec);
+    specification_free(&spec);
     return found;
 }
 

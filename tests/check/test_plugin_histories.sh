@@ -32,6 +32,22 @@ test_an_object_with_its_own_methods() {
     has err "the plain move crashed"
 }
 
+test_the_recorder_keeps_four_arguments() {
+    cat >program.c <<'END'
+#include <grainbench_record.h>
+int main(void) {
+    gb_recorder *recorder = gb_recorder_create("object-ledger", 1);
+    gb_record_call_with(recorder, 0, "move", (uint64_t[]){1, 2, 5, 6}, 4);
+    gb_record_return(recorder, 0, true);
+    gb_record_call(recorder, 0, "total");
+    gb_record_return(recorder, 0, 11);
+    return !gb_recorder_save(recorder, "h");
+}
+END
+    compile_strictly c program.c -o program && ./program
+    expect 0 check h --plugin "$plugin"
+}
+
 # `reset` has no key and `total` reads them all.
 test_per_key_allows_for_calls_that_span_keys() {
     local calls="$header\n0,credit,1,,1,2\n0,total,,7,3,4\n0,reset,,,5,6\n0,method,1,0,7,8\n"
@@ -49,6 +65,25 @@ test_may_fail_lets_a_failure_have_its_effect_or_none() {
             --condition move=may-fail
     done
     expect 1 check h --plugin "$plugin" --object ledger
+}
+
+# 200 pairs of puts overlap, and each pair takes effect in the reverse of the order of its ends.
+test_a_long_history_of_an_object_like_a_queue_or_a_stack() {
+    local taker
+    for taker in oldest newest; do
+        awk -v header=$header -v taker=$taker 'BEGIN {
+            print header
+            for (i = 1; i <= 400; i++) {
+                print i % 2 ",put," i ",true," 10 * int((i + 1) / 2) "," 10 * int((i + 1) / 2) + 2 - i % 2
+                place = taker == "oldest" ? i : 401 - i
+                print "0," taker ",," (place % 2 ? place + 1 : place - 1) "," 5000 + 2 * i "," 5001 + 2 * i
+            }
+        }' >h
+        expect 0 check h --plugin "$plugin" --object line --max-memory 16
+    done
+    expect 1 check h --plugin "$plugin" --object line --condition per-producer
+    sed -i '$s/,,2,/,,401,/' h
+    expect 3 check h --plugin "$plugin" --object line --max-memory 1
 }
 
 run_cases

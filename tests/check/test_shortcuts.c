@@ -81,7 +81,7 @@ TEST(a_window_refutes_only_what_is_wrong) {
                                  .long_percent = i % 7 == 0,
                                  .faults = rng_below(&random, 6)};
         history recorded = random_history(&recipe, &random);
-        model spec = model_of_reference(&recorded, false);
+        specification spec = specification_of_reference(&recorded, false);
         uint32_t *members = order_by(&recorded.calls->start, sizeof(call), recorded.count);
         search_task task = {.spec = &spec, .members = members, .count = recorded.count};
         check_budget budget = budget_start(NULL);
@@ -95,20 +95,20 @@ TEST(a_window_refutes_only_what_is_wrong) {
         }
         check_report_free(&report);
         free(members);
-        model_free(&spec);
+        specification_free(&spec);
         history_free(&recorded);
     }
     assert_both_verdicts_common(refuted, drawn);
 }
 
 static bool holds_if_pending_calls_repeat(const history *recorded) {
-    model spec = model_of_reference(recorded, false);
+    specification spec = specification_of_reference(recorded, false);
     uint32_t *members = order_by(&recorded->calls->start, sizeof(call), recorded->count);
     search_task task = {&spec, members, recorded->count, .repeat_optional = true};
     check_budget budget = budget_start(NULL);
     verdict found = search_run(&task, &budget, &(search_outcome){0});
     free(members);
-    model_free(&spec);
+    specification_free(&spec);
     return found == VERDICT_HOLDS;
 }
 

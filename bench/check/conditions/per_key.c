@@ -12,7 +12,6 @@
 #include "check/conditions/common.h"
 #include "check/excerpt.h"
 #include "check/index_list.h"
-#include "history/names.h"
 
 enum { NO_SINGLE_KEY = -1 };
 

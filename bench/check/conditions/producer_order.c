@@ -30,17 +30,17 @@ typedef struct {
     size_t pair_count;
     open_choice *choices;
     size_t choice_count;
-} pairing;
+} sourcing;
 
-static const call *call_at(const pairing *values, uint32_t index) {
+static const call *call_at(const sourcing *values, uint32_t index) {
     return &values->recorded->calls[index];
 }
 
-static gb_value value_of(const pairing *values, uint32_t index, bool adds) {
+static gb_value value_of(const sourcing *values, uint32_t index, bool adds) {
     return adds ? call_at(values, index)->arguments[0] : call_at(values, index)->result;
 }
 
-static index_list calls_by_value(const pairing *values, const uint32_t *by_start,
+static index_list calls_by_value(const sourcing *values, const uint32_t *by_start,
                                  container_methods methods, bool adds) {
     const history *recorded = values->recorded;
     uint64_t *keys = allocate_large(recorded->count, sizeof *keys);
@@ -61,14 +61,14 @@ static index_list calls_by_value(const pairing *values, const uint32_t *by_start
     return (index_list){order, chosen.count, chosen.count};
 }
 
-static void add_pair(pairing *values, size_t slot, uint32_t take) {
+static void add_pair(sourcing *values, size_t slot, uint32_t take) {
     uint32_t add = values->adds.items[slot];
     values->taken_by[slot] = take;
     values->pairs[values->pair_count++] = (value_pair){
         (uint64_t)call_at(values, take)->thread << 32 | call_at(values, add)->thread, add, take};
 }
 
-static bool blame(const pairing *values, open_choice removal, const char *fault,
+static bool blame(const sourcing *values, open_choice removal, const char *fault,
                   check_report *report) {
     if (!report)
         return false;
@@ -81,7 +81,7 @@ static bool blame(const pairing *values, open_choice removal, const char *fault,
     return false;
 }
 
-static bool pair_with_only_addition(pairing *values, open_choice removal, check_report *report) {
+static bool pair_with_only_addition(sourcing *values, open_choice removal, check_report *report) {
     if (removal.first == removal.end)
         return blame(values, removal, "gave a value that no call added", report);
     if (values->taken_by[removal.first] != NO_CALL) {
@@ -95,7 +95,7 @@ static bool pair_with_only_addition(pairing *values, open_choice removal, check_
 }
 
 /* Leaves the removals of repeated values in `choices`. */
-static bool pair_distinct_values(pairing *values, check_report *report) {
+static bool pair_distinct_values(sourcing *values, check_report *report) {
     const index_list *adds = &values->adds;
     open_choice next = {0};
     for (size_t i = 0, repeats = 0; i < values->takes.count; i++) {
@@ -119,13 +119,13 @@ static bool pair_distinct_values(pairing *values, check_report *report) {
 }
 
 /* One thread's calls are in the order of their timestamps, under any memory model. */
-static bool is_reversed(const pairing *values, const value_pair *first, const value_pair *second) {
+static bool is_reversed(const sourcing *values, const value_pair *first, const value_pair *second) {
     return first->threads == second->threads &&
            call_at(values, first->take)->end < call_at(values, second->take)->start &&
            call_at(values, second->add)->end < call_at(values, first->add)->start;
 }
 
-static void report_reversal(const pairing *values, const value_pair *first,
+static void report_reversal(const sourcing *values, const value_pair *first,
                             const value_pair *second, check_report *report) {
     if (!report)
         return;
@@ -138,7 +138,7 @@ static void report_reversal(const pairing *values, const value_pair *first,
 }
 
 /* The pairs by their threads, and then by when their removals start, or end. */
-static uint32_t *order_pairs(const pairing *values, bool by_end) {
+static uint32_t *order_pairs(const sourcing *values, bool by_end) {
     size_t count = values->pair_count;
     uint64_t *keys = allocate_large(count, sizeof *keys);
     for (size_t i = 0; i < count; i++) {
@@ -156,7 +156,7 @@ static uint32_t *order_pairs(const pairing *values, bool by_end) {
     return order;
 }
 
-static bool pairs_are_in_order(const pairing *values, check_report *report) {
+static bool pairs_are_in_order(const sourcing *values, check_report *report) {
     uint32_t *by_start = order_pairs(values, false), *by_end = order_pairs(values, true);
     const value_pair *newest = NULL; /* of those that are over, the one that was added last */
     bool in_order = true;
@@ -180,7 +180,7 @@ static bool pairs_are_in_order(const pairing *values, check_report *report) {
     return in_order;
 }
 
-static bool last_pair_is_in_order(const pairing *values) {
+static bool last_pair_is_in_order(const sourcing *values) {
     const value_pair *last = &values->pairs[values->pair_count - 1];
     for (const value_pair *other = values->pairs; other < last; other++)
         if (is_reversed(values, other, last) || is_reversed(values, last, other))
@@ -189,7 +189,7 @@ static bool last_pair_is_in_order(const pairing *values) {
 }
 
 /* *deepest is the last choice that was reached. */
-static verdict choose_pairs(pairing *values, size_t depth, size_t *deepest) {
+static verdict choose_pairs(sourcing *values, size_t depth, size_t *deepest) {
     if (depth == values->choice_count)
         return VERDICT_HOLDS;
     if (!budget_has_time(values->budget))
@@ -217,7 +217,7 @@ static bool names_threads(const history *recorded) {
     return true;
 }
 
-static verdict decide(pairing *values, check_report *report) {
+static verdict decide(sourcing *values, check_report *report) {
     if (!pair_distinct_values(values, report))
         return VERDICT_VIOLATED;
     if (!names_threads(values->recorded)) {
@@ -243,7 +243,7 @@ verdict check_producer_order(const history *recorded, container_methods methods,
                              check_budget *budget, check_report *report) {
     if (!recorded->count)
         return VERDICT_HOLDS;
-    pairing values = {.recorded = recorded, .budget = budget};
+    sourcing values = {.recorded = recorded, .budget = budget};
     uint32_t *by_start = order_by(&recorded->calls->start, sizeof(call), recorded->count);
     values.adds = calls_by_value(&values, by_start, methods, true);
     values.takes = calls_by_value(&values, by_start, methods, false);

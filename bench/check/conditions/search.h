@@ -1,7 +1,7 @@
 /* What a backtracking search over a reference's states needs. */
 #pragma once
 
-#include "check/model.h"
+#include "check/specification.h"
 
 /* A set of 64-bit hashes. Start it zeroed. */
 typedef struct {

@@ -88,3 +88,44 @@ static size_t bound(void *self) {
 
 GB_QUEUE(.name = "slot", .create = create, .destroy = free, .enqueue = enqueue, .dequeue = dequeue,
          .condition = "dequeue=may-fail", .bound = bound);
+
+enum { SLOTS = 1024 };
+
+typedef struct {
+    size_t head, tail;
+    gb_value slots[SLOTS];
+} line;
+
+static void *create_line(const gb_config *config) {
+    (void)config;
+    return calloc(1, sizeof(line));
+}
+
+static gb_value put(void *self, unsigned thread, const gb_value *arguments) {
+    (void)thread;
+    line *held = self;
+    if (held->tail - held->head == SLOTS)
+        return false;
+    held->slots[held->tail++ % SLOTS] = arguments[0];
+    return true;
+}
+
+static gb_value take_oldest(void *self, unsigned thread, const gb_value *arguments) {
+    (void)thread;
+    (void)arguments;
+    line *held = self;
+    return held->head < held->tail ? held->slots[held->head++ % SLOTS] : GB_NONE;
+}
+
+static gb_value take_newest(void *self, unsigned thread, const gb_value *arguments) {
+    (void)thread;
+    (void)arguments;
+    line *held = self;
+    return held->head < held->tail ? held->slots[--held->tail % SLOTS] : GB_NONE;
+}
+
+GB_OBJECT(.name = "line", .create = create_line, .destroy = free,
+          .methods = {{"put(value) -> bool", put, put},
+                      {"oldest() -> value", take_oldest, take_oldest},
+                      {"newest() -> value", take_newest, take_newest}},
+          .create_plain = create_line, .destroy_plain = free);

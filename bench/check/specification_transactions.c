@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "check/model.h"
+#include "check/specification.h"
 #include "history/edn.h"
 #include "history/names.h"
 #include "history/transaction.h"
@@ -23,19 +23,19 @@ typedef struct {
     transaction *transactions; /* by the name of their text */
     numbered_access *accesses;
     size_t count, capacity;
-    model_state scratch;
+    spec_state scratch;
 } catalogue;
 
-static transaction *transaction_of(const model *self, const call *made) {
+static transaction *transaction_of(const specification *self, const call *made) {
     return &((catalogue *)self->context)->transactions[made->arguments[0] - FIRST_NAMED_VALUE];
 }
 
-static bool step(model *self, const gb_value *words, size_t count, const call *made,
+static bool step(specification *self, const gb_value *words, size_t count, const call *made,
                  unsigned choice, bool any_result) {
     (void)choice;
     catalogue *known = self->context;
     const transaction *run = transaction_of(self, made);
-    model_state_copy(&known->scratch, words, count);
+    spec_state_copy(&known->scratch, words, count);
     for (size_t i = run->first; i < run->end; i++) {
         const numbered_access *made_access = &known->accesses[i];
         gb_value *cell = &known->scratch.words[self->key_of ? 0 : made_access->key];
@@ -46,20 +46,20 @@ static bool step(model *self, const gb_value *words, size_t count, const call *m
         if (made_access->kind != ACCESS_READ)
             *cell = made_access->written;
     }
-    model_state_copy(&self->next, known->scratch.words, count);
+    spec_state_copy(&self->next, known->scratch.words, count);
     return true;
 }
 
-static bool only_reads(const model *self, const call *made) {
+static bool only_reads(const specification *self, const call *made) {
     return !transaction_of(self, made)->writes;
 }
 
-static gb_value only_key(const model *self, const call *made) {
+static gb_value only_key(const specification *self, const call *made) {
     const transaction *run = transaction_of(self, made);
     return run->first == run->end ? 0 : ((catalogue *)self->context)->accesses[run->first].key;
 }
 
-static void release(model *self) {
+static void release(specification *self) {
     catalogue *known = self->context;
     free(known->transactions);
     free(known->accesses);
@@ -92,14 +92,14 @@ static bool compile(catalogue *known, transaction *out, const char *text, value_
     return one_key;
 }
 
-model model_of_transactions(const history *recorded, bool by_key) {
+specification specification_of_transactions(const history *recorded, bool by_key) {
     catalogue *known = allocate(1, sizeof *known);
     known->transactions = allocate(names_count(recorded->names), sizeof *known->transactions);
-    model spec = {.step = step,
-                  .only_reads = only_reads,
-                  .release = release,
-                  .recorded = recorded,
-                  .context = known};
+    specification spec = {.step = step,
+                          .only_reads = only_reads,
+                          .release = release,
+                          .recorded = recorded,
+                          .context = known};
     value_names *keys = NULL, *values = NULL;
     for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++)
         if (!transaction_of(&spec, made)->end)
@@ -107,7 +107,7 @@ model model_of_transactions(const history *recorded, bool by_key) {
                               names_spelling(recorded->names, made->arguments[0]), &keys, &values);
     spec.key_of = by_key ? only_key : NULL;
     spec.finite = true;
-    model_state_resize(&spec.initial, by_key ? 1 : names_count(keys));
+    spec_state_resize(&spec.initial, by_key ? 1 : names_count(keys));
     memset(spec.initial.words, 0, spec.initial.count * sizeof(gb_value));
     names_free(keys);
     names_free(values);

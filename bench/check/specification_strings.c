@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "check/model.h"
+#include "check/specification.h"
 #include "history/names.h"
 #include "types/history_only.h"
 
@@ -17,7 +17,7 @@ typedef struct {
 } results;
 
 /* Equal strings are the same pointer. */
-static const char *text_of(const model *self, gb_value value) {
+static const char *text_of(const specification *self, gb_value value) {
     static const char empty[] = "";
     const char *text = names_spelling(self->recorded->names, value);
     return text ? text : empty;
@@ -43,7 +43,7 @@ static void append(const results *seen, gb_value *string, const char *suffix) {
     string[LENGTH] = readable ? kept + added : 0;
 }
 
-static bool step(model *self, const gb_value *words, size_t count, const call *made,
+static bool step(specification *self, const gb_value *words, size_t count, const call *made,
                  unsigned choice, bool any_result) {
     (void)choice;
     const results *seen = self->context;
@@ -56,7 +56,7 @@ static bool step(model *self, const gb_value *words, size_t count, const call *m
             wanted[words[at + LENGTH]])
             return false;
     }
-    model_state_copy(&self->next, words, count);
+    spec_state_copy(&self->next, words, count);
     gb_value *string = self->next.words + at;
     if (made->method == KV_PUT)
         string[INDEX] = string[LENGTH] = 0;
@@ -65,12 +65,12 @@ static bool step(model *self, const gb_value *words, size_t count, const call *m
     return true;
 }
 
-static bool only_reads(const model *self, const call *made) {
+static bool only_reads(const specification *self, const call *made) {
     (void)self;
     return made->method == KV_GET;
 }
 
-static void release(model *self) {
+static void release(specification *self) {
     free(((results *)self->context)->sorted);
     free(self->context);
 }
@@ -79,15 +79,15 @@ static int by_text(const void *left, const void *right) {
     return strcmp(*(const char *const *)left, *(const char *const *)right);
 }
 
-model model_of_strings(const history *recorded, bool by_key) {
+specification specification_of_strings(const history *recorded, bool by_key) {
     results *seen = allocate(1, sizeof *seen);
-    model spec = {.step = step,
-                  .only_reads = only_reads,
-                  .key_of = by_key ? model_first_argument : NULL,
-                  .release = release,
-                  .recorded = recorded,
-                  .finite = true,
-                  .context = seen};
+    specification spec = {.step = step,
+                          .only_reads = only_reads,
+                          .key_of = by_key ? specification_first_argument : NULL,
+                          .release = release,
+                          .recorded = recorded,
+                          .finite = true,
+                          .context = seen};
     seen->sorted = allocate(recorded->count + 1, sizeof *seen->sorted);
     seen->sorted[seen->count++] = text_of(&spec, GB_NONE);
     for (size_t i = 0; i < recorded->count; i++)
@@ -95,7 +95,7 @@ model model_of_strings(const history *recorded, bool by_key) {
             seen->sorted[seen->count++] = text_of(&spec, recorded->calls[i].result);
     qsort(seen->sorted, seen->count, sizeof *seen->sorted, by_text);
     for (size_t i = 0; i < (by_key ? 1 : recorded->count); i++) {
-        model_state_resize(&spec.initial, (i + 1) * WORDS_PER_KEY);
+        spec_state_resize(&spec.initial, (i + 1) * WORDS_PER_KEY);
         gb_value *string = spec.initial.words + i * WORDS_PER_KEY;
         string[KEY] = recorded->calls[i].arguments[0];
         string[INDEX] = string[LENGTH] = 0;

@@ -1,4 +1,4 @@
-#include "check/model.h"
+#include "check/specification.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,26 +13,26 @@ typedef struct {
     void *state;
 } stepped_reference;
 
-void model_state_resize(model_state *state, size_t count) {
+void spec_state_resize(spec_state *state, size_t count) {
     state->words = reserve(state->words, &state->capacity, count, sizeof *state->words);
     state->count = count;
 }
 
-void model_state_copy(model_state *state, const gb_value *words, size_t count) {
-    model_state_resize(state, count);
+void spec_state_copy(spec_state *state, const gb_value *words, size_t count) {
+    spec_state_resize(state, count);
     if (count)
         memcpy(state->words, words, count * sizeof *words);
 }
 
-static void save(const stepped_reference *reference, model_state *out) {
+static void save(const stepped_reference *reference, spec_state *out) {
     out->count = reference->structure->save(reference->state, out->words, out->capacity);
     if (out->count > out->capacity) {
-        model_state_resize(out, out->count);
+        spec_state_resize(out, out->count);
         reference->structure->save(reference->state, out->words, out->capacity);
     }
 }
 
-static bool step(model *self, const gb_value *words, size_t count, const call *made,
+static bool step(specification *self, const gb_value *words, size_t count, const call *made,
                  unsigned choice, bool any_result) {
     const stepped_reference *reference = self->context;
     reference->structure->load(reference->state, words, count);
@@ -46,11 +46,11 @@ static bool step(model *self, const gb_value *words, size_t count, const call *m
     return true;
 }
 
-static bool only_reads(const model *self, const call *made) {
+static bool only_reads(const specification *self, const call *made) {
     return call_only_reads(self->recorded, made);
 }
 
-static bool overwrites(const model *self, const call *made) {
+static bool overwrites(const specification *self, const call *made) {
     return self->recorded->type->methods[made->method].overwrites;
 }
 
@@ -61,12 +61,12 @@ static bool can_overwrite(const object_type *type) {
     return false;
 }
 
-gb_value model_first_argument(const model *self, const call *made) {
+gb_value specification_first_argument(const specification *self, const call *made) {
     (void)self;
     return made->arguments[0];
 }
 
-static void release(model *self) {
+static void release(specification *self) {
     stepped_reference *reference = self->context;
     sequential_destroy(reference->structure, reference->state);
     free(reference);
@@ -81,28 +81,28 @@ static bool every_call_has_one_key(const history *recorded) {
     return true;
 }
 
-model model_of_reference(const history *recorded, bool by_key) {
+specification specification_of_reference(const history *recorded, bool by_key) {
     const object_type *type = recorded->type;
     by_key = by_key && type->independent_keys && every_call_has_one_key(recorded);
     stepped_reference *reference = allocate(1, sizeof *reference);
     /* The usual reference saves only the keys that are present, whatever the key range. */
     reference->structure = by_key ? recorded->type->reference : recorded->reference;
     reference->state = sequential_create(reference->structure, &recorded->config);
-    model spec = {.step = step,
-                  .only_reads = only_reads,
-                  .key_of = by_key ? model_first_argument : NULL,
-                  .overwrites = can_overwrite(type) ? overwrites : NULL,
-                  .release = release,
-                  .recorded = recorded,
-                  .finite = by_key || type->has_few_states,
-                  .context = reference};
-    model_state_resize(&spec.initial, 0);
-    model_state_resize(&spec.next, 0);
+    specification spec = {.step = step,
+                          .only_reads = only_reads,
+                          .key_of = by_key ? specification_first_argument : NULL,
+                          .overwrites = can_overwrite(type) ? overwrites : NULL,
+                          .release = release,
+                          .recorded = recorded,
+                          .finite = by_key || type->has_few_states,
+                          .context = reference};
+    spec_state_resize(&spec.initial, 0);
+    spec_state_resize(&spec.next, 0);
     save(reference, &spec.initial);
     return spec;
 }
 
-void model_free(model *spec) {
+void specification_free(specification *spec) {
     if (spec->release)
         spec->release(spec);
     free(spec->initial.words);
