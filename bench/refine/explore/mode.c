@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "explore/instrument.h"
 #include "explore/runtime/build.h"
+#include "refine/explore/all_clients.h"
 #include "refine/explore/explain.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/minimise.h"
@@ -91,7 +92,7 @@ static int explore_in_child(void *context) {
     if (job->client)
         explore_given(job, &subject, explored, details);
     else
-        explore_generated(job, &subject, explored);
+        explore_clients(job, &subject, explored);
     shared->has_searched = true;
     static counterexample suspects[MOST_WARNINGS];
     unsigned suspect_count = warnings_take(suspects);
