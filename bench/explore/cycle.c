@@ -18,6 +18,7 @@ enum {
 __attribute__((noreturn, cold)) static void fail_starved(const cycle_schedule *schedule) {
     unsigned victims = schedule->followed->victims;
     char text[200];
+    run.plan.traced = schedule->traced;
     if (victims & (victims - 1)) {
         snprintf(text, sizeof text,
                  "these threads keep undoing each other's work, and no call returned in %u turns "
@@ -34,8 +35,11 @@ __attribute__((noreturn, cold)) static void fail_starved(const cycle_schedule *s
 
 static void end_turn(cycle_schedule *schedule) {
     schedule->place = schedule->followed->stem;
-    if (++schedule->turns == TRACED_TURNS && run.plan.traced)
+    if (++schedule->turns == TRACED_TURNS && run.plan.traced) {
         scheduler.trace_before_idling = trace_mark();
+        schedule->traced = true;
+        run.plan.traced = false;
+    }
     if (schedule->turns >= run.plan.patience / PATIENCE_PER_TURN ||
         (schedule->turns >= FEWEST_TURNS && heap.live_count > MOST_LIVE_BLOCKS))
         fail_starved(schedule);

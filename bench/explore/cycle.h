@@ -24,6 +24,7 @@ typedef struct {
     const cycle *followed;
     unsigned place, steps_taken, turns;
     burst left;
+    bool traced; /* the run was, until it had shown a few turns */
     unsigned returns_seen;
 } cycle_schedule;
 

@@ -1,6 +1,7 @@
 #include "explore/endless_loops.h"
 
 #include "base/random.h"
+#include "explore/runtime/arena.h"
 
 enum { KNOWN_LOOPS = 1024, MOST_PROBES = 8 };
 
@@ -8,8 +9,10 @@ static endless_loop known[KNOWN_LOOPS];
 
 uint64_t loop_key(const explored_thread *thread) {
     /* The step's own address gives the depth of the stack, which tells a helper's callers apart. */
-    return hash_step(hash_step((uintptr_t)thread->next->pc, (uintptr_t)thread->next),
-                     thread->call_kind);
+    unsigned index = (unsigned)(thread - run.threads);
+    uintptr_t depth =
+        (uintptr_t)(arena_stack(index) + arena_stack_size(index)) - (uintptr_t)thread->next;
+    return hash_step(hash_step((uintptr_t)thread->next->pc, depth), thread->call_kind);
 }
 
 static endless_loop *slot_for(uint64_t key) {

@@ -93,7 +93,6 @@ enum {
     LIMIT_LONG_LOOP = 1,
     LIMIT_LONG_CALL = 2,
     LIMIT_OLD_STORES = 4,
-    LIMIT_WIDE_CHOICE = 8,
     LIMIT_ASSUMED_ENDLESS = 16,
     LIMIT_REPEAT = 32,     /* a thread's repeat ran uninterrupted */
     LIMIT_UNJUDGED = 64,   /* the results of a long client could not be checked */

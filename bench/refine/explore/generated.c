@@ -3,7 +3,8 @@
  * changes it.
  *
  * The list runs several lanes at once. Each lane walks the clients from the smallest, and a lane
- * with a higher bound walks more slowly; the last draws larger clients and samples them. */
+ * with a higher bound walks more slowly; the next draws larger clients and samples them, and the
+ * rest are the deep searches. */
 #include <inttypes.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -11,14 +12,31 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/process.h"
+#include "explore/unreached.h"
+#include "refine/explore/deep/deep.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/workers.h"
 
-enum { LANES = 5, UNBOUNDED_LANE = 3, RANDOM_LANE = 4, CYCLES_BEFORE_RANDOM = 2 };
+enum { UNBOUNDED_LANE = 3, RANDOM_LANE = 4, LARGEST_SUBSTITUTE_CAPACITY = 1 << 16 };
 
 static const struct {
-    unsigned bound, clients_per_cycle, most_schedules;
-} lanes[LANES] = {{1, 64, 2000}, {2, 12, 4000}, {3, 3, 6000}, {UNBOUNDED, 1, 10000}, {0, 16, 150}};
+    unsigned clients_per_cycle; /* each under both memory models */
+    unsigned first_cycle;       /* so that a bug which small clients show is shown with one */
+    unsigned bound, most_schedules;
+    void (*deep)(deep_search *search, uint64_t item);
+} lanes[] = {
+    {.clients_per_cycle = 64, .bound = 1, .most_schedules = 2000},
+    {.clients_per_cycle = 12, .bound = 2, .most_schedules = 4000},
+    {.clients_per_cycle = 3, .bound = 3, .most_schedules = 6000},
+    {.clients_per_cycle = 1, .bound = UNBOUNDED, .most_schedules = 10000},
+    {.clients_per_cycle = 16, .first_cycle = 2, .most_schedules = 150},
+    {.clients_per_cycle = 8, .first_cycle = 1, .deep = search_at_bound},
+    {.clients_per_cycle = 6, .first_cycle = 1, .deep = search_thresholds},
+    {.clients_per_cycle = 4, .first_cycle = 1, .deep = search_stalls},
+    {.clients_per_cycle = 8, .first_cycle = 1, .deep = search_new_threads},
+    {.clients_per_cycle = 8, .first_cycle = 1, .deep = search_cycles},
+};
+enum { LANES = COUNT_OF(lanes) };
 
 /* An earlier item may still beat a finding, so it gets this long past the deadline to finish. */
 static const double GRACE_SECONDS = 20;
@@ -32,6 +50,8 @@ typedef struct {
 
 typedef struct {
     uint64_t schedules, covered[MEMORY_KINDS][LANES];
+    uint64_t refused; /* clients for which create returned NULL */
+    deep_coverage deep;
     unsigned limits;
     uint64_t finding_item;
     search_summary finding;
@@ -50,6 +70,8 @@ typedef struct {
     worker_record *record;
     double deadline;
     item current;
+    deep_search deep;
+    site_union *sites;
     struct {
         program_generator *generator;
         uint64_t produced;
@@ -81,7 +103,7 @@ static bool client_for(worker *self, item wanted, program *out) {
         unsigned threads = 2 + rng_below(&random, MAX_GENERATED_THREADS - 1);
         program_random(self->job->target, &random, threads, threads + 2 + rng_below(&random, 9),
                        out);
-        return wanted.client / lanes[RANDOM_LANE].clients_per_cycle >= CYCLES_BEFORE_RANDOM;
+        return !program_may_block(out, self->job->target);
     }
     __auto_type walk = &self->walks[wanted.lane];
     if (!walk->generator)
@@ -99,14 +121,42 @@ static bool should_stop(void *context) {
     return first == UINT64_MAX ? now_seconds() > self->deadline : first < self->current.number;
 }
 
-static void search_item(worker *self) {
+/* A create may insist on a power of two, or on some least size. */
+static bool find_accepted_capacity(const explored_object *subject, trial_setup *setup) {
+    gb_config config = trial_config(subject, setup);
+    size_t needed = config.capacity;
+    for (config.capacity = 2; config.capacity <= LARGEST_SUBSTITUTE_CAPACITY;
+         config.capacity *= 2) {
+        if (config.capacity > needed && explored_object_accepts(subject, config)) {
+            setup->client.asked.capacity = config.capacity;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A client that create has no room for is passed over. */
+static search_summary search_unless_refused(worker *self, trial_setup *setup,
+                                            const search_plan *plan) {
+    worker_record *record = self->record;
+    search_summary searched = search_trial(self->subject, setup, plan, &record->witness);
+    if (searched.found != FINDING_UNSUPPORTED ||
+        explored_object_accepts(self->subject, trial_config(self->subject, setup)))
+        return searched;
+    if (find_accepted_capacity(self->subject, setup))
+        return search_trial(self->subject, setup, plan, &record->witness);
+    record->refused++;
+    return (search_summary){0};
+}
+
+static search_summary search_small_client(worker *self) {
     item current = self->current;
     trial_setup setup = {.memory = current.memory,
                          .shared_heap = current.lane == RANDOM_LANE && current.client % 2,
                          .lock = (lock_kind)(current.client % LOCK_KIND_COUNT)};
     if (!(self->job->memory_models >> current.memory & 1) ||
         !client_for(self, current, &setup.client))
-        return;
+        return (search_summary){0};
     search_plan plan = {.random = current.lane == RANDOM_LANE,
                         .systematic.bound = lanes[current.lane].bound,
                         .seed = hash_step(self->job->seed, current.number),
@@ -115,14 +165,33 @@ static void search_item(worker *self) {
                         .cancelled = should_stop,
                         .context = self};
     worker_record *record = self->record;
-    search_summary searched = search_trial(self->subject, &setup, &plan, &record->witness);
+    search_summary searched = search_unless_refused(self, &setup, &plan);
     record->schedules += searched.schedules;
     if (current.lane != RANDOM_LANE)
         record->limits |= searched.limits;
     record->covered[current.memory][current.lane] +=
         current.lane == UNBOUNDED_LANE ? search_was_exhaustive(&searched) : searched.finished;
+    return searched;
+}
+
+static search_summary search_deeply(worker *self) {
+    item current = self->current;
+    uint64_t skipped =
+        (uint64_t)lanes[current.lane].first_cycle * lanes[current.lane].clients_per_cycle;
+    lanes[current.lane].deep(&self->deep,
+                             (current.client - skipped) * MEMORY_KINDS + current.memory);
+    return self->deep.finding;
+}
+
+static void search_item(worker *self) {
+    item current = self->current;
+    if (current.client / lanes[current.lane].clients_per_cycle < lanes[current.lane].first_cycle)
+        return;
+    search_summary searched =
+        lanes[current.lane].deep ? search_deeply(self) : search_small_client(self);
     if (!searched.found)
         return;
+    worker_record *record = self->record;
     record->finding = searched;
     record->finding_item = current.number;
     uint64_t first = atomic_load(&self->shared->first_finding);
@@ -133,12 +202,18 @@ static void search_item(worker *self) {
 
 static int work(void *context) {
     worker *self = context;
+    self->deep.limits = (search_plan){
+        .deadline = self->deadline + GRACE_SECONDS, .cancelled = should_stop, .context = self};
+    self->deep.coverage = &self->record->deep;
+    self->deep.witness = &self->record->witness;
+    deep_open(&self->deep);
     while (!self->record->finding.found) {
         self->current = item_numbered(atomic_fetch_add(&self->shared->next_item, 1));
         if (should_stop(self))
             break;
         search_item(self);
     }
+    site_union_add_own(self->sites);
     return EXIT_SUCCESS;
 }
 
@@ -166,11 +241,14 @@ static process_end run_workers(worker prototype, unsigned count) {
 /* Counts only what every memory model reached. */
 static void summarise_coverage(const refine_job *job, const shared_progress *shared,
                                unsigned workers, exploration *out) {
-    uint64_t schedules = 0, covered[LANES];
+    uint64_t schedules = 0, refused = 0, covered[LANES];
+    deep_coverage deep = {0};
     unsigned limits = 0;
     for (unsigned i = 0; i < workers; i++) {
         schedules += shared->workers[i].schedules;
+        refused += shared->workers[i].refused;
         limits |= shared->workers[i].limits;
+        deep_coverage_add(&deep, &shared->workers[i].deep);
     }
     for (unsigned lane = 0; lane < LANES; lane++) {
         covered[lane] = UINT64_MAX;
@@ -182,6 +260,10 @@ static void summarise_coverage(const refine_job *job, const shared_progress *sha
                 covered[lane] = total;
         }
     }
+    if (!covered[0] && refused) {
+        snprintf(out->summary, sizeof out->summary, "not explored: its create returns NULL");
+        return;
+    }
     if (!covered[0]) {
         snprintf(out->summary, sizeof out->summary,
                  "no program was searched to its first bound within the budget (%" PRIu64
@@ -189,14 +271,15 @@ static void summarise_coverage(const refine_job *job, const shared_progress *sha
                  schedules);
         return;
     }
-    char *limited = search_limits_text(limits);
+    char *limited = search_limits_text(limits), *deeper = deep_coverage_text(&deep);
     out->found = VERDICT_HOLDS;
     snprintf(out->summary, sizeof out->summary,
              "%" PRIu64 " schedules under %s; programs: %" PRIu64 " exhaustively, %" PRIu64
              " to preemption bound 3, %" PRIu64 " to 2, %" PRIu64 " to 1, %" PRIu64
-             " larger at random%s",
-             schedules, memory_models_text(job->memory_models), covered[3], covered[2], covered[1],
-             covered[0], covered[4], limited);
+             " larger at random%s%s",
+             schedules + deep.schedules, memory_models_text(job->memory_models), covered[3],
+             covered[2], covered[1], covered[0], covered[4], deeper, limited);
+    free(deeper);
     free(limited);
 }
 
@@ -204,11 +287,14 @@ void explore_generated(const refine_job *job, const explored_object *subject, ex
     shared_progress *shared = allocate_shared(sizeof *shared);
     shared->first_finding = UINT64_MAX;
     unsigned workers = worker_count();
-    process_end end = run_workers((worker){.job = job,
-                                           .subject = subject,
-                                           .shared = shared,
-                                           .deadline = now_seconds() + job->seconds},
-                                  workers);
+    worker prototype = {
+        .job = job,
+        .subject = subject,
+        .shared = shared,
+        .deadline = now_seconds() + job->seconds,
+        .deep = {.job = job, .subject = subject, .thresholds = threshold_store_create()},
+        .sites = site_union_create()};
+    process_end end = run_workers(prototype, workers);
 
     const worker_record *finder = NULL;
     for (unsigned i = 0; i < workers; i++)
@@ -228,5 +314,9 @@ void explore_generated(const refine_job *job, const explored_object *subject, ex
     } else {
         summarise_coverage(job, shared, workers, out);
     }
+    if (out->found == VERDICT_HOLDS)
+        note_unreached_lines(&subject->instrumented, prototype.sites);
+    site_union_free(prototype.sites);
+    threshold_store_free(prototype.deep.thresholds);
     free_shared(shared, sizeof *shared);
 }

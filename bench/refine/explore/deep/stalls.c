@@ -1,0 +1,210 @@
+/* Long stalls. Thread 0 is parked at a step of its call while thread 1 repeats a pattern. A survey
+ * finds the rounds in which what thread 0 read comes back or is freed, or thread 1 does something
+ * new. Thread 0 is then woken after, or in the middle of, each of those rounds. */
+#include "base/memory.h"
+#include "refine/explore/deep/deep.h"
+#include "refine/explore/deep/survey.h"
+#include "refine/methods.h"
+
+typedef enum { AT_ANY_STEP, AT_THE_SWAP, ELSEWHERE } parking_place;
+
+/* In the order in which they are tried. A 16-bit tag comes back within 65,536 rounds. */
+static const struct {
+    uint32_t calls, known_calls;
+    parking_place place;
+    bool leads_in; /* thread 1 makes one call of another kind first, to change what comes back */
+} lengths[] = {
+    {300, 0, AT_ANY_STEP, false},          {132000, 300, AT_THE_SWAP, false},
+    {4400, 300, AT_ANY_STEP, false},       {600, 0, AT_THE_SWAP, true},
+    {1050000, 132000, AT_THE_SWAP, false}, {132000, 600, AT_THE_SWAP, true},
+    {132000, 4400, ELSEWHERE, false},
+};
+
+enum {
+    LONGEST_GROWING_STALL = 4400,
+    MOST_PARKING_PLACES = 12,
+    MOST_WORK_PER_CALL = 60,
+    /* For the landmarks of one survey: so much, and so many times its own work. */
+    LEAST_WORK_OF_WAKING = 100000,
+    WAKING_FACTOR = 8,
+    MOST_RUNNER_STEPS = 24,
+};
+
+typedef struct {
+    deep_search *search;
+    pattern parked; /* the call that stalls, and any that must follow it */
+    const pattern *repeated;
+    int lead_in; /* a method, or -1 */
+    gb_value parked_key;
+    uint32_t rounds;
+    program_sizes sizes;
+    rng random;
+} stalled_pair;
+
+/* *watched becomes the index of the repeat. */
+static client_builder build(const stalled_pair *pair, uint32_t rounds, unsigned *watched) {
+    client_builder built = builder_start(pair->search->subject->native, pair->sizes);
+    builder_prepare_for(&built, pair->repeated, pair->rounds);
+    for (unsigned i = 0; i < pair->parked.length; i++)
+        builder_add_call(&built, 0, pair->parked.methods[i], pair->parked_key);
+    if (pair->lead_in >= 0)
+        builder_add_call(&built, 1, (unsigned)pair->lead_in, pair->parked_key);
+    *watched = built.client.count;
+    builder_add_rounds(&built, 1, pair->repeated, 0, rounds);
+    return built;
+}
+
+static strategy *restart_schedule(void *schedule) {
+    return stalled_schedule(schedule, ((stall_schedule *)schedule)->plan);
+}
+
+/* Returns how many steps thread 1 took in its listed calls. */
+static unsigned run_stall(const stalled_pair *pair, const client_builder *built, stall plan,
+                          memory_kind memory) {
+    stall_schedule schedule = {.plan = plan};
+    trial_setup setup = {.client = built->client, .memory = deep_memory(pair->search, memory)};
+    deep_try(pair->search, &setup,
+             (search_plan){.random = true,
+                           .supplied = restart_schedule,
+                           .supplier = &schedule,
+                           .most_schedules = 1});
+    return schedule.steps_taken[1];
+}
+
+/* Thread 1 is parked too, within the round, and thread 0 or a third thread goes on. */
+static void interrupt_round(stalled_pair *pair, const client_builder *unfinished, uint32_t round,
+                            stall plan, unsigned runner_steps, uint64_t runs) {
+    const object *target = unfinished->target;
+    unsigned choices = type_method_count(target->type) + 1;
+    unsigned steps = runner_steps < MOST_RUNNER_STEPS ? runner_steps : MOST_RUNNER_STEPS;
+    for (unsigned turn = 0, first = rng_below(&pair->random, choices); turn < choices; turn++) {
+        unsigned third = (first + turn) % choices;
+        client_builder built = *unfinished;
+        plan.next_thread = third + 1 < choices ? 2 : 0;
+        if (plan.next_thread && (!object_has_method(target, third) || pair->search->threads < 3))
+            continue;
+        if (plan.next_thread)
+            builder_add_call(&built, 2, third, pattern_key(pair->repeated, round));
+        if (!runs || !builder_finish(&built))
+            continue;
+        for (unsigned i = 0, from = rng_below(&pair->random, runner_steps); i < steps && runs;
+             i++, runs--) {
+            plan.runner_steps = 1 + (from + i * runner_steps / steps) % runner_steps;
+            run_stall(pair, &built, plan, MEMORY_SC);
+        }
+    }
+}
+
+static void wake_at(stalled_pair *pair, const landmark *at, stall plan, uint64_t work) {
+    const object_type *type = pair->search->subject->native->type;
+    uint64_t values = landmark_values(at, type, pair->repeated, pair->rounds);
+    uint64_t runs = work / (2 * at->run_work + deep_work_of_holding(pair->search, values));
+    if (!runs && at->weight < NOVELTY_WRAP)
+        return;
+    unsigned watched;
+    const client_builder unfinished = build(pair, at->round + 1, &watched);
+    client_builder built = unfinished;
+    if (!builder_finish(&built))
+        return;
+    unsigned runner_steps = run_stall(pair, &built, plan, MEMORY_SC);
+    if (at->weight == LANDMARK_URGENT &&
+        deep_memory(pair->search, MEMORY_SC) != deep_memory(pair->search, MEMORY_C11))
+        run_stall(pair, &built, plan, MEMORY_C11);
+    if (runner_steps)
+        interrupt_round(pair, &unfinished, at->round, plan, runner_steps, runs);
+}
+
+static void survey_stall(const stalled_pair *pair, uint32_t rounds, uint32_t first_round,
+                         stall_schedule *parking, survey *out) {
+    survey_plan plan = {.first_round = first_round,
+                        .most_work = (uint64_t)MOST_WORK_PER_CALL * pair->repeated->length * rounds,
+                        .parking = parking};
+    trial_setup setup = {.client = build(pair, rounds, &plan.watched).client,
+                         .memory = deep_memory(pair->search, MEMORY_C11)};
+    survey_run(pair->search, &setup, &plan, out);
+}
+
+/* A bit for each number of steps after which to park. A call with no compare-and-swap may still
+ * check what it read, as a sequence lock's reader does at its last load. */
+static uint64_t parking_places(stalled_pair *pair, parking_place wanted) {
+    stall_schedule whole = {.plan = {.parked_after = MOST_PARKED_STEPS - 1}};
+    survey unused;
+    survey_stall(pair, 2, 0, &whole, &unused);
+    unsigned steps = whole.steps_taken[0], last_load = 0;
+    uint64_t all = ((uint64_t)2 << steps) - 2, swaps = 0;
+    for (unsigned i = 1; i < steps; i++) {
+        swaps |= (uint64_t)(whole.steps[i].kind == OP_CAS) << i;
+        last_load = whole.steps[i].kind == OP_LOAD ? i : last_load;
+    }
+    swaps = swaps ? swaps : all & (uint64_t)1 << last_load;
+    uint64_t places = wanted == AT_ANY_STEP ? all : wanted == AT_THE_SWAP ? swaps : all & ~swaps;
+    while (__builtin_popcountll(places) > MOST_PARKING_PLACES)
+        places &= ~((uint64_t)1 << rng_below(&pair->random, MOST_PARKED_STEPS));
+    return places;
+}
+
+static void stall_at_each_place(stalled_pair *pair, parking_place wanted, uint32_t first_round) {
+    deep_coverage *coverage = pair->search->coverage;
+    for (uint64_t places = parking_places(pair, wanted); places && deep_goes_on(pair->search);
+         places &= places - 1) {
+        stall_schedule parking = {.plan = {.parked_after = (unsigned)__builtin_ctzll(places),
+                                           .runner_steps = RUN_TO_THE_END}};
+        survey found;
+        survey_stall(pair, pair->rounds, first_round, &parking, &found);
+        uint64_t calls = (uint64_t)found.rounds * pair->repeated->length;
+        coverage->longest_stall = calls > coverage->longest_stall ? calls : coverage->longest_stall;
+        coverage->stalls++;
+        for (unsigned i = 0; i < found.count && deep_goes_on(pair->search); i++)
+            wake_at(pair, &found.landmarks[i], parking.plan,
+                    landmark_share(&found, &found.landmarks[i],
+                                   LEAST_WORK_OF_WAKING + WAKING_FACTOR * found.work));
+    }
+}
+
+/* Each method, or for a type with rules about their order each pattern. */
+static unsigned list_parked(const deep_search *search, pattern parked[MAX_METHODS]) {
+    const object *target = search->subject->native;
+    unsigned count = 0;
+    for (unsigned i = 0; target->type->allows && i < search->pattern_count; i++)
+        if (!search->patterns[i].restarts)
+            parked[count++] = search->patterns[i];
+    for (uint8_t i = 0; !target->type->allows && i < MAX_METHODS; i++)
+        if (object_has_method(target, i))
+            parked[count++] = (pattern){.methods = {i}, .length = 1};
+    return count;
+}
+
+/* After the last length the list starts again, with other random choices. */
+void search_stalls(deep_search *search, uint64_t item) {
+    pattern parked[MAX_METHODS];
+    unsigned parked_count = list_parked(search, parked);
+    uint64_t pairs = (uint64_t)parked_count * search->pattern_count;
+    if (!pairs)
+        return;
+    __auto_type length = &lengths[item / pairs % COUNT_OF(lengths)];
+    uint64_t lap = item / pairs / COUNT_OF(lengths);
+    stalled_pair pair = {.search = search,
+                         .parked = parked[item % pairs % parked_count],
+                         .repeated = &search->patterns[item % pairs / parked_count],
+                         .lead_in = -1,
+                         .random = rng_seeded(search->job->seed, item)};
+    const object *target = search->subject->native;
+    const pattern *repeated = pair.repeated;
+    if (length->leads_in)
+        pair.lead_in = target_method_that(target, lap % 2 ? EFFECT_ADDS : EFFECT_TAKES);
+    pair.parked_key = lap % 2 || repeated->keys_rise ? 1 : pattern_key(repeated, 0);
+    pair.rounds = length->calls / repeated->length;
+    bool keeps_its_size = !pattern_growth(target->type, repeated) && !repeated->restarts;
+    if ((length->leads_in && pair.lead_in < 0) ||
+        (!keeps_its_size && length->calls > LONGEST_GROWING_STALL))
+        return;
+    pair.sizes = deep_sizes_for(search, repeated, &pair.rounds);
+    uint32_t first_round = length->known_calls / repeated->length;
+    unsigned watched;
+    /* Every client of this pair must get the same object as the longest does. */
+    trial_setup longest = {.client = build(&pair, pair.rounds ? pair.rounds : 1, &watched).client};
+    pair.sizes.capacity = trial_config(search->subject, &longest).capacity;
+    client_builder shortest = build(&pair, 2, &watched);
+    if (pair.rounds > first_round + 1 && builder_is_sound(&shortest))
+        stall_at_each_place(&pair, length->place, first_round ? first_round - 1 : 0);
+}

@@ -1,0 +1,163 @@
+/* Thresholds. One thread repeats a pattern alone, to find the rounds that do something new: a
+ * resize, a new segment, a scan, a wrap. Small clients then start from just before each of them. */
+#include <stdatomic.h>
+
+#include "base/memory.h"
+#include "refine/explore/deep/deep.h"
+#include "refine/explore/deep/survey.h"
+
+static const struct {
+    uint32_t rounds;
+    uint64_t most_work;
+    unsigned first_sweep; /* the longer surveys wait for the shorter ones' clients */
+} reaches[] = {{2100, 1 << 20, 0}, {132000, 1 << 24, 1}, {1040000, 1 << 26, 12}};
+
+enum {
+    REACHES = COUNT_OF(reaches),
+    WORK_PER_ITEM = 1500000,
+    MOST_SCHEDULES = 1000,
+    MOST_CLIENTS = 8,
+};
+
+typedef struct threshold_store {
+    struct {
+        atomic_bool claimed, ready;
+        survey found;
+    } of[REACHES][MOST_PATTERNS + 1];
+} threshold_store;
+
+threshold_store *threshold_store_create(void) {
+    return allocate_shared(sizeof(threshold_store));
+}
+
+void threshold_store_free(threshold_store *store) {
+    free_shared(store, sizeof *store);
+}
+
+typedef struct {
+    deep_search *search;
+    const pattern *repeated;
+    uint32_t rounds;
+    program_sizes sizes;
+} course;
+
+static client_builder begin_client(const course *along) {
+    client_builder built = builder_start(along->search->subject->native, along->sizes);
+    builder_prepare_for(&built, along->repeated, along->rounds);
+    return built;
+}
+
+static void survey_course(const course *along, unsigned reach, survey *out) {
+    client_builder built = begin_client(along);
+    survey_plan plan = {.watched = built.client.count,
+                        .first_round = reach ? reaches[reach - 1].rounds - 1 : 0,
+                        .most_work = reaches[reach].most_work};
+    builder_add_rounds(&built, PART_PREFIX, along->repeated, 0, along->rounds);
+    built.client.threads = 1;
+    *out = (survey){0};
+    if (along->rounds > plan.first_round + 1 && program_is_allowed(&built.client, built.target))
+        survey_run(along->search, &(trial_setup){.client = built.client}, &plan, out);
+}
+
+/* Two workers may survey at once, but they find the same, and only one stores it. */
+static survey landmarks_of(const course *along, unsigned reach, unsigned pattern_index) {
+    __auto_type stored = &along->search->thresholds->of[reach][pattern_index];
+    if (atomic_load(&stored->ready))
+        return stored->found;
+    survey found;
+    survey_course(along, reach, &found);
+    if (deep_goes_on(along->search) && !atomic_exchange(&stored->claimed, true)) {
+        stored->found = found;
+        atomic_store(&stored->ready, true);
+    }
+    return found;
+}
+
+/* A count that each thread keeps for itself matters most when two threads reach it together. */
+static client_builder prefix_up_to(const course *along, uint32_t *round, unsigned sweep) {
+    client_builder built = begin_client(along);
+    uint32_t rounds = *round - (*round && sweep / 2 % 2), first = 0;
+    if (sweep % 2 && !built.target->callers.count && !along->repeated->drains) {
+        built.caller = 1;
+        builder_add_rounds(&built, PART_PREFIX, along->repeated, 0, rounds);
+        built.caller = 0;
+        first = rounds;
+        rounds = *round;
+    }
+    builder_add_rounds(&built, PART_PREFIX, along->repeated, first, rounds);
+    *round = first + rounds;
+    return built;
+}
+
+/* Thread 0 usually makes the next round, and the others anything. */
+static bool draw_threads(const course *along, client_builder *built, uint32_t round,
+                         unsigned number, rng *random) {
+    gb_value key = pattern_key(along->repeated, round);
+    unsigned threads = number % 4 == 3 ? along->search->threads : 2;
+    bool follows_pattern = number % 3 != 2 && !built->target->callers.count;
+    if (follows_pattern)
+        builder_add_rounds(built, 0, along->repeated, round, 1);
+    for (unsigned thread = follows_pattern; thread < threads; thread++)
+        builder_draw_calls(built, thread,
+                           1 + rng_below(random, threads == 2 && number % 4 == 2 ? 3 : 2), key,
+                           random);
+    return builder_finish(built);
+}
+
+static uint64_t work_of_a_schedule(const course *along, const landmark *at) {
+    const object_type *type = along->search->subject->native->type;
+    return 4 * at->own_work + along->sizes.capacity / 4 +
+           deep_work_of_holding(along->search,
+                                landmark_values(at, type, along->repeated, along->rounds));
+}
+
+static void search_landmark(const course *along, const landmark *at, unsigned sweep, uint64_t work,
+                            rng *random) {
+    deep_search *search = along->search;
+    uint32_t round = at->round;
+    const client_builder prefix = prefix_up_to(along, &round, sweep);
+    uint64_t schedules = work / work_of_a_schedule(along, at), spent = search->coverage->schedules;
+    for (unsigned number = 0; number < MOST_CLIENTS && deep_goes_on(search); number++) {
+        client_builder built = prefix;
+        if (!draw_threads(along, &built, round, number + sweep / 2, random))
+            continue;
+        trial_setup setup = {.client = built.client,
+                             .memory = deep_memory(search, rng_below(random, MEMORY_KINDS)),
+                             .lock = (lock_kind)(sweep % LOCK_KIND_COUNT)};
+        deep_explore(search, &setup, schedules < MOST_SCHEDULES ? schedules : MOST_SCHEDULES,
+                     random);
+        search->coverage->at_thresholds++;
+        if (search->coverage->schedules - spent >= schedules)
+            break;
+    }
+}
+
+/* A sweep has an item for each reach and pattern. It shares its work among their landmarks. */
+void search_thresholds(deep_search *search, uint64_t item) {
+    if (!search->pattern_count)
+        return;
+    unsigned pattern_index = (unsigned)(item % search->pattern_count);
+    unsigned reach = (unsigned)(item / search->pattern_count % REACHES);
+    unsigned sweep = (unsigned)(item / search->pattern_count / REACHES);
+    course along = {search, &search->patterns[pattern_index], reaches[reach].rounds, {0}};
+    /* Only the first fill for a drain is sure to be quick. */
+    if (sweep < reaches[reach].first_sweep || (reach && along.repeated->drains))
+        return;
+    along.sizes = deep_sizes_for(search, along.repeated, &along.rounds);
+    survey found = landmarks_of(&along, reach, pattern_index);
+    uint64_t calls = (uint64_t)found.rounds * along.repeated->length;
+    if (calls > search->coverage->longest_prefix)
+        search->coverage->longest_prefix = calls;
+    rng random = rng_seeded(search->job->seed, item);
+    for (unsigned i = 0; i < found.count; i++) {
+        const landmark *at = &found.landmarks[i];
+        uint64_t work = landmark_share(&found, at, WORK_PER_ITEM);
+        /* One whose share buys too little gets more, less often. A new path gets its first look. */
+        uint64_t least = at->run_work + FEWEST_DEEP_SCHEDULES * work_of_a_schedule(&along, at);
+        unsigned visit = sweep - reaches[reach].first_sweep,
+                 period = (unsigned)(least / (work + 1) + 1);
+        period = at->weight >= NOVELTY_PATH && period > 4 ? 4 : period;
+        if ((visit + (at->weight >= NOVELTY_PATH ? 0 : i + 1)) % period == 0)
+            search_landmark(&along, at, visit / period, work * period, &random);
+    }
+}
