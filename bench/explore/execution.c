@@ -28,27 +28,6 @@ void run_fail(finding_kind kind, const char *text, const void *pc) {
     run_stop();
 }
 
-static void check_invariant(const void *pc) {
-    const engine *interrupted = active_engine;
-    engine watching = passive_engine;
-    watching.fail = run_fail;
-    active_engine = &watching;
-    const char *broken = run.invariant(run.invariant_argument);
-    active_engine = interrupted;
-    if (broken)
-        run_fail(FINDING_INVARIANT, broken, pc);
-}
-
-void run_check_invariant(const void *pc) {
-    if (run.invariant && !run.current->unlisted)
-        check_invariant(pc);
-}
-
-void execution_watch_invariant(const char *(*invariant)(void *self), void *self) {
-    run.invariant = invariant;
-    run.invariant_argument = self;
-}
-
 static uint64_t calls_that_happen_before(const explored_thread *self) {
     uint64_t before = 0;
     for (unsigned thread = 0; thread < run.plan.threads; thread++)

@@ -57,6 +57,7 @@ typedef struct {
     memory_kind memory;
     bool shared_heap; /* a thread may be given what another freed */
     bool traced;
+    bool brief_invariant; /* one that takes long is no longer watched */
     unsigned patience;
     void *context;
     void (*before)(void *context); /* alone, as thread 0 */
@@ -93,6 +94,7 @@ enum {
     LIMIT_LONG_LOOP = 1,
     LIMIT_LONG_CALL = 2,
     LIMIT_OLD_STORES = 4,
+    LIMIT_LONG_INVARIANT = 8,
     LIMIT_ASSUMED_ENDLESS = 16,
     LIMIT_REPEAT = 32,     /* a thread's repeat ran uninterrupted */
     LIMIT_UNJUDGED = 64,   /* the results of a long client could not be checked */

@@ -192,8 +192,8 @@ TEST(the_classic_bugs_come_early) {
     expect_among_first("mksync-stack", 300, "push(1); push(2); { pop() || pop(); pop(); push(3) }");
     expect_among_first("mksync-stack", 300, "push(1); { pop() || iter() { pop() } }");
     expect_among_first("mksync-queue", 30, "{ enqueue(1) || enqueue(2); dequeue() }");
-    expect_among_first("mksync-array-map", 800, "{ put(1, 1); get(2) || put(2, 2); get(1) }");
-    expect_among_first("mksync-array-map", 1200, "put(2, 1); { has(1) || put(1, 1); remove(2) }");
+    expect_among_first("hinted-has-map", 800, "{ put(1, 1); get(2) || put(2, 2); get(1) }");
+    expect_among_first("hinted-has-map", 1200, "put(2, 1); { has(1) || put(1, 1); remove(2) }");
 }
 
 /* Stands for a bug that needs a push somewhere and pops on two threads. */

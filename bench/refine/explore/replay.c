@@ -1,5 +1,7 @@
 #include "refine/explore/replay.h"
 
+#include <stdlib.h>
+
 #include "base/text.h"
 #include "explore/instrument.h"
 #include "explore/runtime/services.h"
@@ -21,7 +23,14 @@ void explore_replay(const stored_failure *stored, refine_result *result) {
     FILE *details = details_open(result);
     finding_kind kind = explain(&subject, &stored->witness, &result->summary, &fits, details);
     fclose(details);
-    if (kind && kind != FINDING_UNSUPPORTED) {
+    if (finding_is_warning(kind) && !stored->strict) {
+        refine_result_warn(result, result->summary, result->details);
+        free(result->summary);
+        free(result->details);
+        result->details = NULL;
+        result->summary = text_format("this one schedule ends in a warning");
+        result->found = VERDICT_HOLDS;
+    } else if (kind && kind != FINDING_UNSUPPORTED) {
         result->found = VERDICT_VIOLATED;
     } else if (!kind && fits) {
         result->found = VERDICT_HOLDS;

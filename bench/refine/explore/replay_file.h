@@ -11,6 +11,7 @@ typedef struct {
     claim claimed;
     char condition[256];
     unsigned format_version;
+    bool strict; /* a warning is a violation; not read from the file */
     counterexample witness;
 } stored_failure;
 

@@ -113,6 +113,7 @@ finding_kind trial_execute(trial *current, strategy *deciding) {
                            .memory = setup->memory,
                            .shared_heap = setup->shared_heap,
                            .traced = current->traced,
+                           .brief_invariant = current->is_long,
                            .patience = current->patience,
                            .context = current,
                            .before = trial_run_prefix,

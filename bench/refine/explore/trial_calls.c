@@ -226,6 +226,7 @@ void trial_run_prefix(void *context) {
     start_thread(current, 0);
     run_part(current, PART_PREFIX);
     execution_act_as(0);
+    execution_watch_invariant(current->target.options.invariant, current->self);
     if (current->may_skip_prefix)
         keep_prefix(current);
 }
