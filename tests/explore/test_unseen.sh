@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # What --cflags brings in is explored if it is source, and named if the explorer cannot see into it.
-# shellcheck source=tests/explore/explore.sh
-source "$SOURCE_ROOT/tests/explore/explore.sh"
+# shellcheck source=tests/explore/hidden.sh
+source "$SOURCE_ROOT/tests/explore/hidden.sh"
 
 read -ra compiler <<<"${CC:-cc}"
 client=(--program 'increment() || increment()')
@@ -66,11 +66,36 @@ test_a_compiled_plugin_is_named() {
     has out 'counter.so is already compiled'
 }
 
-test_unusual_assembly_is_named() {
+test_what_a_sanitizer_build_would_hide_is_explored() {
+    hidden_code_is_seen '-Wp,-D_FORTIFY_SOURCE=2 -D_FILE_OFFSET_BITS=64 -ftls-model=initial-exec'
+}
+
+test_a_function_that_runs_unseen_is_a_caveat_if_it_is_called() {
+    write_counter 'char text[24] = "0"; return next(self) + (thread == CALLER ? strtoul(text, 0, 8) : 0);'
+    explore 0 counter.c "${client[@]}" --cflags "-I 'my include' next.c -DCALLER=1"
+    shows 'caveat: it calls [a-z_0-9]*strtoul, which runs unseen'
+    lacks out '(exhaustive)'
     [ "$(uname -m)" = x86_64 ] || return 0
-    write_counter 'gb_value bytes = 8;
-        __asm__ volatile("rep stosb" : "+D"(self), "+c"(bytes) : "a"(0) : "memory"); return bytes;'
-    unexplored 'inline assembly \(`stosb' ''
+    explore 0 counter.c "${client[@]}" --cflags "-I 'my include' next.c -DCALLER=9"
+    has out 'pass (exhaustive)'
+}
+
+test_what_a_stand_in_leaves_out_is_a_caveat() {
+    write_counter 'return next(self) + (rand() < 0) + (time(NULL) < 0);'
+    explore 0 counter.c "${client[@]}" --cflags "-I 'my include' next.c"
+    shows 'caveat: it draws random numbers'
+    shows 'caveat: it reads the clock'
+}
+
+test_a_function_that_could_synchronise_is_named() {
+    write_counter 'return next(self) + (gb_value)pthread_cancel(pthread_self());'
+    unexplored 'it calls pthread_cancel' next.c
+}
+
+test_a_source_in_assembly_is_named() {
+    write_counter 'return next(self);'
+    "${compiler[@]}" -S -fPIC next.c
+    unexplored 'next.s cannot be instrumented' next.s
 }
 
 test_a_spin_hint_in_assembly_is_harmless() {

@@ -92,14 +92,31 @@ struct gb_cas_result_ gb_cas_word(const volatile void *address, __UINT64_TYPE__ 
 
 /* gcc would expand these in place, and only after it has added its calls to us. */
 #ifndef __clang__
-void *gb_memmove_(void *, const void *, __SIZE_TYPE__) __asm__("memmove");
-void *gb_memset_(void *, int, __SIZE_TYPE__) __asm__("memset");
-void *gb_memmove_chk_(void *, const void *, __SIZE_TYPE__, __SIZE_TYPE__) __asm__("__memmove_chk");
-void *gb_memset_chk_(void *, int, __SIZE_TYPE__, __SIZE_TYPE__) __asm__("__memset_chk");
-#define __builtin_memcpy(...) gb_memmove_(__VA_ARGS__)
+#define GB_AS_CALLS_(name)                                                                         \
+    __typeof__(__builtin_##name) gb_##name##_ __asm__(#name);                                      \
+    __typeof__(__builtin___##name##_chk) gb_##name##_chk_ __asm__("__" #name "_chk")
+GB_AS_CALLS_(memcpy);
+GB_AS_CALLS_(memmove);
+GB_AS_CALLS_(memset);
+GB_AS_CALLS_(mempcpy);
+GB_AS_CALLS_(strcpy);
+GB_AS_CALLS_(strncpy);
+GB_AS_CALLS_(stpcpy);
+GB_AS_CALLS_(strcat);
+#define __builtin_memcpy(...) gb_memcpy_(__VA_ARGS__)
+#define __builtin___memcpy_chk(...) gb_memcpy_chk_(__VA_ARGS__)
 #define __builtin_memmove(...) gb_memmove_(__VA_ARGS__)
-#define __builtin_memset(...) gb_memset_(__VA_ARGS__)
-#define __builtin___memcpy_chk(...) gb_memmove_chk_(__VA_ARGS__)
 #define __builtin___memmove_chk(...) gb_memmove_chk_(__VA_ARGS__)
+#define __builtin_memset(...) gb_memset_(__VA_ARGS__)
 #define __builtin___memset_chk(...) gb_memset_chk_(__VA_ARGS__)
+#define __builtin_mempcpy(...) gb_mempcpy_(__VA_ARGS__)
+#define __builtin___mempcpy_chk(...) gb_mempcpy_chk_(__VA_ARGS__)
+#define __builtin_strcpy(...) gb_strcpy_(__VA_ARGS__)
+#define __builtin___strcpy_chk(...) gb_strcpy_chk_(__VA_ARGS__)
+#define __builtin_strncpy(...) gb_strncpy_(__VA_ARGS__)
+#define __builtin___strncpy_chk(...) gb_strncpy_chk_(__VA_ARGS__)
+#define __builtin_stpcpy(...) gb_stpcpy_(__VA_ARGS__)
+#define __builtin___stpcpy_chk(...) gb_stpcpy_chk_(__VA_ARGS__)
+#define __builtin_strcat(...) gb_strcat_(__VA_ARGS__)
+#define __builtin___strcat_chk(...) gb_strcat_chk_(__VA_ARGS__)
 #endif
