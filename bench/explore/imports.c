@@ -25,7 +25,8 @@ static const char *const harmless[] = {
     "pthread_equal thrd_equal __errno_location sysconf getpagesize getpid getenv getauxval "
     "get_nprocs get_nprocs_conf clock_getres strerror __atomic_is_lock_free __sched_cpucount "
     "__*[sdxt]i[234] __*[sdxt]c3 std::*thread::hardware_concurrency() std::__1::__next_prime(* "
-    "std::__detail::_Prime_rehash_policy::* std::_Sp_make_shared_tag::* std::*_category()",
+    "std::__detail::_Prime_rehash_policy::* std::_Sp_make_shared_tag::* std::*_category() "
+    "__once_proxy std::__future_base::_Result_base::* std::__1::to_string(*",
     "sqrt sqrt[fl] cbrt cbrt[fl] pow pow[fl] exp exp[fl2] exp2[fl] expm1* log log[fl2] log2[fl] "
     "log1[0p]* sin sin[fl] cos cos[fl] tan tan[fl] atan* tanh* hypot* ceil* floor* round* lround* "
     "llround* trunc trunc[fl] rint* lrint* llrint* nearbyint* fabs* fmod* fmin* fmax* ldexp* "

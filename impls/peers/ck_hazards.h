@@ -18,12 +18,15 @@ typedef struct {
     unsigned count;
 } hazards;
 
-static inline bool hazards_init(hazards *guards, unsigned threads, unsigned slots) {
+/* An object too small to fill a batch scans at every retirement, so that small clients reach it. */
+static inline bool hazards_init(hazards *guards, const gb_config *config, unsigned slots) {
+    unsigned threads = config->threads;
+    unsigned batch = config->capacity < PEER_RETIRE_BATCH ? 1 : PEER_RETIRE_BATCH + threads * slots;
     guards->threads = peer_lines(threads * sizeof(hazard_thread));
     if (!guards->threads)
         return false;
     guards->count = threads;
-    ck_hp_init(&guards->domain, slots, PEER_RETIRE_BATCH + threads * slots, free);
+    ck_hp_init(&guards->domain, slots, batch, free);
     for (unsigned i = 0; i < threads; i++)
         ck_hp_register(&guards->domain, &guards->threads[i].record, guards->threads[i].slots);
     return true;

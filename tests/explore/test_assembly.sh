@@ -23,7 +23,7 @@ test_locks_written_for_x86() {
     found bit-lock -- 'data race under sc'
     found peterson peterson-by-update -- 'data race under x86'
     shows 'x86_locks.c:[0-9]+'
-    explore 1 "$plugins/x86_locks.c" --replay results/refine/peterson-explore.replay
+    expect 1 refine --replay results/refine/peterson-explore.replay
 }
 
 test_any_other_assembly_is_named() {

@@ -46,10 +46,9 @@ static void *create(const gb_config *config) {
 #ifndef TIMED
 
 SCENARIO(foreign_unlock) {
-    if (part == 1 || !IS_BROKEN)
-        pthread_spin_lock(&self->spin);
     if (part > 1 || !IS_BROKEN)
-        pthread_spin_unlock(&self->spin);
+        pthread_spin_lock(&self->spin);
+    pthread_spin_unlock(&self->spin);
 }
 
 SCENARIO(second_read_unlock) {
