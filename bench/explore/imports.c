@@ -63,6 +63,7 @@ static const substitute substitutes[] = {
      "std::__1::this_thread::* std::__1::__shared_weak_count::__release_weak() "
      "std::__1::__shared_weak_count::lock() std::__1::__*sp_mut* std::__1::__*_atomic_*",
      NULL},
+    {"substitutes/tbb.hpp", "tbb::detail::r1::*allocate* tbb::detail::r1::cache_line_size()", NULL},
     {"substitutes/concurrency_kit.h", "ck_hp_*",
      "the functions of ck_hp that are compiled into libck were not explored; a plain version of "
      "them took their place"},

@@ -10,7 +10,7 @@ typedef struct {
 
 static void *create(const gb_config *config) {
     peer_queue *peer = peer_lines(sizeof *peer);
-    if (!peer || !hazards_init(&peer->guards, config, CK_HP_FIFO_SLOTS_COUNT)) {
+    if (!peer || !hazards_init(&peer->guards, config->threads, CK_HP_FIFO_SLOTS_COUNT)) {
         free(peer);
         return NULL;
     }

@@ -7,6 +7,13 @@
 
 enum { HAZARD_SLOTS = 2 };
 
+/* With -DSCAN_AT_ONCE, the smallest clients reach reclamation. */
+#ifdef SCAN_AT_ONCE
+#define SCAN_THRESHOLD(slots) 1
+#else
+#define SCAN_THRESHOLD(slots) (PEER_RETIRE_BATCH + (slots))
+#endif
+
 typedef struct {
     ck_hp_record_t record;
     void *slots[HAZARD_SLOTS];
@@ -18,15 +25,12 @@ typedef struct {
     unsigned count;
 } hazards;
 
-/* An object too small to fill a batch scans at every retirement, so that small clients reach it. */
-static inline bool hazards_init(hazards *guards, const gb_config *config, unsigned slots) {
-    unsigned threads = config->threads;
-    unsigned batch = config->capacity < PEER_RETIRE_BATCH ? 1 : PEER_RETIRE_BATCH + threads * slots;
+static inline bool hazards_init(hazards *guards, unsigned threads, unsigned slots) {
     guards->threads = peer_lines(threads * sizeof(hazard_thread));
     if (!guards->threads)
         return false;
     guards->count = threads;
-    ck_hp_init(&guards->domain, slots, batch, free);
+    ck_hp_init(&guards->domain, slots, SCAN_THRESHOLD(threads * slots), free);
     for (unsigned i = 0; i < threads; i++)
         ck_hp_register(&guards->domain, &guards->threads[i].record, guards->threads[i].slots);
     return true;

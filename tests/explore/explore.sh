@@ -18,7 +18,7 @@ no_alarm() { expect 0 refine --mode explore --budget 0.15 "$@"; }
 
 # verdicts: writes `NAME: VERDICT` for each object to the file `verdicts`.
 verdicts() {
-    awk '/^[^ ]+ against / { name = $1 } $1 == "explore" { $1 = name ":"; print }' out >verdicts
+    awk '/^[^ ]+ (against|with no) / { name = $1; sub(/,$/, "", name) } $1 == "explore" { $1 = name ":"; print }' out >verdicts
 }
 
 # found NAME... -- FINDING, where FINDING starts the verdict.

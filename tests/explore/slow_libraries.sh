@@ -23,7 +23,7 @@ plant() {
 
 # caught PEER FINDING
 caught() {
-    explore 1 "$peers/$1.c" --cflags "-I headers -DNDEBUG $libraries"
+    explore 1 "$peers/$1.c" --cflags "-I headers -DNDEBUG -DSCAN_AT_ONCE $libraries"
     shows "violation: ($2)"
 }
 

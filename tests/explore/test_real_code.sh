@@ -30,7 +30,8 @@ test_ways_of_waiting() {
     found handover timed_wake -- 'data race under sc'
     shows 'cond_wait wakes SPURIOUSLY +waiting.c:[0-9]+'
     found mutex condition -- deadlock
-    found mcs_on_stack mcs_in_tls -- livelock
+    found mcs_in_tls -- livelock
+    found mcs_on_stack -- 'use after return'
     found clh -- 'data race under c11'
     shows 'cond_wake self.idle .*<- WAITS FOR EVER'
 }

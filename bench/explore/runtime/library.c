@@ -81,11 +81,18 @@ static bool check_dependencies(const struct link_map *map, failure *why) {
             return fail_with(
                 why, "it has initial-exec thread-local variables, which fibers cannot have");
     }
-    for (const ElfW(Dyn) *entry = map->l_ld; strings && entry->d_tag != DT_NULL; entry++)
-        if (entry->d_tag == DT_NEEDED && !is_known_library(strings + entry->d_un.d_val))
-            return fail_with(why, "it calls %s, which is not instrumented",
-                             strings + entry->d_un.d_val);
-    return true;
+    unsigned unknown = 0;
+    for (const ElfW(Dyn) *entry = map->l_ld; strings && entry->d_tag != DT_NULL; entry++) {
+        const char *name = strings + entry->d_un.d_val;
+        if (entry->d_tag != DT_NEEDED || is_known_library(name))
+            continue;
+        if (unknown++)
+            failure_set(why, "%s and %s", why->text, name);
+        else
+            failure_set(why, "it calls %s", name);
+    }
+    return !unknown ||
+           fail_with(why, "%s, which %s not instrumented", why->text, unknown > 1 ? "are" : "is");
 }
 
 /* Copying a large static pool back for every run would cost far more than the run. Dropping the
