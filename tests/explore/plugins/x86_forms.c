@@ -1,5 +1,5 @@
-/* Each everyday instruction must leave in memory, registers and flags what the processor would. With
- * -DNATIVE this is a program, so that the assertions are themselves checked. */
+/* Each everyday instruction must leave in memory, registers and flags what the processor would.
+ * With -DNATIVE this is a program, so that the assertions are themselves checked. */
 #include <assert.h>
 #include <grainbench.h>
 #include <stdint.h>
