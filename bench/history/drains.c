@@ -137,7 +137,7 @@ static void order_overlapped(const drains *seen, reading *read) {
 }
 
 /* A drain that crashed may have taken every value that no other call took. */
-static bool add_lost_dequeues(const drains *seen, reading *read) {
+static bool add_lost_dequeues(drains *seen, reading *read) {
     const history *recorded = read->recorded;
     int64_t left = 0;
     for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++)

@@ -44,7 +44,7 @@ bool open_calls_start(open_calls *open, reading *read, span caller, written_call
     return true;
 }
 
-static bool add_call(open_calls *open, reading *read, const written_call *written) {
+static bool add_call(open_calls *open, reading *read, written_call *written) {
     return read->is_jepsen && span_is(written->method, "drain")
                ? drains_add(&open->drained, read, *written, &open->clock)
                : reading_add(read, written);

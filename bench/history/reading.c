@@ -40,7 +40,7 @@ size_t most_calls(size_t wanted) {
     return most;
 }
 
-bool reading_add(reading *read, const written_call *written) {
+bool reading_add(reading *read, written_call *written) {
     read->calls_seen++;
     read->file->has_mishaps |= written->end == CALL_PENDING;
     if (read->surveying && read->options->unstated_type) {

@@ -52,7 +52,8 @@ typedef bool format_reader(reading *read);
 format_reader read_csv, read_call_log, read_interval_log, read_jepsen_edn, read_jepsen_json,
     read_jepsen_log;
 
-bool reading_add(reading *read, const written_call *written);
+/* May rearrange *written. */
+bool reading_add(reading *read, written_call *written);
 /* That many, or as many as the limits allow. */
 size_t most_calls(size_t wanted);
 uint32_t reading_thread(reading *read, span name);
@@ -95,7 +96,7 @@ void reading_prepare_values(reading *read);
 bool reading_means_empty(const reading *read, span text);
 gb_value reading_value(reading *read, span text);
 /* The call's arguments and, unless it is pending, its result. */
-bool reading_values(reading *read, const written_call *written, call *made);
+bool reading_values(reading *read, written_call *written, call *made);
 
 /* arguments.c and results.c */
 bool reading_arguments(reading *read, const written_call *written, call *made);

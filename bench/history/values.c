@@ -57,14 +57,8 @@ gb_value reading_value(reading *read, span text) {
     return names_intern(&read->recorded->names, read->keeps_strings ? text : plain_number(text));
 }
 
-/* Moves a result that was written in the call, as in pop(a) or get(k, a), to its own place. */
-static void take_result_from_call(const reading *read, const method *called,
-                                  written_call *written) {
-    if (!called->arguments[0]) {
-        written->result = written->argument;
-        written->argument = span_of("");
-        return;
-    }
+/* Moves a result that follows the arguments, as in get(k, a), to its own place. */
+static void take_result_from_call(reading *read, const method *called, written_call *written) {
     span rest = written->argument, last = rest;
     for (unsigned i = 0; i < method_arity(called) && rest.length; i++)
         last = take_item(&rest);
@@ -74,6 +68,7 @@ static void take_result_from_call(const reading *read, const method *called,
     if (is_result && !read->keeps_strings) {
         written->argument = span_between(written->argument.text, last.text + last.length);
         written->result = rest;
+        read->has_results_in_calls = true;
     }
 }
 
@@ -98,16 +93,18 @@ static bool check_jepsen_value(reading *read, const written_call *written, const
                         SPAN_SHOWN(text));
 }
 
-bool reading_values(reading *read, const written_call *written, call *made) {
+bool reading_values(reading *read, written_call *written, call *made) {
     const object_type *type = read->recorded->type;
-    written_call parted;
-    if (written->argument_or_result) {
-        parted = *written;
-        take_result_from_call(read, &type->methods[made->method], &parted);
-        read->has_results_in_calls |= parted.argument.length != written->argument.length;
-        written = &parted;
+    const method *called = &type->methods[made->method];
+    if (written->argument_or_result && !called->arguments[0]) {
+        written->result = written->argument;
+        read->has_results_in_calls = true;
+    } else {
+        if (written->argument_or_result && written->return_line)
+            take_result_from_call(read, called, written);
+        if (!reading_arguments(read, written, made))
+            return false;
     }
-    return reading_arguments(read, written, made) &&
-           (call_is_pending(made) || reading_result(read, written->result, made)) &&
+    return (call_is_pending(made) || reading_result(read, written->result, made)) &&
            (!type->only_in_jepsen || check_jepsen_value(read, written, made));
 }
