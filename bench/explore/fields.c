@@ -241,6 +241,11 @@ block_type block_type_held_at(const block_type *holder, size_t offset, size_t si
     return held;
 }
 
+block_type block_type_of_element(const block_type *array) {
+    Dwarf_Die element = array->type;
+    return (block_type){size_of(&element), element, FIT_EXACT, array->ambiguous};
+}
+
 bool block_type_has_field(const block_type *guess, size_t offset, size_t size) {
     descent at = descend(guess, offset, size);
     return is_record(&at.type) || is_array(&at.type) || at.extent == size;

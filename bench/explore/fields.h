@@ -28,6 +28,9 @@ void block_type_consider(block_type *guess, source_frame frame, type_fit least,
 /* The type of a block of `size` bytes, going by the pointer at `offset` in `holder`. */
 block_type block_type_held_at(const block_type *holder, size_t offset, size_t size);
 
+/* For FIT_ARRAY. */
+block_type block_type_of_element(const block_type *array);
+
 /* False if the bytes are only a part of a number or a pointer. */
 bool block_type_has_field(const block_type *guess, size_t offset, size_t size);
 

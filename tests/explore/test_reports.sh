@@ -98,6 +98,23 @@ test_the_printed_commands_run_whatever_the_folder_is_called() {
     [ ! -e owned ] || fail "a folder's name was run"
 }
 
+# Each thread counts for itself, so stress fails under every schedule.
+test_a_failure_under_stress_gets_a_trace() {
+    cat >apart.c <<'END'
+#include <grainbench.h>
+#include <stdlib.h>
+static void *create(const gb_config *config) { return calloc(config->threads, sizeof(gb_value)); }
+static gb_value increment(void *self, unsigned thread) { return ((gb_value *)self)[thread]++; }
+GB_COUNTER(.name = "apart", .create = create, .destroy = free, .increment = increment);
+END
+    expect 1 refine apart.c --mode stress,explore --budget 120 --program 'increment() || increment()'
+    shows '^ +stress +violation'
+    says 'The explorer traced a failure of this program: not linearizable'
+    shows '^ +> .*<- WRONG RESULT'
+    lacks out 'outcomes of'
+    expect 1 refine --replay results/refine/apart-explore.replay
+}
+
 test_the_page_escapes_names_and_source() {
     explore 1 "$plugins/long_stories.c" --program 'run(1)'
     cp results/refine/*.html page

@@ -95,6 +95,18 @@ static void consider_frame(block_type *guess, const trace_event *event, size_t r
         block_type_consider(guess, frames[reach], least, excluded);
 }
 
+/* One record, padded to whole cache lines, may have the size of several. */
+static block_type without_padding(const heap_block *block, block_type type) {
+    block_type one = type.fit == FIT_ARRAY ? block_type_of_element(&type) : type;
+    if (block->size % GB_CACHE_LINE || block->size - one.size >= GB_CACHE_LINE)
+        return type;
+    for (const trace_event *event = trace.events; event < trace.events + trace.count; event++)
+        if (event->size < block->size &&
+            event_overlaps(event, block->start + one.size, block->size - one.size))
+            return type;
+    return one;
+}
+
 /* The nearest function with a pointer that fits knows best, and the one that allocates knows better
  * than those that use it. A looser fit is believed only where the block is made, or of the object
  * itself. */
@@ -114,7 +126,7 @@ static block_type type_by_variables(const heap_block *block, const block_type *s
         block_type better = used.fit > made.fit ? used : made;
         loose = better.fit > loose.fit ? better : loose;
     }
-    return loose;
+    return without_padding(block, loose);
 }
 
 /* A header with other data behind it may have the size of an array of headers. */

@@ -79,14 +79,36 @@ static void offer_result(const trial *failed, unsigned place, const outcome_set 
     outcome_set_free(&tried);
 }
 
-static void add_reason(const trial *failed, word_list *facts) {
+/* Returns a bit for each call that the checker holds against it, among those that began. */
+static uint64_t add_reason(const trial *failed, word_list *facts) {
     check_report report = {0};
     trial_check(failed, &report);
     const char *reason =
         report.reason ? report.reason : "the condition does not allow these results";
     for (int length; *reason; reason += length + (reason[length] != '\0'))
         add_fact(facts, text_format("%.*s", length = (int)strcspn(reason, "\n"), reason));
+    uint64_t accused = 0;
+    for (size_t i = 0; i < report.witness_count; i++)
+        accused |= report.witness[i] < MAX_PROGRAM_CALLS ? (uint64_t)1 << report.witness[i] : 0;
     check_report_free(&report);
+    return accused;
+}
+
+/* A later call may only bring a fault to light. So if the checker holds just one call of the
+ * claimed methods against the run, that one is blamed. */
+static unsigned place_to_blame(const trial *failed, uint64_t accused) {
+    const program *client = &failed->setup.client;
+    unsigned count = 0, found = 0;
+    for (unsigned place = 0; failed->run->return_count == client->count && place < client->count;
+         place++) {
+        unsigned index = failed->run->return_order[place];
+        if (accused >> index & 1 &&
+            failed->subject->claimed.methods >> client->calls[index].made.method & 1) {
+            found = place;
+            count++;
+        }
+    }
+    return count == 1 ? found : place_of_wrong_return(failed);
 }
 
 /* Its results are too many to list, so the trial has picked one. */
@@ -109,6 +131,7 @@ objection object_to_results(const trial *failed, word_list *facts) {
     free(results);
 
     outcome_set allowed = {.width = client->count};
+    uint64_t accused = 0;
     bool listed = claim_is_linearizable(&failed->subject->claimed) &&
                   reference_outcomes(native, client, &allowed) && allowed.count;
     if (listed && outcome_set_has(&allowed, failed->results)) {
@@ -121,14 +144,14 @@ objection object_to_results(const trial *failed, word_list *facts) {
                                     native->reference->name, nearest));
         free(nearest);
     } else {
-        add_reason(failed, facts);
+        accused = add_reason(failed, facts);
     }
 
     objection raised = {0};
-    snprintf(raised.clause, sizeof raised.clause, ", and the history is then not %s",
+    snprintf(raised.clause, sizeof raised.clause, ", against the condition '%s'",
              failed->subject->claimed.condition->name);
     if (failed->run->return_count) {
-        unsigned place = place_of_wrong_return(failed);
+        unsigned place = place_to_blame(failed, accused);
         raised.wrong_return = place + 1;
         if (listed)
             offer_result(failed, place, &allowed, &raised);

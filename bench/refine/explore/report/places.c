@@ -106,11 +106,22 @@ static bool is_lambda(source_frame frame) {
            text_equal(name, "__invoke");
 }
 
+static bool returns_bare_memory(source_frame frame) {
+    Dwarf_Attribute attribute;
+    Dwarf_Die type;
+    return dwarf_formref_die(dwarf_attr_integrate(&frame.function, DW_AT_type, &attribute),
+                             &type) &&
+           dwarf_tag(&type) == DW_TAG_pointer_type && !dwarf_hasattr(&type, DW_AT_type);
+}
+
 source_place place_of_event(const place_finder *finder, const trace_event *event) {
     source_frame frames[MOST_USER_FRAMES];
     size_t count = user_frames(event, frames), chosen = 0;
     if (!count)
         return symbols_place(event->pc);
+    while (event->kind == EVENT_ALLOCATE && chosen + 1 < count &&
+           returns_bare_memory(frames[chosen]) && !is_lambda(frames[chosen + 1]))
+        chosen++;
     bool is_plain = event->kind == EVENT_READ || event->kind == EVENT_WRITE;
     for (; chosen + 1 < count; chosen++) {
         const seen_function *seen = function_of(finder, frames[chosen]);
