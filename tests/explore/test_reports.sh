@@ -65,6 +65,28 @@ test_a_free_is_found_in_a_trace_too_long_to_keep() {
     fits 40
 }
 
+# The stalled call may take the first number and return last, which is right. The fault comes later.
+test_the_wrong_call_is_found_in_a_long_stall() {
+    cat >tired.c <<'END'
+#include <grainbench.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+typedef struct { atomic_uint next, inside; } tickets;
+static void *create(const gb_config *config) { return calloc(1, sizeof(tickets)); }
+static gb_value increment(void *self, unsigned thread) {
+    tickets *shared = self;
+    unsigned taken = shared->next++, others = shared->inside++;
+    shared->inside--;
+    return taken + (taken == 3000 && others);
+}
+GB_COUNTER(.name = "tired", .create = create, .destroy = free, .increment = increment);
+END
+    explore 1 tired.c --memory sc --program 'increment() || repeat 9000 { increment() }'
+    shows '^ +> .*increment\(\) = 3001 +<- WRONG RESULT'
+    shows '\.\.\. 2,99[0-9] calls of increment'
+    fits 60
+}
+
 test_every_thread_fits_with_long_names() {
     local threads=4
     explore 1 "$plugins/long_stories.c" --cflags "-DSTORY=crowd -DPARTS=$threads" \

@@ -16,6 +16,7 @@
 #include "refine/explore/report/sentence.h"
 #include "refine/explore/report/sources.h"
 #include "refine/explore/report/wording.h"
+#include "refine/explore/report/wrong_return.h"
 
 enum { FACT_INDENT = 2 };
 
@@ -146,10 +147,13 @@ finding_kind explain_with_page(const explored_object *subject, const counterexam
     current.patience = FULL_PATIENCE;
     trace.focus = NULL;
     trace.focal_return = 0;
-    do
+    do {
         kind = trial_execute(
             &current, replayed_schedule(&recorded, witness->decisions, witness->decision_count));
-    while (callers_crashed() || (kind && needs_another_look(&current.found)));
+        if (kind == FINDING_WRONG_RESULT && current.is_long)
+            current.found.wrong_return =
+                trace.focal_return ? trace.focal_return : first_wrong_return(&current);
+    } while (callers_crashed() || (kind && needs_another_look(&current.found)));
     *fits = current.run->end == RUN_ENDED && recorded.next == recorded.count;
     if (kind == FINDING_UNSUPPORTED)
         *summary = text_format("not explored: %s", current.found.text);

@@ -45,7 +45,27 @@ static void fold_loop_at(story *told, size_t first) {
     }
 }
 
+/* All threads go round together, so it is the starved thread's step that tells the turns apart. The
+ * way into the cycle and its last turn stay. False if the thread never takes that step. */
+static bool fold_cycle(story *told) {
+    const trace_event *starved = told->rows[told->culprit].event;
+    size_t first = NO_ROW, last = NO_ROW;
+    for (size_t i = 0; i < told->culprit; i++) {
+        const trace_event *event = told->rows[i].event;
+        if (event->thread == starved->thread && event->pc == starved->pc &&
+            event->address == starved->address) {
+            first = first == NO_ROW ? i : first;
+            last = i;
+        }
+    }
+    for (size_t i = first; i < last; i++)
+        told->rows[i].hidden = told->rows[i].in_cycle = true;
+    return first < last;
+}
+
 void fold_loops(story *told) {
+    if (told->failed->found.kind == FINDING_STARVATION && fold_cycle(told))
+        return;
     for (size_t i = 0; i < told->count; i++) {
         const row *line = &told->rows[i];
         if (line->opener != NO_ROW && line->event->kind >= EVENT_STEP && !line->in_loop)
@@ -158,10 +178,12 @@ static bool touches_notable_memory(const story *told, const trace_event *event) 
     return refused && event_overlaps(event, refused, 1);
 }
 
-static bool is_beside_a_switch(const story *told, size_t index) {
+/* Where a call is interrupted matters more than where it goes on. */
+static unsigned interest_of_switch(const story *told, size_t index) {
     const row *line = &told->rows[index];
-    return (index && line[-1].event->thread != line->event->thread) ||
-           (index + 1 < told->count && line[1].event->thread != line->event->thread);
+    if (index + 1 < told->count && line[1].event->thread != line->event->thread)
+        return 5;
+    return index && line[-1].event->thread != line->event->thread ? 2 : 0;
 }
 
 static unsigned interest_of(const story *told, size_t index, const bool *matters) {
@@ -172,7 +194,7 @@ static unsigned interest_of(const story *told, size_t index, const bool *matters
     bool hears_another = line->source != NO_ROW && told->rows[line->source].event->concurrent &&
                          told->rows[line->source].event->thread != line->event->thread;
     return 2U * call_matters + event_is_shared(line->event, false) + hears_another +
-           2U * touches_notable_memory(told, line->event) + 3U * is_beside_a_switch(told, index);
+           2U * touches_notable_memory(told, line->event) + interest_of_switch(told, index);
 }
 
 typedef struct {

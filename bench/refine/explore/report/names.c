@@ -241,7 +241,10 @@ static short_name name_of_word(block_names *names, uint64_t word) {
 }
 
 short_name name_of_value(block_names *names, wide value, size_t size) {
-    short_name low = name_of_word(names, (uint64_t)value);
+    bool is_negative_int =
+        size == sizeof(int32_t) && UINT32_MAX - (uint64_t)value < LARGEST_DECIMAL;
+    short_name low =
+        name_of_word(names, is_negative_int ? (uint64_t)(int32_t)value : (uint64_t)value);
     if (size <= sizeof(uint64_t))
         return low;
     return spelt("(%s, %s)", low.text, name_of_word(names, (uint64_t)(value >> 32 >> 32)).text);

@@ -5,6 +5,7 @@
 #include "base/text.h"
 
 #include "refine/explore/outcome_table.h"
+#include "refine/explore/report/names.h"
 
 void add_fact(word_list *facts, char *text) {
     words_add(facts, text);
@@ -111,13 +112,16 @@ static unsigned place_to_blame(const trial *failed, uint64_t accused) {
     return count == 1 ? found : place_of_wrong_return(failed);
 }
 
-/* Its results are too many to list, so the trial has picked one. */
+/* Its results are too many to list. */
 static objection object_to_long_run(const trial *failed, word_list *facts) {
     if (!failed->found.wrong_return) {
         add_reason(failed, facts);
         return (objection){0, " that the condition does not allow"};
     }
-    words_add(facts, failed->found.text);
+    add_fact(facts,
+             text_format("results: of %s calls, number %s to return is the first that is wrong",
+                         name_of_count(program_length(&failed->setup.client)).text,
+                         name_of_count(failed->found.wrong_return).text));
     return (objection){failed->found.wrong_return, " where the reference would not"};
 }
 

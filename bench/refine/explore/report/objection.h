@@ -9,7 +9,8 @@ typedef struct {
     char clause[400];    /* as story_sentence takes it */
 } objection;
 
-/* Adds the results, and why they are not allowed, to `facts`. */
+/* Adds the results, and why they are not allowed, to `facts`. For a long client, the finding's
+ * `wrong_return` is taken as it is. */
 objection object_to_results(const trial *failed, word_list *facts);
 
 /* Adds a text that text_format made, and frees it. */

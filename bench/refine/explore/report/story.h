@@ -18,6 +18,7 @@ typedef struct {
     bool notable; /* needed to understand that, so never folded */
     bool hidden;
     bool in_loop, begins_turn;
+    bool in_cycle;  /* that starves a thread */
     uint64_t turns; /* where a folded loop's last turn begins: at least how many came before */
 
     /* Of an opener. */

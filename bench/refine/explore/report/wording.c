@@ -179,6 +179,8 @@ static short_name counted(uint64_t count, const char *noun) {
 char *passage_text(story *told, passage folded) {
     if (folded.kind != PASSAGE_FOLD)
         return row_text(told, passage_row(told, folded));
+    if (told->rows[folded.end - 1].in_cycle)
+        return text_format("... the cycle below, again and again");
     contents all = contents_of(told, folded);
     short_name threads =
         listed(" in threads ", all.threads & (all.threads - 1) ? all.threads : 0, NULL);
