@@ -56,6 +56,7 @@ typedef struct sequential {
 
     /* Of a plug-in's plain version (refs/plain.h), in place of `apply` and `locked`. */
     const struct plain_version *plain;
+    bool states_stay_apart; /* save tells even equal states apart, so a search grows fast */
     locked_array_call *apply_array, *locked_array[LOCK_KIND_COUNT];
 } sequential;
 

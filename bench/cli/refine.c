@@ -167,6 +167,7 @@ static void replay(refine_run *state) {
     refine_stage *stage = &subject->stages[MODE_EXPLORE];
     print_refine_heading(subject);
     double started = now_seconds();
+    state->stored->strict = state->settings.strict;
     explore_replay(state->stored, &stage->result);
     stage->seconds = now_seconds() - started;
     stage->state = STAGE_DONE;

@@ -1,7 +1,8 @@
 /* How every schedule begins and ends, and how a --program fits in between. */
 #include "refine/replicated/searches.h"
 
-_Static_assert((int)MAX_PROGRAM_THREADS <= (int)MAX_REPLICAS, "a thread of a program is a replica");
+_Static_assert((int)MAX_GENERATED_THREADS <= (int)MAX_REPLICAS,
+               "a thread of a program is a replica");
 
 static void add_call(schedule *plan, unsigned replica, const operation *made) {
     schedule_add(plan, replica, action_of(plan->kind, made->method), made->arguments[0],
@@ -23,7 +24,7 @@ client_position begin_schedule(trial *shared, unsigned replicas) {
     if (shared->plan.so_far.steps)
         schedule_add_exchange(&shared->plan);
     for (unsigned i = client ? client->count : 0; i-- > 0;) {
-        if (client->calls[i].part < MAX_PROGRAM_THREADS) {
+        if (client->calls[i].part < MAX_GENERATED_THREADS) {
             position.next[client->calls[i].part] = i;
             position.left++;
         }

@@ -15,7 +15,12 @@
 
 enum { SHORTEST_RUN = 1000, LONGEST_RUN = 4096000, GROWTH = 4, MOST_HELD_EACH = 1024 };
 enum { CALLS_BETWEEN_LOOKS = 16, LAST_CALLS_SHOWN = 3 };
-enum { LONGEST_USER_DEFINED_RUN = 64000, FRUITLESS_ONE_IN = 8, AGAINST_THE_TIDE_ONE_IN = 2 };
+enum {
+    LONGEST_USER_DEFINED_RUN = 64000,
+    LONGEST_REPLAYED_RUN = 2000,
+    FRUITLESS_ONE_IN = 8,
+    AGAINST_THE_TIDE_ONE_IN = 2
+};
 enum { QUOTAS = 4, QUOTA_BITS_APART = 3 };
 enum { MEMORY_PARTS = 8 }; /* the calls get one, which leaves room for the checker */
 static const double LEAST_CHECK_SECONDS = 0.1;
@@ -276,7 +281,9 @@ bool stress_long_runs(const refine_job *job, const crew_places *places, double d
                       stress_coverage *coverage, refine_result *result) {
     rng random = rng_seeded(job->seed, MAX_GENERATED_THREADS + 1);
     size_t calls = SHORTEST_RUN, most = memory_ceiling() / MEMORY_PARTS / sizeof(call);
-    size_t longest = job->target->type->user_defined ? LONGEST_USER_DEFINED_RUN : LONGEST_RUN;
+    size_t longest = job->target->reference->states_stay_apart ? LONGEST_REPLAYED_RUN
+                     : job->target->type->user_defined         ? LONGEST_USER_DEFINED_RUN
+                                                               : LONGEST_RUN;
     most = most < longest ? most : longest;
     int64_t most_quota = MOST_HELD_EACH;
     while (!result->summary && calls >= SHORTEST_RUN && now_seconds() < deadline) {

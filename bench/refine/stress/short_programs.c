@@ -146,13 +146,6 @@ static bool report_smallest(const refine_job *job, program_run *run, refine_resu
     return confirmed;
 }
 
-static bool waits_undeclared(const object *target, const history *recorded) {
-    for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++)
-        if (call_is_pending(made) && !object_method_may_block(target, made->method))
-            return true;
-    return false;
-}
-
 bool stress_short_programs(const refine_job *job, const crew_places *places, double deadline,
                            stress_coverage *coverage, refine_result *result) {
     shared_state *shared = allocate_shared(sizeof *shared);
@@ -168,12 +161,8 @@ bool stress_short_programs(const refine_job *job, const crew_places *places, dou
                           "gave a history that failed only the first of two checks"};
     if (!result->summary && end.how != WATCH_FINISHED) {
         history recorded = program_run_history(&shared->current);
-        if (recorded.type->user_defined && waits_undeclared(job->target, &recorded) &&
-            hang_is_the_clients(end, &recorded))
-            end = (watch_end){
-                WATCH_NO_VERDICT,
-                "waited where its reference does too; name the methods that wait in .waits"};
-        report_unfinished(job, end, &recorded, &shared->current.client, result);
+        if (!recorded.type->user_defined || !hang_is_the_clients(end, &recorded))
+            report_unfinished(job, end, &recorded, &shared->current.client, result);
     }
     *coverage = shared->coverage;
     program_run_free(&shared->current);

@@ -10,14 +10,13 @@
 /* Beyond this, comparing the bytes after each call costs more than it saves. */
 enum { LARGEST_COMPARED = 64 << 10 };
 
-/* What `free` alone destroys is one block from malloc. */
 static size_t block_size(const plain_pair *pair) {
     const plain_version *version = &pair->type->plain;
     const gb_object *description = version->description;
-    bool is_block = version->is_the_object
-                        ? description->destroy == free && !description->thread_start
-                        : description->destroy_plain == free;
-    if (!is_block)
+    bool is_block =
+        pair->type->is_one_block ||
+        (version->is_the_object ? description->destroy : description->destroy_plain) == free;
+    if (!is_block || (version->is_the_object && description->thread_start))
         return 0;
     size_t first = malloc_usable_size(pair->instances[0]);
     size_t second = malloc_usable_size(pair->instances[1]);

@@ -1,6 +1,7 @@
 #include "types/user/probe.h"
 
 #include <fcntl.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <time.h>
@@ -26,6 +27,7 @@ typedef struct {
     method_effect effects[MAX_METHODS];
     unsigned blocking_methods;
     size_t bound;
+    bool is_one_block, states_merge;
     bool ranks_values, piles_up[MAX_METHODS];
 } probe;
 
@@ -122,6 +124,7 @@ static uint64_t long_walk(probe *owner, uint64_t seed, bool mirrored) {
     subject tried = subject_create(owner, owner->config.capacity);
     tried.mirrored = mirrored;
     uint64_t digest = walk(&tried, LONGEST_WALK, 1, &random);
+    owner->states_merge = plain_pair_hash(&tried.pair, &(uint64_t){0});
     plain_pair_destroy(&tried.pair);
     return digest;
 }
@@ -208,12 +211,34 @@ static void repeat_until_refused(probe *owner, unsigned index, size_t capacity) 
     plain_pair_destroy(&tried.pair);
 }
 
-static int run_probe(void *context) {
-    probe *owner = context;
+static void confine_child(bool is_silent) {
     int sink = open("/dev/null", O_WRONLY | O_CLOEXEC);
     dup2(sink, STDOUT_FILENO);
+    if (is_silent)
+        dup2(sink, STDERR_FILENO);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
     setrlimit(RLIMIT_CPU, &(struct rlimit){CPU_SECONDS, CPU_SECONDS});
+}
+
+/* It was a block of that size if malloc hands it out again. If it was not, asking may crash. */
+static int look_for_block(void *context) {
+    probe *owner = context;
+    confine_child(true);
+    gb_config config = owner->config;
+    config.capacity = 1;
+    void *instance = plain_create(&owner->type->plain, &config);
+    uintptr_t address = (uintptr_t)instance;
+    size_t size = malloc_usable_size(instance);
+    plain_destroy(&owner->type->plain, instance);
+    void *again = size ? malloc(size) : NULL;
+    owner->is_one_block = again && (uintptr_t)again == address;
+    free(again);
+    return EXIT_SUCCESS;
+}
+
+static int run_probe(void *context) {
+    probe *owner = context;
+    confine_child(false);
     owner->config.capacity = capacity_up_to(owner, ROOMY);
     if (!owner->config.capacity) {
         subject_create(owner, 1); /* notes it if the object itself can be created */
@@ -250,6 +275,7 @@ static void adopt(const probe *found) {
     type->ranks_values = found->ranks_values;
     type->observer = observer ? observer->name : NULL;
     found->type->reference.blocking_methods |= found->blocking_methods;
+    found->type->reference.states_stay_apart = !found->states_merge;
     found->type->reference.bound = found->bound;
 }
 
@@ -265,6 +291,8 @@ bool user_type_probe(const object *target, failure *why) {
                                 ? EFFECT_ADDS
                                 : EFFECT_UPDATES;
     owner->type->probed = true;
+    process_isolate(look_for_block, owner, WALL_SECONDS);
+    owner->type->is_one_block = owner->is_one_block;
     /* If an object that is its own reference crashes here, the sequential mode will say so. */
     bool finished = process_succeeded(process_isolate(run_probe, owner, WALL_SECONDS));
     adopt(owner);

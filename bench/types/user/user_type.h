@@ -13,6 +13,7 @@ typedef struct {
     sequential reference;
     plain_version plain;
     struct plain_watch *watch; /* user/plain_faults.h */
+    bool is_one_block;         /* an instance of the plain version starts a block from malloc */
     bool probed;               /* user/probe.h */
 } user_type;
 
