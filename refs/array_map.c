@@ -32,8 +32,10 @@ MKSYNC_INLINE gb_value apply(void *state, unsigned method, gb_value key, gb_valu
     if (method == MAP_HAS)
         return has(map, key);
     gb_value previous = map->values[key];
-    if (method != MAP_GET)
-        map->values[key] = method == MAP_PUT ? value : GB_NONE;
+    if (method == MAP_REMOVE)
+        map->values[key] = GB_NONE;
+    else if (method == MAP_PUT || (method == MAP_PUT_IF_ABSENT && previous == GB_NONE))
+        map->values[key] = value;
     return previous;
 }
 
@@ -55,6 +57,7 @@ const sequential sequential_array_map = {
     .name = "mksync-array-map",
     .type = "map",
     .summary = "an array indexed by key behind one lock",
+    .dense_keys = true,
     .size = sizeof(array_map),
     .init = init,
     .release = release,

@@ -91,13 +91,31 @@ MKSYNC_INLINE gb_value apply_map(void *state, unsigned method, gb_value key, gb_
         return find(state, key)->value;
     if (method == MAP_PUT)
         return put(state, key, value);
+    if (method == MAP_PUT_IF_ABSENT) {
+        gb_value present = find(state, key)->value;
+        return present ? present : put(state, key, value);
+    }
     return method == MAP_REMOVE ? take(state, key) : has(state, key);
 }
 
-MKSYNC_INLINE gb_value apply_set(void *state, unsigned method, gb_value key, gb_value unused) {
-    (void)unused;
+/* Looks up each key of the range, or passes over the slots if they are fewer. */
+static gb_value count_range(const hash_table *table, gb_value low, gb_value high) {
+    gb_value count = 0;
+    if (low <= high && high - low < slot_count(table)) {
+        for (gb_value offset = 0; offset <= high - low; offset++)
+            count += find(table, low + offset)->value;
+        return count;
+    }
+    for (const entry *at = table->slots; at < table->slots + slot_count(table); at++)
+        count += at->value && low <= at->key && at->key <= high;
+    return count;
+}
+
+MKSYNC_INLINE gb_value apply_set(void *state, unsigned method, gb_value key, gb_value high) {
     if (method == SET_CONTAINS)
         return find(state, key)->value;
+    if (method == SET_COUNT_RANGE)
+        return count_range(state, key, high);
     return method == SET_ADD ? !put(state, key, true) : take(state, key);
 }
 

@@ -2,6 +2,6 @@
 
 #include "refs/sequential.h"
 
-enum { MAP_PUT, MAP_GET, MAP_REMOVE, MAP_HAS };
+enum { MAP_PUT, MAP_GET, MAP_REMOVE, MAP_HAS, MAP_PUT_IF_ABSENT };
 
-extern const sequential sequential_hash_map, sequential_array_map;
+extern const sequential sequential_hash_map, sequential_array_map, sequential_btree_map;

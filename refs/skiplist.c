@@ -77,10 +77,20 @@ static bool take(skiplist *list, gb_value key) {
     return true;
 }
 
-MKSYNC_INLINE gb_value apply(void *state, unsigned method, gb_value key, gb_value unused) {
-    (void)unused;
+static gb_value count_range(skiplist *list, gb_value low, gb_value high) {
+    path links;
+    search(list, low, links);
+    gb_value count = 0;
+    for (const node *at = *links[0]; at && at->key <= high; at = at->next[0])
+        count++;
+    return count;
+}
+
+MKSYNC_INLINE gb_value apply(void *state, unsigned method, gb_value key, gb_value high) {
     if (method == SET_CONTAINS)
         return contains(state, key);
+    if (method == SET_COUNT_RANGE)
+        return count_range(state, key, high);
     return method == SET_ADD ? add(state, key) : take(state, key);
 }
 

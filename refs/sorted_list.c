@@ -25,11 +25,19 @@ static inline void remove_at(node **link) {
     free(removed);
 }
 
-MKSYNC_INLINE gb_value apply(void *state, unsigned method, gb_value key, gb_value unused) {
-    (void)unused;
+static gb_value count_up_to(const node *at, gb_value high) {
+    gb_value count = 0;
+    for (; at && at->key <= high; at = at->next)
+        count++;
+    return count;
+}
+
+MKSYNC_INLINE gb_value apply(void *state, unsigned method, gb_value key, gb_value high) {
     node **link = &((sorted_list *)state)->head;
     while (*link && (*link)->key < key)
         link = &(*link)->next;
+    if (method == SET_COUNT_RANGE)
+        return count_up_to(*link, high);
     bool present = *link && (*link)->key == key;
     if (method == SET_ADD && !present)
         insert_at(link, key);

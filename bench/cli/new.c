@@ -8,28 +8,33 @@
 #include "catalogue/registry.h"
 #include "catalogue/starter.h"
 #include "cli/command.h"
+#include "types/user/user_starter.h"
+#include "types/user/user_type.h"
 
 enum { NAME_ROOM = 64 };
 
-static const object_type *find_type(const char *name, failure *why) {
+/* Leaves *found NULL for an object with methods of its own. */
+static bool find_type(const char *name, const object_type **found, failure *why) {
+    if (text_equal(name, USER_TYPE_REGISTRATION))
+        return true;
     suggestion nearest = {.typed = name};
-    failure_set(why, "new cannot write a '%s' (it writes", name);
-    const char *separator = " ";
+    suggestion_offer(&nearest, USER_TYPE_REGISTRATION);
+    failure_set(why, "new cannot write a '%s' (it writes %s", name, USER_TYPE_REGISTRATION);
     for (const object_type *type = type_first(); type; type = type->next) {
-        if (!starter_exists(type))
+        if (!type->starter)
             continue;
-        if (text_equal(type->name, name))
-            return type;
+        if (text_equal(type->name, name)) {
+            *found = type;
+            return true;
+        }
         suggestion_offer(&nearest, type->name);
-        failure_set(why, "%s%s%s", why->text, separator, type->name);
-        separator = ", ";
+        failure_set(why, "%s, %s", why->text, type->name);
     }
-    failure_set(why, "%s)%s", why->text, suggestion_text(&nearest));
-    return NULL;
+    return fail_with(why, "%s)%s", why->text, suggestion_text(&nearest));
 }
 
 /* dir/my_stack.c gives my-stack. */
-static void name_after_file(char name[NAME_ROOM], const char *path, const object_type *type) {
+static void name_after_file(char name[NAME_ROOM], const char *path, const char *kind) {
     const char *slash = strrchr(path, '/'), *end = strrchr(path, '.');
     size_t length = 0;
     for (const char *next = slash ? slash + 1 : path; next < end && length + 1 < NAME_ROOM; next++)
@@ -38,16 +43,17 @@ static void name_after_file(char name[NAME_ROOM], const char *path, const object
         else if (length && name[length - 1] != '-')
             name[length++] = '-';
     name[length && name[length - 1] == '-' ? length - 1 : length] = '\0';
-    if (!*name || type_named(name) || object_list_find(registry_builtins(), name))
-        snprintf(name, NAME_ROOM, "my-%s", type->name);
+    if (!*name || type_named(name) || text_equal(name, kind) ||
+        object_list_find(registry_builtins(), name))
+        snprintf(name, NAME_ROOM, "my-%s", kind);
 }
 
 static bool write_plugin(const arguments *given, failure *why) {
     if (given->operand_count != 2)
         return fail_with(why, "new wants a type and a file, as in `grainbench new stack mine.c`");
-    const char *path = given->operands[1];
-    const object_type *type = find_type(given->operands[0], why);
-    if (!type)
+    const char *path = given->operands[1], *kind = given->operands[0];
+    const object_type *type = NULL;
+    if (!find_type(kind, &type, why))
         return false;
     if (!is_source_path(path))
         return fail_with(why, "%s: a plug-in's source ends in .c or .cpp", path);
@@ -56,16 +62,19 @@ static bool write_plugin(const arguments *given, failure *why) {
         return fail_with(why, "%s: %s", path,
                          errno == EEXIST ? "it exists, and new never overwrites" : strerror(errno));
     char name[NAME_ROOM];
-    name_after_file(name, path, type);
-    starter_write(file, type, name);
+    name_after_file(name, path, kind);
+    if (type)
+        starter_write(file, type, name);
+    else
+        user_starter_write(file, name);
     bool failed = ferror(file);
     if (fclose(file) != 0 || failed) {
         failure_set(why, "cannot write %s: %s", path, strerror(errno));
         remove(path);
         return false;
     }
-    printf("Wrote the %s '%s' to %s. Give that file to `grainbench refine` to check it.\n",
-           type->name, name, path);
+    printf("Wrote the %s '%s' to %s. Give that file to `grainbench refine` to check it.\n", kind,
+           name, path);
     return true;
 }
 
@@ -79,7 +88,8 @@ static command new_command = {
     .position = 15,
     .operands = "TYPE FILE",
     .summary = "Write a working plug-in to start from",
-    .examples = "grainbench new stack my_stack.c\ngrainbench new map my_map.cpp",
+    .examples = "grainbench new stack my_stack.c\ngrainbench new map my_map.cpp\n"
+                "grainbench new object my_object.c",
     .run = run,
 };
 REGISTER_COMMAND(new_command);

@@ -20,7 +20,15 @@ typedef uint64_t gb_value;
 #define GB_NONE ((gb_value)0) /* empty or absent */
 #define GB_MAX_VALUE ((((gb_value)1) << 47) - 1)
 #define GB_WAIT (~(gb_value)0) /* from a plain method that would have to wait */
+
+/* The largest cache line that the target may have. */
+#if defined(__s390x__)
+#define GB_CACHE_LINE 256
+#elif defined(__aarch64__) || defined(__powerpc64__)
+#define GB_CACHE_LINE 128
+#else
 #define GB_CACHE_LINE 64
+#endif
 
 typedef struct gb_config {
     unsigned threads;
@@ -48,7 +56,7 @@ typedef struct gb_config {
  *   statistic     a figure of the object's own, read after a round and named by statistic_name
  *   single_caller groups of methods, parted by ";". For the object's life, one thread with one
  *                 index makes all calls of a group: "enqueue; dequeue", "dequeue", "push,pop"
- *   bound         how many values this stack or queue holds. It refuses an add when it holds that
+ *   bound         how many values this container holds. It refuses an add when it holds that
  *                 many, and config->capacity is then only a hint
  *   waits         methods that wait where they would otherwise refuse or find nothing
  *   tolerate_races  methods whose plain reads may race with writes by design, as in a sequence
@@ -89,6 +97,36 @@ typedef struct gb_queue {
     gb_value (*size)(void *self, unsigned thread); /* optional */
     GB_OPTIONAL_FIELDS_;
 } gb_queue;
+
+/* A work-stealing deque. One thread, its owner, calls push and pop; pop takes the newest value and
+ * steal the oldest. If steal gives up when it loses a race, say .condition = "steal=may-fail". */
+typedef struct gb_deque {
+    GB_FIRST_FIELDS_;
+    bool (*push)(void *self, unsigned thread, gb_value value);
+    gb_value (*pop)(void *self, unsigned thread);
+    gb_value (*steal)(void *self, unsigned thread);
+    GB_OPTIONAL_FIELDS_;
+} gb_deque;
+
+/* poll takes the largest value. One that gives the smallest can store GB_MAX_VALUE + 1 - value. */
+typedef struct gb_priority_queue {
+    GB_FIRST_FIELDS_;
+    bool (*insert)(void *self, unsigned thread, gb_value value);
+    gb_value (*poll)(void *self, unsigned thread);
+    gb_value (*peek)(void *self, unsigned thread); /* optional */
+    GB_OPTIONAL_FIELDS_;
+} gb_priority_queue;
+
+/* A queue that can be closed, more than once. After that send returns false. receive waits for a
+ * value, and returns GB_NONE once the channel is closed and empty. At its .bound send returns false
+ * too, unless .waits = "send". */
+typedef struct gb_channel {
+    GB_FIRST_FIELDS_;
+    bool (*send)(void *self, unsigned thread, gb_value value);
+    gb_value (*receive)(void *self, unsigned thread);
+    void (*close)(void *self, unsigned thread);
+    GB_OPTIONAL_FIELDS_;
+} gb_channel;
 
 /* put and remove return the key's previous value. */
 typedef struct gb_map {
@@ -156,6 +194,26 @@ typedef struct gb_lock {
     void (*release)(void *self, unsigned thread);
     GB_OPTIONAL_FIELDS_;
 } gb_lock;
+
+/* A reader-writer lock. A thread holds it once at most, and releases it as it acquired it. */
+typedef struct gb_rw_lock {
+    GB_FIRST_FIELDS_;
+    void (*acquire)(void *self, unsigned thread);
+    void (*release)(void *self, unsigned thread);
+    void (*acquire_shared)(void *self, unsigned thread);
+    void (*release_shared)(void *self, unsigned thread);
+    GB_OPTIONAL_FIELDS_;
+} gb_rw_lock;
+
+#define GB_WIDE_WORDS 4
+
+/* A register of GB_WIDE_WORDS words, all 0 at first, that are written and read together. */
+typedef struct gb_wide_register {
+    GB_FIRST_FIELDS_;
+    void (*write)(void *self, unsigned thread, const gb_value *words);
+    void (*read)(void *self, unsigned thread, gb_value *words);
+    GB_OPTIONAL_FIELDS_;
+} gb_wide_register;
 
 /* exchange returns a concurrent caller's value, or GB_NONE when it met nobody. */
 typedef struct gb_exchanger {
@@ -276,6 +334,9 @@ typedef struct gb_replicated_set {
 
 #define GB_STACK(...) GB_REGISTER_("stack", gb_stack, __VA_ARGS__)
 #define GB_QUEUE(...) GB_REGISTER_("queue", gb_queue, __VA_ARGS__)
+#define GB_DEQUE(...) GB_REGISTER_("deque", gb_deque, __VA_ARGS__)
+#define GB_PRIORITY_QUEUE(...) GB_REGISTER_("priority-queue", gb_priority_queue, __VA_ARGS__)
+#define GB_CHANNEL(...) GB_REGISTER_("channel", gb_channel, __VA_ARGS__)
 #define GB_MAP(...) GB_REGISTER_("map", gb_map, __VA_ARGS__)
 #define GB_SET(...) GB_REGISTER_("set", gb_set, __VA_ARGS__)
 #define GB_COUNTER(...) GB_REGISTER_("counter", gb_counter, __VA_ARGS__)
@@ -284,6 +345,8 @@ typedef struct gb_replicated_set {
     GB_REGISTER_("conditional-counter", gb_conditional_counter, __VA_ARGS__)
 #define GB_CHOICE(...) GB_REGISTER_("choice", gb_choice, __VA_ARGS__)
 #define GB_LOCK(...) GB_REGISTER_("lock", gb_lock, __VA_ARGS__)
+#define GB_RW_LOCK(...) GB_REGISTER_("rw-lock", gb_rw_lock, __VA_ARGS__)
+#define GB_WIDE_REGISTER(...) GB_REGISTER_("wide-register", gb_wide_register, __VA_ARGS__)
 #define GB_EXCHANGER(...) GB_REGISTER_("exchanger", gb_exchanger, __VA_ARGS__)
 #define GB_FLIP2(...) GB_REGISTER_("flip2", gb_flip2, __VA_ARGS__)
 #define GB_SCENARIO(...) GB_REGISTER_("scenario", gb_scenario, __VA_ARGS__)

@@ -1,4 +1,5 @@
 #include "refs/choice.h"
+#include "types/starter.h"
 #include "types/totals.h"
 
 /* scratch */
@@ -38,6 +39,13 @@ static const workload choices = {
     .verify = verify,
 };
 
+static const starter choice_starter = {
+    .fields = "gb_value cell;",
+    .bodies = {[CHOICE_CHOOSE] = "o->cell = 0;\nresult = gb_choose(2);",
+               [CHOICE_WRITE] = "o->cell = value;",
+               [CHOICE_READ] = "result = o->cell;"},
+};
+
 static object_type choice_type = {
     .name = "choice",
     .reference = &sequential_choice,
@@ -60,6 +68,7 @@ static object_type choice_type = {
         },
     .observer = "read",
     .workloads = (const workload *const[]){&choices, NULL},
+    .starter = &choice_starter,
     DESCRIBED_BY(gb_choice),
 };
 REGISTER_TYPE(choice_type);

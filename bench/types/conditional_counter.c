@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "types/starter.h"
 #include "types/totals.h"
 
 enum { CALLS_PER_TOGGLE = 256 };
@@ -92,6 +93,13 @@ static const workload toggling = {
     .verify = verify,
 };
 
+static const starter conditional_counter_starter = {
+    .fields = "gb_value count, flag;",
+    .bodies = {[CONDITIONAL_CINC] = "o->count += o->flag;",
+               [CONDITIONAL_SET_FLAG] = "o->flag = bit;",
+               [CONDITIONAL_GET] = "result = o->count;"},
+};
+
 static object_type conditional_counter_type = {
     .name = "conditional-counter",
     .reference = &sequential_conditional_counter,
@@ -113,6 +121,7 @@ static object_type conditional_counter_type = {
         },
     .observer = "get",
     .workloads = (const workload *const[]){&increments, &toggling, NULL},
+    .starter = &conditional_counter_starter,
     DESCRIBED_BY(gb_conditional_counter),
 };
 REGISTER_TYPE(conditional_counter_type);

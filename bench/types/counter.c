@@ -1,5 +1,11 @@
 #include "refs/counter.h"
+#include "types/starter.h"
 #include "types/workload_counter.h"
+
+static const starter counter_starter = {
+    .fields = "gb_value count;",
+    .bodies = {[COUNTER_INCREMENT] = "result = o->count++;", [COUNTER_READ] = "result = o->count;"},
+};
 
 static object_type counter_type = {
     .name = "counter",
@@ -23,6 +29,7 @@ static object_type counter_type = {
     .own_conditions = "quantitative",
     .monitor = MONITOR_COUNTER,
     .preference = 1,
+    .starter = &counter_starter,
     DESCRIBED_BY(gb_counter),
 };
 REGISTER_TYPE(counter_type);

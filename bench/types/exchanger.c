@@ -1,4 +1,5 @@
 #include "refs/exchanger.h"
+#include "types/starter.h"
 #include "types/totals.h"
 
 /* scratch */
@@ -43,6 +44,17 @@ static const workload exchanges = {
     .verify = verify,
 };
 
+static const starter exchanger_starter = {
+    .fields = "gb_value offer, answer;",
+    .bodies = {[EXCHANGER_EXCHANGE] =
+                   "if (o->offer == GB_NONE) {\n    o->offer = value;\n"
+                   "    pthread_mutex_unlock(&o->mutex);\n"
+                   "    gb_pause(100); /* time for a partner to answer */\n"
+                   "    pthread_mutex_lock(&o->mutex);\n    result = o->answer;\n"
+                   "    o->offer = o->answer = GB_NONE;\n} else if (o->answer == GB_NONE) {\n"
+                   "    o->answer = value;\n    result = o->offer;\n}"},
+};
+
 static object_type exchanger_type = {
     .name = "exchanger",
     .reference = &sequential_exchanger,
@@ -54,6 +66,7 @@ static object_type exchanger_type = {
                                         .field = offsetof(gb_exchanger, exchange)}},
     .workloads = (const workload *const[]){&exchanges, NULL},
     .own_conditions = "concurrency-aware",
+    .starter = &exchanger_starter,
     DESCRIBED_BY(gb_exchanger),
 };
 REGISTER_TYPE(exchanger_type);

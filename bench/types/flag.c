@@ -1,4 +1,5 @@
 #include "refs/flag.h"
+#include "types/starter.h"
 #include "types/totals.h"
 
 static void flip(workload_thread *thread) {
@@ -51,6 +52,11 @@ static const workload mix = {
     .verify = verify,
 };
 
+static const starter flag_starter = {
+    .fields = "bool flag;",
+    .bodies = {[FLAG_FLIP] = "o->flag = !o->flag;", [FLAG_READ] = "result = o->flag;"},
+};
+
 static object_type flag_type = {
     .name = "flag",
     .reference = &sequential_flag,
@@ -67,6 +73,7 @@ static object_type flag_type = {
         },
     .observer = "read",
     .workloads = (const workload *const[]){&flips, &mix, NULL},
+    .starter = &flag_starter,
     DESCRIBED_BY(gb_flag),
 };
 REGISTER_TYPE(flag_type);

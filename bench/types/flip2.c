@@ -1,4 +1,5 @@
 #include "refs/flip2.h"
+#include "types/starter.h"
 #include "types/totals.h"
 
 /* scratch */
@@ -35,6 +36,12 @@ static const workload flips = {
     .verify = verify,
 };
 
+static const starter flip2_starter = {
+    .fields = "gb_value bit;",
+    .bodies = {[FLIP2_FLIP2] = "for (int flip = 0; flip < 2; flip++) {\n    result += o->bit;\n"
+                               "    o->bit ^= 1;\n}"},
+};
+
 static object_type flip2_type = {
     .name = "flip2",
     .reference = &sequential_flip2,
@@ -45,6 +52,7 @@ static object_type flip2_type = {
                                  .field = offsetof(gb_flip2, flip2)}},
     .workloads = (const workload *const[]){&flips, NULL},
     .own_conditions = "interference",
+    .starter = &flip2_starter,
     DESCRIBED_BY(gb_flip2),
 };
 REGISTER_TYPE(flip2_type);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "types/starter.h"
 #include "types/totals.h"
 
 static bool takes_turns(const operation *calls, size_t count) {
@@ -47,6 +48,12 @@ static const workload sections = {
     .verify = verify,
 };
 
+static const starter lock_starter = {
+    .is_the_mutex = true,
+    .bodies = {[LOCK_ACQUIRE] = "pthread_mutex_lock(&o->mutex);",
+               [LOCK_RELEASE] = "pthread_mutex_unlock(&o->mutex);"},
+};
+
 static object_type lock_type = {
     .name = "lock",
     .reference = &sequential_lock,
@@ -69,6 +76,7 @@ static object_type lock_type = {
     .has_few_states = true,
     .spellings = "mutex",
     .in_jepsen = true,
+    .starter = &lock_starter,
     DESCRIBED_BY(gb_lock),
 };
 REGISTER_TYPE(lock_type);

@@ -1,5 +1,16 @@
 #include "refs/queue.h"
+#include "types/starter.h"
 #include "types/workload_container.h"
+
+static const starter queue_starter = {
+    .fields = "size_t head, tail;",
+    .slots = "config->capacity",
+    .bodies = {[QUEUE_ENQUEUE] =
+                   "if (o->tail - o->head < o->size) {\n"
+                   "    o->slots[o->tail++ % o->size] = value;\n    result = true;\n}",
+               [QUEUE_DEQUEUE] =
+                   "if (o->head != o->tail)\n    result = o->slots[o->head++ % o->size];"},
+};
 
 static object_type queue_type = {
     .name = "queue",
@@ -31,10 +42,12 @@ static object_type queue_type = {
         },
     .observer = "dequeue",
     .workloads = container_workloads,
+    .own_conditions = "per-producer",
     .monitor = MONITOR_QUEUE,
     .failures_change_nothing = true,
     .spellings = "atomic-queue",
     .in_jepsen = true,
+    .starter = &queue_starter,
     DESCRIBED_BY(gb_queue),
 };
 REGISTER_TYPE(queue_type);

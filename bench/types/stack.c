@@ -1,5 +1,14 @@
 #include "refs/stack.h"
+#include "types/starter.h"
 #include "types/workload_container.h"
+
+static const starter stack_starter = {
+    .fields = "size_t count;",
+    .slots = "config->capacity",
+    .bodies = {[STACK_PUSH] = "if (o->count < o->size) {\n    o->slots[o->count++] = value;\n"
+                              "    result = true;\n}",
+               [STACK_POP] = "if (o->count > 0)\n    result = o->slots[--o->count];"},
+};
 
 static object_type stack_type = {
     .name = "stack",
@@ -35,6 +44,7 @@ static object_type stack_type = {
     .failures_change_nothing = true,
     .spellings = "atomic-stack",
     .in_jepsen = true,
+    .starter = &stack_starter,
     DESCRIBED_BY(gb_stack),
 };
 REGISTER_TYPE(stack_type);

@@ -25,15 +25,19 @@ COMBINING_METHOD_2(gb_value, put, MAP_PUT);
 COMBINING_METHOD_1(gb_value, get, MAP_GET);
 COMBINING_METHOD_1(gb_value, remove_entry, MAP_REMOVE);
 COMBINING_METHOD_1(bool, has, MAP_HAS);
+COMBINING_METHOD_2(gb_value, put_if_absent, MAP_PUT_IF_ABSENT);
 GB_MAP(.name = "fc-map", .create = create_map, .destroy = combining_destroy, .put = put, .get = get,
-       .remove = remove_entry, .has = has, .summary = "flat combining around a hash table");
+       .remove = remove_entry, .has = has, .put_if_absent = put_if_absent,
+       .summary = "flat combining around a hash table");
 
 COMBINING_CREATE(create_set, sequential_hash_set);
 COMBINING_METHOD_1(bool, add, SET_ADD);
 COMBINING_METHOD_1(bool, remove_key, SET_REMOVE);
 COMBINING_METHOD_1(bool, contains, SET_CONTAINS);
+COMBINING_METHOD_2(gb_value, count_range, SET_COUNT_RANGE);
 GB_SET(.name = "fc-set", .create = create_set, .destroy = combining_destroy, .add = add,
-       .remove = remove_key, .contains = contains, .summary = "flat combining around a hash table");
+       .remove = remove_key, .contains = contains, .count_range = count_range,
+       .summary = "flat combining around a hash table");
 
 COMBINING_CREATE(create_counter, sequential_counter);
 COMBINING_METHOD_0(gb_value, increment, COUNTER_INCREMENT);

@@ -13,7 +13,14 @@ static bool has(void *self, unsigned thread, gb_value value) {
     return false;
 }
 
+static gb_value put_if_absent(void *self, unsigned thread, gb_value key, gb_value value) {
+    (void)thread;
+    gb_value present = GB_NONE;
+    atomic_compare_exchange_strong(&((atomic_array *)self)->cells[key], &present, value);
+    return present;
+}
+
 GB_MAP(.name = "array-map", .create = array_map_create, .destroy = array_map_destroy,
        .put = array_map_put, .get = array_map_get, .remove = array_map_remove, .has = has,
-       .summary = "an atomic cell for every key", .condition = "has=monotonic",
-       .progress = "wait-free", .reference = "mksync-array-map");
+       .put_if_absent = put_if_absent, .summary = "an atomic cell for every key",
+       .condition = "has=monotonic", .progress = "wait-free", .reference = "mksync-array-map");

@@ -8,12 +8,17 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+/* Beyond this, create declines. */
+#define ARRAY_MAP_MOST_KEYS ((uint64_t)1 << 32)
+
 typedef struct {
     _Atomic gb_value *cells; /* indexed by key */
     uint64_t key_range;
 } atomic_array;
 
 static inline void *array_map_create(const gb_config *config) {
+    if (config->key_range > ARRAY_MAP_MOST_KEYS)
+        return NULL;
     atomic_array *map = malloc(sizeof *map);
     _Atomic gb_value *cells = calloc(config->key_range + 1, sizeof *cells);
     if (!map || !cells) {

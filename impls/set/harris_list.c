@@ -116,4 +116,4 @@ SET_METHOD_IN_EPOCH(contains, harris_list, look_up);
 GB_SET(.name = "harris-list", .create = create, .destroy = destroy, .add = add,
        .remove = remove_key, .contains = contains,
        .summary = "Harris's sorted list with marked links", .progress = "lock-free",
-       .reference = "mksync-sorted-list");
+       .ordered = true, .reference = "mksync-sorted-list");

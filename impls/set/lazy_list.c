@@ -125,4 +125,4 @@ SET_METHOD_IN_EPOCH(contains, lazy_list, look_up);
 
 GB_SET(.name = "lazy-list", .create = create, .destroy = destroy, .add = add, .remove = remove_key,
        .contains = contains, .summary = "a sorted list with a lock per node and unlocked searches",
-       .reference = "mksync-sorted-list");
+       .ordered = true, .reference = "mksync-sorted-list");

@@ -10,8 +10,7 @@
  * finishes last unlinks it from every level, and retires it. */
 #include "impls/set/in_epoch.h"
 #include "impls/set/marked_link.h"
-
-enum { MOST_LEVELS = 32 };
+#include "impls/set/tower.h"
 
 typedef struct {
     retired header;
@@ -22,13 +21,9 @@ typedef struct {
 } node;
 
 typedef struct {
-    _Alignas(GB_CACHE_LINE) uint64_t random;
-} skiplist_thread;
-
-typedef struct {
     node *head; /* as high as any node may be */
     epoch_domain epochs;
-    skiplist_thread threads[];
+    tower_dice dice[];
 } skiplist;
 
 /* On each level, two neighbours; `right` is NULL at the end. */
@@ -37,15 +32,12 @@ typedef struct {
 } path;
 
 static void *create(const gb_config *config) {
-    skiplist *list = allocate_lines(sizeof *list + config->threads * sizeof *list->threads);
-    unsigned levels = 2;
-    while (levels < MOST_LEVELS && config->capacity >> (levels + 1))
-        levels++;
+    skiplist *list = allocate_lines(sizeof *list + config->threads * sizeof *list->dice);
+    unsigned levels = tower_levels(config);
     list->head = allocate_lines(sizeof(node) + levels * sizeof(marked_link));
     list->head->height = levels;
     epoch_init(&list->epochs, config);
-    for (unsigned i = 0; i < config->threads; i++)
-        list->threads[i].random = i;
+    tower_seed(list->dice, config->threads);
     return list;
 }
 
@@ -63,11 +55,8 @@ static void destroy(void *self) {
     free(list);
 }
 
-/* Each further level has half the chance. */
 static node *new_node(skiplist *list, unsigned thread, gb_value key) {
-    uint64_t *random = &list->threads[thread].random;
-    *random = *random * 6364136223846793005U + 1442695040888963407U;
-    unsigned height = 1 + (unsigned)__builtin_clzll(*random | 1ULL << (64 - list->head->height));
+    unsigned height = tower_height(&list->dice[thread], list->head->height);
     node *made = allocate_node(sizeof *made + height * sizeof *made->next);
     made->key = key;
     made->height = height;
@@ -200,4 +189,4 @@ SET_METHOD_IN_EPOCH(contains, skiplist, look_up);
 
 GB_SET(.name = "skiplist", .create = create, .destroy = destroy, .add = add, .remove = remove_key,
        .contains = contains, .summary = "Fraser's skip list with marked links",
-       .progress = "lock-free", .reference = "mksync-skiplist");
+       .progress = "lock-free", .ordered = true, .reference = "mksync-skiplist");

@@ -2,6 +2,7 @@
 source tests/support/cli.sh
 
 types=(stack queue map set counter flag conditional-counter choice lock exchanger flip2
+    deque priority-queue channel rw-lock wide-register object
     replicated-counter replicated-register multi-value-register replicated-set)
 
 test_every_starter_passes_refine() {

@@ -37,7 +37,8 @@ static bool grows(const object *target) {
 }
 
 TEST(no_sound_container_grows) {
-    static const char *const types[] = {"stack", "queue", "map", "set"};
+    static const char *const types[] = {"stack", "queue",   "map",
+                                        "set",   "channel", "priority-queue"};
     const object_list *all = registry_builtins();
     unsigned objects = 0;
     for (size_t i = 0; i < all->count; i++) {

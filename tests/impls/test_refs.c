@@ -6,12 +6,16 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "refs/channel.h"
 #include "refs/counter.h"
+#include "refs/deque.h"
 #include "refs/map.h"
+#include "refs/priority_queue.h"
 #include "refs/queue.h"
 #include "refs/set.h"
 #include "refs/stack.h"
 #include "refs/value_list.h"
+#include "refs/wide_register.h"
 #include "tests/impls/crew.h"
 
 enum { STEPS = 6000, KEYS = 200, PHASE = 500, ROOM = 2 * STEPS, INCREMENTS = 200 };
@@ -19,14 +23,17 @@ enum { STEPS = 6000, KEYS = 200, PHASE = 500, ROOM = 2 * STEPS, INCREMENTS = 200
 static const gb_config config = {.threads = 2, .capacity = STEPS, .key_range = KEYS};
 
 static const sequential *const structures[] = {
-    &sequential_stack,       &sequential_queue,     &sequential_blocking_queue,
-    &sequential_hash_map,    &sequential_array_map, &sequential_hash_set,
-    &sequential_sorted_list, &sequential_skiplist,  &sequential_counter};
+    &sequential_stack,       &sequential_queue,          &sequential_blocking_queue,
+    &sequential_hash_map,    &sequential_array_map,      &sequential_hash_set,
+    &sequential_sorted_list, &sequential_skiplist,       &sequential_counter,
+    &sequential_btree,       &sequential_btree_map,      &sequential_deque,
+    &sequential_channel,     &sequential_priority_queue, &sequential_wide_register};
 
 /* Values in the order they came, from `first` up to `end`; or else the value of each key. */
 typedef struct {
     gb_value cells[STEPS + 1];
     size_t first, end;
+    bool closed;
 } model;
 
 static gb_value model_stack(model *stack, operation call) {
@@ -57,6 +64,39 @@ static gb_value model_queue(model *queue, operation call, bool blocking) {
     return queue->cells[call.method == QUEUE_DEQUEUE ? queue->first++ : queue->first];
 }
 
+static gb_value model_deque(model *deque, operation call) {
+    if (call.method == DEQUE_POP)
+        return deque->first < deque->end ? deque->cells[--deque->end] : GB_NONE;
+    call.method = call.method == DEQUE_PUSH ? QUEUE_ENQUEUE : QUEUE_DEQUEUE;
+    return model_queue(deque, call, false);
+}
+
+static gb_value model_channel(model *channel, operation call) {
+    channel->closed |= call.method == CHANNEL_CLOSE;
+    if (channel->closed && call.method != CHANNEL_RECEIVE)
+        return 0;
+    call.method = call.method == CHANNEL_SEND ? QUEUE_ENQUEUE : QUEUE_DEQUEUE;
+    return model_queue(channel, call, !channel->closed);
+}
+
+/* A cell counts the copies of its value. */
+static gb_value model_priority_queue(model *queue, operation call) {
+    if (call.method == PRIORITY_INSERT)
+        return ++queue->cells[call.arguments[0]] > 0;
+    gb_value largest = KEYS;
+    while (largest && !queue->cells[largest])
+        largest--;
+    queue->cells[largest] -= largest && call.method == PRIORITY_POLL;
+    return largest;
+}
+
+static gb_value model_register(model *cell, operation call) {
+    if (call.method == WIDE_READ)
+        return cell->cells[0];
+    cell->cells[0] = call.arguments[0];
+    return 0;
+}
+
 static gb_value model_map(model *map, operation call) {
     if (call.method == MAP_HAS) {
         for (size_t key = 1; key <= KEYS; key++)
@@ -65,12 +105,18 @@ static gb_value model_map(model *map, operation call) {
         return false;
     }
     gb_value previous = map->cells[call.arguments[0]];
-    if (call.method != MAP_GET)
-        map->cells[call.arguments[0]] = call.method == MAP_PUT ? call.arguments[1] : GB_NONE;
+    if (call.method != MAP_GET && !(call.method == MAP_PUT_IF_ABSENT && previous))
+        map->cells[call.arguments[0]] = call.method == MAP_REMOVE ? GB_NONE : call.arguments[1];
     return previous;
 }
 
 static gb_value model_set(model *set, operation call) {
+    if (call.method == SET_COUNT_RANGE) {
+        gb_value count = 0;
+        for (gb_value key = call.arguments[0]; key <= call.arguments[1]; key++)
+            count += set->cells[key];
+        return count;
+    }
     gb_value present = set->cells[call.arguments[0]];
     if (call.method != SET_CONTAINS)
         set->cells[call.arguments[0]] = call.method == SET_ADD;
@@ -86,6 +132,14 @@ static gb_value model_apply(model *state, const sequential *structure, operation
         return model_map(state, call);
     if (text_equal(structure->type, "set"))
         return model_set(state, call);
+    if (text_equal(structure->type, "deque"))
+        return model_deque(state, call);
+    if (text_equal(structure->type, "channel"))
+        return model_channel(state, call);
+    if (text_equal(structure->type, "priority-queue"))
+        return model_priority_queue(state, call);
+    if (text_equal(structure->type, "wide-register"))
+        return model_register(state, call);
     return call.method == COUNTER_INCREMENT ? state->end++ : state->end;
 }
 
@@ -99,6 +153,9 @@ static operation draw_call(const sequential *structure, rng *random, unsigned st
         if (type->methods[call.method].effect == favoured)
             break;
     }
+    if (structure == &sequential_channel && call.method == CHANNEL_CLOSE &&
+        step < STEPS - 3 * PHASE + PHASE / 2)
+        call.method = CHANNEL_SEND; /* it closes late, while it holds values */
     return call;
 }
 
@@ -149,8 +206,8 @@ TEST(a_saved_state_carries_on_in_another_instance) {
 }
 
 TEST(equal_sets_save_equal_words_whatever_their_past) {
-    const sequential *sets[] = {&sequential_hash_set, &sequential_sorted_list,
-                                &sequential_skiplist};
+    const sequential *sets[] = {&sequential_hash_set, &sequential_sorted_list, &sequential_skiplist,
+                                &sequential_btree};
     for (size_t i = 0; i < COUNT_OF(sets); i++) {
         void *direct = sequential_create(sets[i], &config);
         void *roundabout = sequential_create(sets[i], &config);

@@ -206,7 +206,9 @@ static void cross(void (*work)(member *), const char *type) {
     unsigned objects = 0;
     for (size_t i = 0; i < all->count; i++) {
         const object *target = all->items[i];
-        if (target->role != ROLE_IMPL || !text_equal(target->type->name, type))
+        /* Those with restrictions have tests of their own. */
+        if (target->role != ROLE_IMPL || !text_equal(target->type->name, type) ||
+            target->callers.count || target->options.bound)
             continue;
         objects++;
         for (size_t size = 0; size < COUNT_OF(capacities); size++) {

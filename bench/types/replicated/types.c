@@ -1,6 +1,7 @@
 /* The replicated data types of Burckhardt, Gotsman, Yang and Zawirski (2014). */
 #include "types/replicated/replica.h"
 #include "types/replicated/workload.h"
+#include "types/starter.h"
 
 #define MESSAGE_METHOD(kind, action, method_name)                                                  \
     [METHOD_OF(kind, action)] = {                                                                  \
@@ -15,6 +16,16 @@
     .condition = "replicated", .replicated = true, .workloads = replicated_workloads,              \
     DESCRIBED_BY(description)
 
+static const char MERGE_BY_MAXIMUM[] =
+    "for (size_t i = 0; i < count; i++)\n    if (words[i] > own[i])\n        own[i] = words[i];";
+
+static const starter counter_starter = {
+    .slots = "config->threads",
+    .layout = "the increments it knows of, for each replica",
+    .merge = MERGE_BY_MAXIMUM,
+    .bodies = {"own[thread]++;", "for (size_t i = 0; i < o->size; i++)\n    result += own[i];"},
+};
+
 static object_type counter_type = {
     .name = "replicated-counter",
     .reference = &sequential_counter_log,
@@ -26,9 +37,20 @@ static object_type counter_type = {
                  .result = RESULT_NUMBER,
                  .field = offsetof(gb_replicated_counter, read)},
                 MESSAGE_METHODS(REPLICATED_COUNTER)},
+    .starter = &counter_starter,
     REPLICATED(gb_replicated_counter),
 };
 REGISTER_TYPE(counter_type);
+
+static const starter register_starter = {
+    .slots = "2",
+    .layout = "the highest timestamp it knows of, and its value",
+    .merge = "if (count == 2 && words[0] > own[0]) {\n    own[0] = words[0];\n"
+             "    own[1] = words[1];\n}",
+    .bodies = {"if (timestamp > own[0]) {\n    own[0] = timestamp;\n"
+               "    own[1] = value;\n}",
+               "result = own[1];"},
+};
 
 static object_type register_type = {
     .name = "replicated-register",
@@ -42,9 +64,22 @@ static object_type register_type = {
                  .result = RESULT_VALUE,
                  .field = offsetof(gb_replicated_register, read)},
                 MESSAGE_METHODS(REPLICATED_REGISTER)},
+    .starter = &register_starter,
     REPLICATED(gb_replicated_register),
 };
 REGISTER_TYPE(register_type);
+
+static const starter multi_value_starter = {
+    .slots = "2 * (size_t)config->threads",
+    .layout = "for each replica, how many writes it made, and the last unless overwritten",
+    .merge = "for (size_t i = 0; i < count; i += 2) {\n"
+             "    if (words[i] > own[i] || (words[i] == own[i] && words[i + 1] == GB_NONE)) {\n"
+             "        own[i] = words[i];\n        own[i + 1] = words[i + 1];\n    }\n}",
+    .bodies = {"for (size_t i = 0; i < o->size; i += 2)\n    own[i + 1] = GB_NONE;\n"
+               "own[2 * thread]++;\nown[2 * thread + 1] = value;",
+               "for (size_t i = 0; i < o->size; i += 2)\n"
+               "    if (own[i + 1] != GB_NONE)\n        visit(context, own[i + 1]);"},
+};
 
 static object_type multi_value_type = {
     .name = "multi-value-register",
@@ -58,9 +93,25 @@ static object_type multi_value_type = {
                  .result = RESULT_LIST,
                  .field = offsetof(gb_multi_value_register, read)},
                 MESSAGE_METHODS(REPLICATED_MULTI_VALUE)},
+    .starter = &multi_value_starter,
     REPLICATED(gb_multi_value_register),
 };
 REGISTER_TYPE(multi_value_type);
+
+static const starter set_starter = {
+    .slots = "2 * config->key_range * config->threads",
+    .layout = "for each key and replica, how many adds it made, and how many are removed",
+    .merge = MERGE_BY_MAXIMUM,
+    .bodies = {"own[2 * ((key - 1) * o->replicas + thread)]++;",
+               "gb_value *pairs = own + 2 * (key - 1) * o->replicas;\n"
+               "for (size_t i = 0; i < 2 * o->replicas; i += 2)\n"
+               "    pairs[i + 1] = pairs[i];",
+               "gb_value *pairs = own + 2 * (key - 1) * o->replicas;\n"
+               "for (size_t i = 0; i < 2 * o->replicas; i += 2)\n"
+               "    result = result || pairs[i] > pairs[i + 1];",
+               "for (size_t i = 0; i < o->size; i += 2)\n    if (own[i] > own[i + 1])\n"
+               "        visit(context, 1 + i / (2 * o->replicas));"},
+};
 
 static object_type set_type = {
     .name = "replicated-set",
@@ -80,6 +131,7 @@ static object_type set_type = {
                  .field = offsetof(gb_replicated_set, contains)},
                 {.name = "read", .result = RESULT_LIST, .field = offsetof(gb_replicated_set, read)},
                 MESSAGE_METHODS(REPLICATED_SET)},
+    .starter = &set_starter,
     REPLICATED(gb_replicated_set),
 };
 REGISTER_TYPE(set_type);
