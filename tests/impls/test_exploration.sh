@@ -29,6 +29,32 @@ test_wrong_results() {
     shows lost-update-counter 'increment() || increment()' 'not linearizable'
 }
 
+test_wrong_results_of_restricted_and_ordered_objects() {
+    shows overrun-ring 'enqueue(1); enqueue(2); enqueue(3) || dequeue()' 'not may-fail'
+    shows forked-list 'enqueue(1) || enqueue(2)' 'not may-fail'
+    shows undrained-channel 'send(1); close() || receive()' 'not linearizable'
+    shows misplacing-priority-queue 'insert(1) || insert(2)' 'not linearizable'
+    shows late-put-map 'put_if_absent(1, 1) || put_if_absent(1, 2)' 'not linearizable'
+    shows scanning-count-set 'add(1); { count_range(1, 2) || remove(1); add(2) }' 'not linearizable'
+}
+
+# twins FAULTY SOUND PROGRAM FINDING: one order or fence apart, so only c11 tells them apart.
+twins() {
+    shows "$1" "$3" "$4"
+    survives "$1" "$3" sc
+    survives "$2" "$3"
+}
+
+test_one_missing_order_is_the_difference() {
+    twins unfenced-deque chase-lev-deque 'push(1); push(2); { pop() || steal(); steal() }' \
+        'not linearizable'
+    twins relaxed-lap-ring vyukov-ring 'enqueue(1); enqueue(2); { enqueue(3) || dequeue() }' \
+        'data race'
+    twins unfenced-seqlock seqlock-register 'write(1) || read()' 'not linearizable'
+    twins relaxed-reader-lock phase-fair-lock \
+        'acquire(); release() || acquire_shared(); release_shared()' 'data race'
+}
+
 test_other_faults() {
     shows leaky-stack 'push(1) || pop()' leak
     shows double-free-stack 'push(1); pop() || pop()' double
