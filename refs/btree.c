@@ -43,10 +43,12 @@ static inline size_t rank(const node *at, gb_value key) {
     size_t below = 0;
     for (size_t offset = 0; offset < sizeof *at; offset += GB_CACHE_LINE)
         __builtin_prefetch((const char *)at + offset);
-#pragma GCC unroll 5
-    for (size_t step = LOWER_KEYS; step; step /= 2)
-        below += step * (at->keys[below + step - 1] < key);
-    return below;
+#pragma GCC unroll 2
+    for (size_t step = 8; step; step /= 4) {
+        const gb_value *from = &at->keys[below + step - 1];
+        below += step * ((size_t)(from[0] < key) + (from[step] < key) + (from[2 * step] < key));
+    }
+    return below + (at->keys[below] < key);
 }
 
 static inline node *leaf_for(const btree *tree, gb_value key) {

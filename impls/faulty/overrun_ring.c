@@ -1,5 +1,5 @@
 /* Bug: wrong only at full. When its copy of the consumer's index has run out, the producer looks
- * again but goes on whatever it saw, and overwrites the oldest value. */
+ * again but goes on whatever it saw, and in the end overwrites the oldest value. */
 #include "impls/queue/spsc_ring.h"
 
 static bool enqueue(void *self, unsigned thread, gb_value value) {
@@ -10,5 +10,5 @@ static bool enqueue(void *self, unsigned thread, gb_value value) {
 }
 
 GB_QUEUE(.name = "overrun-ring", .create = spsc_create, .destroy = free, .enqueue = enqueue,
-         .dequeue = spsc_dequeue, .summary = "overwrites the oldest value when it is full",
-         .role = "faulty", SPSC_PROMISES);
+         .dequeue = spsc_dequeue, .summary = "accepts a value when it is full", .role = "faulty",
+         SPSC_PROMISES);

@@ -4,7 +4,8 @@
  * A slot holds its value together with the parity of the lap that wrote it. So the consumer needs
  * no index from the producer and never writes a slot, and a value reaches it in one transfer of a
  * cache line. The producer keeps a copy of the consumer's index, and looks again only when that
- * copy says the ring is full.
+ * copy says the ring is full. There are twice as many slots as it may hold values, so that even
+ * then the two sides work on different lines.
  *
  * Each side may see the other's last call late, so both methods are may-fail. */
 #pragma once
@@ -33,15 +34,15 @@ typedef struct {
 #define SPSC_LAP_BIT ((gb_value)1 << 63)
 
 static inline void *spsc_create(const gb_config *config) {
-    size_t size = ring_size(config);
+    size_t size = 2 * ring_size(config);
     spsc_ring *ring =
         allocate_aligned(_Alignof(spsc_ring), sizeof *ring + size * sizeof *ring->slots);
-    ring->producer = ring->consumer = (spsc_side){0, size - 1, SPSC_LAP_BIT, size};
+    ring->producer = ring->consumer = (spsc_side){0, size - 1, SPSC_LAP_BIT, size / 2};
     return ring;
 }
 
 static inline size_t spsc_bound(void *self) {
-    return ((spsc_ring *)self)->producer.mask + 1;
+    return ((spsc_ring *)self)->producer.mask / 2 + 1;
 }
 
 static inline size_t spsc_advance(spsc_side *side, size_t position, size_t mask) {
@@ -56,7 +57,7 @@ static inline bool spsc_has_room(spsc_ring *ring) {
     if (__builtin_expect(mine->position != mine->full_at, true))
         return true;
     /* Acquire: pairs with spsc_dequeue, which has then read the slots that it gave back. */
-    mine->full_at = atomic_load_explicit(&ring->taken, memory_order_acquire) + mine->mask + 1;
+    mine->full_at = atomic_load_explicit(&ring->taken, memory_order_acquire) + spsc_bound(ring);
     return mine->position != mine->full_at;
 }
 

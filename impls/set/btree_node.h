@@ -4,7 +4,7 @@
 
 #include "impls/version_lock.h"
 
-enum { NODE_KEYS = 31 }; /* with the version, 256 bytes; and five halvings find any place */
+enum { NODE_KEYS = 31 }; /* with the version, 256 bytes; and 4 x 4 x 2 places for a search */
 
 #define UNUSED_KEY UINT64_MAX
 
@@ -31,13 +31,18 @@ static inline gb_value node_key(const node *at, size_t place) {
     return guarded_read(&at->keys[place]);
 }
 
-/* How many of its keys are smaller. No step can be predicted, so none is a branch. */
-static inline size_t node_rank(const node *at, gb_value key) {
-    size_t below = 0;
-#pragma GCC unroll 5
-    for (size_t step = (NODE_KEYS + 1) / 2; step; step /= 2)
-        below += step * (node_key(at, below + step - 1) < key);
-    return below;
+/* Skips those of the next three runs of keys that are all smaller. The loads go in parallel. */
+FAST_PATH const guarded_word *skip_runs(const guarded_word *keys, size_t run, gb_value key) {
+    size_t runs = guarded_read(&keys[run - 1]) < key;
+    runs += guarded_read(&keys[2 * run - 1]) < key;
+    runs += guarded_read(&keys[3 * run - 1]) < key;
+    return keys + runs * run;
+}
+
+/* How many of its keys are smaller. No comparison can be predicted, so none is a branch. */
+FAST_PATH size_t node_rank(const node *at, gb_value key) {
+    const guarded_word *pair = skip_runs(skip_runs(at->keys, 8, key), 2, key);
+    return (size_t)(pair - at->keys) + (guarded_read(pair) < key);
 }
 
 static inline size_t node_count(const node *at) {

@@ -14,7 +14,8 @@ test_a_deque_grows_under_a_thief() {
 
 test_rings_meet_at_the_wrap() {
     survives spsc-ring \
-        'enqueue(1); enqueue(2); enqueue(3); enqueue(4) || dequeue(); dequeue(); dequeue()'
+        'enqueue(1); enqueue(2); dequeue(); dequeue();
+        { enqueue(3); enqueue(4); enqueue(5); enqueue(6) || dequeue(); dequeue(); dequeue() }'
     survives vyukov-ring \
         'enqueue(1); { enqueue(2); enqueue(3) || dequeue(); enqueue(4) || dequeue() }'
     survives mpsc-list 'enqueue(1) || enqueue(2) || dequeue(); dequeue()'
