@@ -31,7 +31,8 @@ typedef struct {
 typedef struct condition {
     const char *name;
     const char *summary;
-    bool is_a_types_own; /* only for a type that lists it in own_conditions */
+    bool is_a_types_own;  /* only for a type that lists it in own_conditions */
+    bool allows_failures; /* a call may give false or GB_NONE where the reference would not */
     /* Optional: false, with the reason, where the condition has no meaning. */
     bool (*applies)(const object_type *type, unsigned methods, failure *why);
     /* `report` is NULL when only the verdict is wanted, which should then be quick. */

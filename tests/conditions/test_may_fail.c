@@ -1,3 +1,4 @@
+#include "check/waiting.h"
 #include "refs/map.h"
 #include "refs/queue.h"
 #include "tests/conditions/sample.h"
@@ -104,6 +105,31 @@ TEST(a_long_run_gets_a_verdict_and_a_lone_failure_is_named) {
     history_free(&recorded);
 }
 
+static bool explains_waiting(const char *text, const history *recorded) {
+    claim claimed = claim_of(text, recorded);
+    return failures_explain_waiting(recorded, &claimed, &(check_limits){0});
+}
+
+/* Once by counting, and once as for a type of which nothing is known, with either kind of order. */
+TEST(a_failed_enqueue_may_leave_a_dequeue_waiting) {
+    object_type unknown = *type_named("queue");
+    unknown.failures_change_nothing = false;
+    for (int way = 0; way < 3; way++) {
+        sample stuck;
+        sample_start(&stuck, "queue", 2);
+        stuck.recorded.type = way ? &unknown : stuck.recorded.type;
+        stuck.recorded.predecessors = way == 2 ? stuck.predecessors : NULL;
+        stuck.calls[0] = (call){1, CALL_PENDING, .method = QUEUE_DEQUEUE};
+        stuck.calls[1] = (call){2, 3, {1}, false, .thread = 1, .method = QUEUE_ENQUEUE};
+        assert_false(explains_waiting("enqueue=may-fail", &stuck.recorded));
+        make_dequeue_wait(&stuck.recorded);
+        assert_true(explains_waiting("enqueue=may-fail", &stuck.recorded));
+        assert_false(explains_waiting("linearizable", &stuck.recorded));
+        stuck.calls[1].result = true;
+        assert_false(explains_waiting("enqueue=may-fail", &stuck.recorded));
+    }
+}
+
 TEST(only_a_method_with_a_way_to_fail_may) {
     claim claimed;
     failure why;
@@ -117,6 +143,7 @@ int main(void) {
         cmocka_unit_test(containers_match_the_definition),
         cmocka_unit_test(keyed_types_match_the_definition),
         cmocka_unit_test(a_long_run_gets_a_verdict_and_a_lone_failure_is_named),
+        cmocka_unit_test(a_failed_enqueue_may_leave_a_dequeue_waiting),
         cmocka_unit_test(only_a_method_with_a_way_to_fail_may),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

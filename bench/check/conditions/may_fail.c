@@ -61,6 +61,7 @@ static verdict check(const history *recorded, const claim *claimed, const check_
 static condition may_fail = {
     .name = "may-fail",
     .summary = "a call that overlaps another may return false or nothing, with no effect",
+    .allows_failures = true,
     .applies = applies,
     .check = check,
 };

@@ -94,6 +94,7 @@ static condition per_producer = {
     .name = "per-producer",
     .summary =
         "nothing is lost or repeated, and each consumer sees each producer's values in order",
+    .allows_failures = true,
     .applies = applies,
     .check = check,
 };
