@@ -4,6 +4,8 @@
 #include "base/random.h"
 #include "explore/memory_events.h"
 #include "explore/memory_step.h"
+#include "explore/memory_tolerated.h"
+#include "explore/notes.h"
 
 enum { MAX_LOCATIONS = UINT16_MAX, RECENT_FENCES = 64 };
 
@@ -61,6 +63,27 @@ static cell *holder_of(const atomic_op *op, unsigned offset) {
     return holder;
 }
 
+void memory_mind_orders(const atomic_op *op) {
+    static bool noted;
+    if (noted || !memory.weak ||
+        (op->order != __ATOMIC_CONSUME && op->failure_order != __ATOMIC_CONSUME))
+        return;
+    noted = true;
+    notes_add_caveat("memory_order_consume was taken for acquire, as compilers take it, so a read "
+                     "that lacks a dependency on it would not show");
+}
+
+/* x86 keeps the parts in order anyway, and a tolerated read is promised only whole words. */
+static void mind_two_sizes(void) {
+    static bool noted;
+    if (noted || !memory.weak || library.under_x86 ||
+        (memory.tolerated_methods && tolerated_is_stepping(running_thread)))
+        return;
+    noted = true;
+    notes_add_caveat("an atomic variable is accessed at two sizes, and under c11 its parts were "
+                     "never reordered");
+}
+
 /* Atomics of two sizes on the same bytes become one location of the wider size. */
 __attribute__((noinline)) static location *add_location(const atomic_op *op) {
     if (location_count == MAX_LOCATIONS)
@@ -84,6 +107,7 @@ __attribute__((noinline)) static location *add_location(const atomic_op *op) {
             if (slots[byte] && !narrow->absorbed) {
                 narrow->absorbed = graph.lost = true;
                 narrow->changes++;
+                mind_two_sizes();
                 id = hash_step(id, narrow->stores[narrow->count - 1].id);
                 released = clock_join(released, narrow->stores[narrow->count - 1].released);
             }
@@ -96,6 +120,8 @@ __attribute__((noinline)) static location *add_location(const atomic_op *op) {
 
 location *memory_locate(const atomic_op *op) {
     location *known = location_in(holder_of(op, 0), op);
+    if (known->size > op->size)
+        mind_two_sizes();
     return known->size >= op->size ? known : add_location(op);
 }
 

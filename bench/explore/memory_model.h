@@ -69,6 +69,9 @@ static inline void view_tick(thread_view *view) {
     view->now -= view->lane;
 }
 
+/* Adds a caveat if the step has an order that the model takes for another. */
+void memory_mind_orders(const atomic_op *op);
+
 /* The location that holds the step's bytes. */
 location *memory_locate(const atomic_op *op);
 /* The slow halves of memory_step.h. */

@@ -2,10 +2,11 @@
 
 #include "explore/memory_events.h"
 #include "explore/memory_frames.h"
+#include "explore/memory_promise.h"
 #include "explore/memory_step.h"
 #include "explore/memory_tolerated.h"
 
-enum { REMEMBERED_CALLS = 64 };
+enum { REMEMBERED_CALLS = 64, BASE = VARIANT_SPURIOUS };
 
 /* Each thread's latest calls, and its time at the end of each. */
 static struct {
@@ -34,6 +35,7 @@ void memory_follow(const execution_plan *plan, const strategy *deciding) {
         tolerated_reset();
     for (unsigned thread = 0; thread < plan->threads; thread++)
         ended[thread].count = 0;
+    promise_reset();
     frames_reset(plan->threads);
 }
 
@@ -68,17 +70,28 @@ bool memory_may_replay(unsigned thread, unsigned variant) {
     const atomic_op *op = asked->next;
     asked->where = memory_refresh(asked->where, op);
     if (variant == VARIANT_SPURIOUS)
-        return op->weak && memory_cas_matches(asked->where, op);
+        return promise_may_be_made(op) || (op->weak && memory_cas_matches(asked->where, op));
     return memory_options(&asked->view, asked->where, op) >> variant & 1;
 }
 
-wide choice_made(const atomic_op *op, unsigned variant) {
-    enum { BASE = VARIANT_SPURIOUS };
-    uint64_t bound = (uint64_t)op->operand, unit = 1, chosen = 0;
-    if (variant < BASE)
-        return bound > BASE ? variant * bound / BASE : variant;
+static uint64_t highest_unit(uint64_t bound) {
+    uint64_t unit = 1;
     while (unit * BASE < bound)
         unit *= BASE;
+    return unit;
+}
+
+unsigned choice_spell(unsigned thread, uint64_t bound, uint64_t chosen, decision *out) {
+    unsigned count = 0;
+    for (uint64_t unit = highest_unit(bound); unit; unit /= BASE)
+        out[count++] = (decision){(uint8_t)thread, (uint8_t)(chosen / unit % BASE)};
+    return count;
+}
+
+wide choice_made(const atomic_op *op, unsigned variant) {
+    uint64_t bound = (uint64_t)op->operand, unit = highest_unit(bound), chosen = 0;
+    if (variant < BASE)
+        return bound > BASE ? variant * bound / BASE : variant;
     for (uintptr_t place = 1; unit; unit /= BASE, place++) {
         uint64_t digits = (bound - chosen + unit - 1) / unit;
         /* The address only keeps the digits from looking like the turns of a loop. */

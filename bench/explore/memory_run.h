@@ -26,3 +26,6 @@ static inline uint32_t choice_variants(const atomic_op *op) {
 
 /* The number that this variant chooses. */
 wide choice_made(const atomic_op *op, unsigned variant);
+
+/* Writes the further decisions that spell out `chosen`, and returns their number. */
+unsigned choice_spell(unsigned thread, uint64_t bound, uint64_t chosen, decision *out);

@@ -4,6 +4,7 @@
 #include "explore/alone.h"
 #include "explore/memory_events.h"
 #include "explore/memory_frames.h"
+#include "explore/memory_promise.h"
 #include "explore/memory_run.h"
 #include "explore/memory_tolerated.h"
 
@@ -86,8 +87,10 @@ __attribute__((noinline)) bool prepare_step(explored_thread *self, atomic_op *op
     if (run.plan.traced)
         trace_settle();
     if (op->kind == OP_FENCE && (op->order != __ATOMIC_SEQ_CST || run.plan.memory == MEMORY_SC)) {
-        if (memory.records)
+        if (memory.records) {
             record_step(self, op, 0);
+            promise_watch(self, op, 0);
+        }
         memory_fence(&self->view, op->order);
         if (run.plan.traced)
             trace_step(op, 0, 0, 0);
@@ -98,6 +101,7 @@ __attribute__((noinline)) bool prepare_step(explored_thread *self, atomic_op *op
         if (!arena_has(op->address))
             (void)memory_read(op->address, 1); /* a wild pointer is a crash, not foreign memory */
         self->where = memory_locate(op);
+        memory_mind_orders(op);
         if (op->size == WORD && self->where->size == WORD && !memory.unhurried)
             self->word = shadow_clear_word(op->address);
     }
@@ -114,14 +118,43 @@ wide take_step(explored_thread *self, atomic_op *op, unsigned variant) {
     return found;
 }
 
+static wide take_promised_load(explored_thread *self, atomic_op *op) {
+    uint64_t value = promise_make(op);
+    op->stores_back = 0;
+    if (run.plan.traced)
+        trace_step(op, value, memory_read(op->address, op->size), 0);
+    self->next = op;
+    touch_slowly(op->address, op->size, ATOMIC_READ, op->pc);
+    return value;
+}
+
+/* A search that wants to be exact must own up to what the scheduler keeps from a loop. */
+static void mind_late_turn(explored_thread *self, const atomic_op *op) {
+    const location *where = self->where = memory_refresh(self->where, op);
+    const store *latest = &where->stores[where->count - 1];
+    for (uint32_t rest = memory_options(&self->view, self->where, op); rest; rest &= rest - 1)
+        if ((latest - __builtin_ctz(rest))->value != latest->value)
+            memory.limits |= LIMIT_LATE_TURN;
+}
+
+__attribute__((noinline)) static wide take_recorded_step(explored_thread *self, atomic_op *op,
+                                                         unsigned variant) {
+    if (op->kind == OP_LOAD && variant == VARIANT_SPURIOUS)
+        return take_promised_load(self, op);
+    if (self->log.looping && self->where && !run.deciding->replays && scheduler.how == ASK_STRATEGY)
+        mind_late_turn(self, op);
+    record_step(self, op, variant);
+    wide found = take_step(self, op, variant);
+    promise_watch(self, op, variant);
+    return found;
+}
+
 wide step_together(atomic_op *op) {
     explored_thread *self = run.current;
     if (!find_step(self, op))
         return 0;
     unsigned variant = await_step(self, op, op->kind != OP_AWAIT && op->kind != OP_CHOOSE);
-    if (memory.records)
-        record_step(self, op, variant);
-    return take_step(self, op, variant);
+    return memory.records ? take_recorded_step(self, op, variant) : take_step(self, op, variant);
 }
 
 void access_slowly(const void *address, size_t size, bool write, const void *pc) {

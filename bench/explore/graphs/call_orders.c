@@ -146,6 +146,10 @@ static unsigned variant_of(const event_index *order, unsigned place) {
     return later_stores;
 }
 
+decision graph_decision(const event_index *order, unsigned place) {
+    return (decision){graph.events[order[place]].thread, (uint8_t)variant_of(order, place)};
+}
+
 unsigned graph_schedule(decision *out, bool in_call_order) {
     call_spans spans;
     if (in_call_order)
@@ -153,10 +157,8 @@ unsigned graph_schedule(decision *out, bool in_call_order) {
     event_index order[MAX_EVENTS];
     graph_running_order(order, in_call_order ? follows_earlier_calls : NULL, &spans);
     unsigned count = 0;
-    for (unsigned place = 0; place < graph.count; place++) {
-        const graph_event *event = &graph.events[order[place]];
-        if (!event->is_fence || event->seq_cst)
-            out[count++] = (decision){event->thread, (uint8_t)variant_of(order, place)};
-    }
+    for (unsigned place = 0; place < graph.count; place++)
+        if (event_takes_a_turn(&graph.events[order[place]]))
+            out[count++] = graph_decision(order, place);
     return count;
 }

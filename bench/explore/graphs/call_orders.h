@@ -2,7 +2,7 @@
  * differ in which calls return before which others begin. */
 #pragma once
 
-#include "explore/execution.h"
+#include "explore/memory_events.h"
 
 /* What the graph says of the calls that ran together. */
 typedef struct {
@@ -21,3 +21,10 @@ bool call_orders_visit(const call_constraints *constraints, bool (*visit)(void *
 /* Decisions that build the last run's graph on the ordinary engine. With `in_call_order` they also
  * keep the order of calls that is now in the run's result. Returns their number. */
 unsigned graph_schedule(decision *out, bool in_call_order);
+
+/* One of them, for events that run in this order. */
+decision graph_decision(const event_index *order, unsigned place);
+
+static inline bool event_takes_a_turn(const graph_event *event) {
+    return !event->is_fence || event->seq_cst;
+}

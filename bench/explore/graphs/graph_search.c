@@ -110,6 +110,7 @@ static bool open_level_for(unsigned thread) {
     asked->where = memory_refresh(asked->where, op);
     if (graph.lost || asked->where->size != op->size)
         end_run(GRAPH_BEYOND);
+    memory_mind_orders(op);
     if (waits_for_mirror(thread))
         return false;
     bool any_new = false;
@@ -162,7 +163,7 @@ static void follow_stretch(const explored_thread *self, const graph_event *event
         stretch_restart(own);
 }
 
-static void note_origin(unsigned thread, const level *at, const graph_event *event) {
+static void note_origin(unsigned thread, const level *at, const graph_event *event, bool is_new) {
     searched_thread *own = &search.threads[thread];
     const explored_thread *self = &run.threads[thread];
     if (event->reads)
@@ -177,10 +178,19 @@ static void note_origin(unsigned thread, const level *at, const graph_event *eve
     }
     event_origin *origin = &origins[graph.count];
     memcpy(origin->past, own->past, sizeof own->past);
+    if (!is_new)
+        return;
+    const atomic_op *op = self->next;
     origin->level = (uint16_t)(at - path.levels);
     origin->call = (uint8_t)self->call;
     origin->option = at->taken;
-    origin->is_choice = self->next->kind == OP_CHOOSE;
+    origin->is_choice = op->kind == OP_CHOOSE;
+    origin->is_relaxed = op->order == __ATOMIC_RELAXED;
+    origin->is_cas = op->kind == OP_CAS;
+    origin->action = step_action(op);
+    const location *where = self->where;
+    wide found = where ? where->stores[where->count - 1 - at->taken % OPTION_SPURIOUS].value : 0;
+    origin->value = (uint64_t)(event->writes ? op_written_value(op, found) : found);
 }
 
 static void take_step_of(unsigned thread, level *at, bool is_new) {
@@ -199,7 +209,7 @@ static void take_step_of(unsigned thread, level *at, bool is_new) {
     if (!is_new && at->wrote != event->writes)
         end_run(GRAPH_DIVERGED);
     at->wrote = event->writes;
-    note_origin(thread, at, event);
+    note_origin(thread, at, event, is_new || search.actors);
     if (is_new && event->writes)
         for (event_index other = event->in_location; other; other = graph.events[other].in_location)
             if (graph.events[other].reads)

@@ -11,6 +11,7 @@
  */
 #pragma once
 
+#include "base/random.h"
 #include "explore/graphs/rehearsal.h"
 #include "explore/graphs/turns.h"
 
@@ -43,7 +44,17 @@ typedef struct {
     uint16_t past[MAX_EXPLORED_THREADS]; /* each thread's last event that led to it, or is it */
     uint16_t level;
     uint8_t call, option;
-    bool is_choice;
+    bool is_choice, is_relaxed, is_cas;
+    uint32_t action;
+    uint64_t value; /* that it left in memory, or else found there */
 } event_origin;
+
+/* A hash of what a step asks for; never 0. */
+static inline uint32_t step_action(const atomic_op *op) {
+    uint64_t place = (uintptr_t)op->pc * 0x4f1bbcdd + (uintptr_t)op->address;
+    return (uint32_t)hash_step(place + 0x9e3779b97f4a7c15U * (uint64_t)op->expected,
+                               (uint64_t)op->operand) |
+           1;
+}
 
 extern event_origin origins[MAX_EVENTS + 1];

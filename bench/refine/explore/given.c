@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/process.h"
+#include "explore/notes.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/outcome_table.h"
 #include "refine/explore/workers.h"
@@ -117,6 +118,8 @@ static void describe_coverage(const refine_job *job, const client_search *models
                  executions == 1 ? "" : "s", mirrored ? " up to symmetry" : "");
     else if (estimate)
         snprintf(size, sizeof size, "; all of it would take about %.1g schedules", estimate);
+    if (limits & LIMIT_LATE_TURN)
+        notes_add_caveat("from its third turn on, a loop was given only the latest values");
     out->exhaustive = bound == UNBOUNDED && !limits;
     snprintf(out->summary, sizeof out->summary, "1 program, %" PRIu64 " schedules under %s, %s%s%s",
              schedules, memory_models_text(job->memory_models), reach, size, limited);

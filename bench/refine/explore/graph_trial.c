@@ -1,10 +1,14 @@
 #include "refine/explore/graph_trial.h"
 
 #include "explore/graphs/call_orders.h"
+#include "explore/graphs/early_reads.h"
 #include "explore/sampling.h"
 #include "refine/explore/likeness.h"
 
 enum { REMEMBERED_GRAPHS = 1 << 16, MOST_CALL_ORDERS = 1 << 20 };
+
+/* Load buffering is tried this often, and from then on in a share of the runs. */
+enum { FIRST_EARLY_READS = 2000, RUNS_PER_EARLY_READ = 16, EARLY_READS_PER_GRAPH = 4 };
 
 /* Many graphs give their calls the same results under the same constraints. */
 static uint64_t passed[REMEMBERED_GRAPHS];
@@ -59,6 +63,13 @@ static void keep_outcome(const graph_trial *search) {
         outcome_set_add(outcomes, search->current->results);
 }
 
+static graph_outcome take_replayed_finding(graph_trial *search) {
+    next_move move = take_finding(search->current, search->plan, search->summary, search->witness);
+    return move == GO_ON  ? GRAPH_TRIAL_GOES_ON
+           : move == STOP ? GRAPH_TRIAL_STOPS
+                          : GRAPH_TRIAL_STARTS_OVER;
+}
+
 /* Whatever is reported comes from the ordinary engine, so that it can be replayed and traced. */
 static graph_outcome replay_graph(graph_trial *search, bool in_call_order, bool must_fail) {
     static decision schedule[MAX_EVENTS];
@@ -70,10 +81,7 @@ static graph_outcome replay_graph(graph_trial *search, bool in_call_order, bool 
     if (!kind)
         return must_fail || current->run->end != RUN_ENDED ? GRAPH_TRIAL_IS_LOST
                                                            : GRAPH_TRIAL_GOES_ON;
-    next_move move = take_finding(current, search->plan, search->summary, search->witness);
-    return move == GO_ON  ? GRAPH_TRIAL_GOES_ON
-           : move == STOP ? GRAPH_TRIAL_STOPS
-                          : GRAPH_TRIAL_STARTS_OVER;
+    return take_replayed_finding(search);
 }
 
 static uint64_t digest_of(const trial *current) {
@@ -118,13 +126,28 @@ static graph_outcome conclude(graph_trial *search, graph_end end) {
     return end == GRAPH_BEYOND || end == GRAPH_DIVERGED ? GRAPH_TRIAL_IS_LOST : GRAPH_TRIAL_GOES_ON;
 }
 
+static bool may_try_early_reads(const graph_trial *search) {
+    const search_summary *summary = search->summary;
+    return search->current->setup.memory == MEMORY_C11 && !search->current->found.kind &&
+           !summary->found &&
+           search->early_reads < FIRST_EARLY_READS + summary->schedules / RUNS_PER_EARLY_READ;
+}
+
 graph_outcome graph_trial_run(graph_trial *search) {
     search->digests = likeness_is_due(search);
     graph_end end = graph_trial_execute(search, NULL);
     search_summary *summary = search->summary;
     summary->schedules++;
     summary->executions += end == GRAPH_COMPLETE;
+    static early_read plans[EARLY_READS_PER_GRAPH];
+    unsigned planned = end <= GRAPH_STUCK && may_try_early_reads(search)
+                           ? early_reads_plan(plans, EARLY_READS_PER_GRAPH)
+                           : 0;
     graph_outcome outcome = conclude(search, end);
+    search->early_reads += planned;
+    for (unsigned i = 0; i < planned && outcome == GRAPH_TRIAL_GOES_ON; i++)
+        if (trial_execute(search->current, &plans[i].base) == FINDING_LOAD_BUFFERING)
+            outcome = take_replayed_finding(search);
     if (outcome != GRAPH_TRIAL_GOES_ON || !search->digests)
         return outcome;
     summary->refuted = likeness_refuted(search);

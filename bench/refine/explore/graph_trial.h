@@ -11,6 +11,7 @@ typedef struct {
     counterexample *witness;
     graph_settings settings;
     strategy *deciding;
+    uint64_t early_reads; /* runs that tried load buffering */
     bool digests;
     uint64_t digest; /* of the last run, if so */
 } graph_trial;
