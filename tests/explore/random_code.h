@@ -1,4 +1,4 @@
-/* Small random programs over two atomic cells, run directly on the explorer's engine. */
+/* Small random programs over a few atomic cells, run directly on the explorer's engine. */
 #pragma once
 
 #include <stdlib.h>
@@ -6,12 +6,17 @@
 #include "base/memory.h"
 #include "base/paths.h"
 #include "base/random.h"
+#include "explore/graphs/call_orders.h"
+#include "explore/graphs/graph_search.h"
+#include "explore/graphs/path.h"
 #include "explore/runtime/library.h"
+#include "explore/sampling.h"
 #include "explore/systematic.h"
 #include "refine/outcomes.h"
+#include "tests/explore/scale.h"
 #include "tests/support/unit.h"
 
-enum { CELLS = 2, MOST_INSTRUCTIONS = 7 };
+enum { CELLS = 3, MOST_INSTRUCTIONS = 8 };
 
 typedef struct {
     unsigned thread, cell;
@@ -41,10 +46,11 @@ static inline random_code draw_code(rng *random, unsigned count) {
     static const op_kind kinds[] = {OP_LOAD,  OP_LOAD,     OP_LOAD, OP_STORE, OP_STORE,
                                     OP_STORE, OP_EXCHANGE, OP_CAS,  OP_FENCE};
     random_code drawn = {.threads = 2 + rng_below(random, 2), .count = count};
+    unsigned cells = count > 6 ? 2 + rng_below(random, CELLS - 1) : 2;
     for (unsigned i = 0; i < count; i++) {
         op_kind kind = kinds[rng_below(random, COUNT_OF(kinds))];
         drawn.code[i] = (instruction){i * drawn.threads / count,
-                                      rng_below(random, CELLS),
+                                      rng_below(random, cells),
                                       kind,
                                       random_order(random, kind),
                                       rng_below(random, 2) * rng_below(random, count),
@@ -91,34 +97,90 @@ static inline void code_after(void *context) {
     heap_free(running->cells, NULL);
 }
 
-/* What each run saw, followed, if `with_order`, by the predecessors of each call. */
-static inline outcome_set behaviours(random_code *code, memory_kind memory,
+static inline execution_plan plan_for(random_code *code, memory_kind model) {
+    return (execution_plan){.threads = code->threads,
+                            .memory = model,
+                            .patience = QUICK_PATIENCE,
+                            .context = code,
+                            .before = code_before,
+                            .during = code_during,
+                            .after = code_after};
+}
+
+/* What runs saw, followed, if the set is wide enough, by the predecessors of each call. */
+typedef struct {
+    const random_code *code;
+    outcome_set all;
+} behaviour_set;
+
+static inline behaviour_set behaviours_of(const random_code *code, bool with_order) {
+    return (behaviour_set){code, {.width = code->count + CELLS + (with_order ? code->count : 0)}};
+}
+
+static inline bool add_last_run(void *context) {
+    behaviour_set *set = context;
+    gb_value behaviour[2 * MOST_INSTRUCTIONS + CELLS];
+    memcpy(behaviour, set->code->seen, sizeof set->code->seen);
+    for (unsigned i = 0; i < set->code->count; i++)
+        behaviour[set->code->count + CELLS + i] =
+            run.result.begun >> i & 1 ? run.result.calls[i].predecessors : 0;
+    outcome_set_add(&set->all, behaviour);
+    return true;
+}
+
+static inline outcome_set behaviours(random_code *code, memory_kind model,
                                      systematic_settings settings, bool with_order,
                                      uint64_t *runs) {
-    outcome_set all = {.width = code->count + CELLS + (with_order ? code->count : 0)};
-    execution_plan plan = {.threads = code->threads,
-                           .memory = memory,
-                           .patience = QUICK_PATIENCE,
-                           .context = code,
-                           .before = code_before,
-                           .during = code_during,
-                           .after = code_after};
+    behaviour_set found = behaviours_of(code, with_order);
+    execution_plan plan = plan_for(code, model);
     strategy *search = systematic_begin(settings);
     do {
         const execution_result *ran = execution_run(&plan, search);
         ++*runs;
         assert_int_equal(ran->found.kind, FINDING_NONE);
-        if (ran->end != RUN_ENDED)
-            continue;
-        gb_value behaviour[2 * MOST_INSTRUCTIONS + CELLS];
-        memcpy(behaviour, code->seen, sizeof code->seen);
-        for (unsigned i = 0; i < code->count; i++)
-            behaviour[code->count + CELLS + i] =
-                ran->begun >> i & 1 ? ran->calls[i].predecessors : 0;
-        outcome_set_add(&all, behaviour);
+        if (ran->end == RUN_ENDED)
+            add_last_run(&found);
     } while (systematic_advance());
     assert_false(systematic_saw_divergence());
-    return all;
+    return found.all;
+}
+
+/* The graph's schedule must give the same on the ordinary engine. */
+static inline void check_schedule(random_code *code, memory_kind model) {
+    decision schedule[MOST_INSTRUCTIONS];
+    recorded_schedule recorded;
+    unsigned count = graph_schedule(schedule, false);
+    random_code again = *code;
+    execution_plan plan = plan_for(&again, model);
+    assert_int_equal(execution_run(&plan, replayed_schedule(&recorded, schedule, count))->end,
+                     RUN_ENDED);
+    assert_memory_equal(again.seen, code->seen, sizeof code->seen);
+}
+
+/* The same by the search over graphs, counting the complete ones. */
+static inline outcome_set graph_behaviours(random_code *code, memory_kind model, bool with_order,
+                                           uint64_t *graphs) {
+    behaviour_set found = behaviours_of(code, with_order);
+    execution_plan plan = plan_for(code, model);
+    strategy *search = graph_search_begin((graph_settings){0});
+    do {
+        graph_run_begin(NULL, DIGEST_NONE);
+        assert_int_equal(execution_run(&plan, search)->found.kind, FINDING_NONE);
+        graph_end end = graph_run_end();
+        assert_true(end == GRAPH_COMPLETE || end == GRAPH_PARTIAL);
+        if (end != GRAPH_COMPLETE)
+            continue;
+        call_constraints constraints;
+        if (model == MEMORY_SC) {
+            call_constraints_of_graph(&constraints);
+            call_orders_visit(&constraints, add_last_run, &found);
+        } else {
+            add_last_run(&found);
+        }
+        if (++*graphs % 3 == 0)
+            check_schedule(code, model);
+    } while (path_advance());
+    return found.all;
 }
 
 static inline int open_runtime(void **unused) {

@@ -1,5 +1,8 @@
 /* The explorer's c11 model against the axioms of RC11 (Lahav et al., 2017), read literally: try
  * every reads-from and modification order of a random program, and keep the consistent ones. */
+#include <inttypes.h>
+
+#include "explore/memory_run.h"
 #include "tests/explore/random_code.h"
 
 /* An instruction is a read event and then a write event, of which it may use either or both. */
@@ -15,7 +18,8 @@ typedef struct {
     unsigned rank[MOST_INSTRUCTIONS];   /* in modification order, from 1; 0 if it does not write */
     bool writes[MOST_INSTRUCTIONS];
     outcome_set allowed;
-} graph;
+    uint64_t consistent;
+} candidate_graph;
 
 static relation either(relation left, relation right) {
     for (int i = 0; i < EVENTS; i++)
@@ -71,7 +75,7 @@ typedef struct {
     relation sb, rf, mo, rb, rmw, same_cell;
 } base_relations;
 
-static void classify_events(const graph *candidate, base_relations *base) {
+static void classify_events(const candidate_graph *candidate, base_relations *base) {
     for (unsigned i = 0; i < candidate->code->count; i++) {
         const instruction *made = &candidate->code->code[i];
         int order = made->kind == OP_CAS && !candidate->writes[i] ? __ATOMIC_RELAXED : made->order;
@@ -86,7 +90,7 @@ static void classify_events(const graph *candidate, base_relations *base) {
     base->seq_cst &= base->reads | base->writes | base->fences;
 }
 
-static base_relations base_of(const graph *candidate) {
+static base_relations base_of(const candidate_graph *candidate) {
     base_relations base = {0};
     classify_events(candidate, &base);
     uint32_t accesses = base.reads | base.writes, events = accesses | base.fences;
@@ -113,7 +117,7 @@ static base_relations base_of(const graph *candidate) {
     return base;
 }
 
-static bool is_consistent(const graph *candidate) {
+static bool is_consistent(const candidate_graph *candidate) {
     base_relations is = base_of(candidate);
     relation fences = only(is.fences), writes = only(is.writes);
     relation rs = then(then(then(writes, maybe(masked(is.sb, is.same_cell, true))), writes),
@@ -136,11 +140,11 @@ static bool is_consistent(const graph *candidate) {
     return irreflexive(closure(either(psc_base, psc_fences)));
 }
 
-static gb_value value_read(const graph *candidate, unsigned reader) {
+static gb_value value_read(const candidate_graph *candidate, unsigned reader) {
     return candidate->source[reader] == INITIAL ? 0 : candidate->source[reader] + 1;
 }
 
-static void choose_order(graph *candidate, unsigned rank, gb_value *seen) {
+static void choose_order(candidate_graph *candidate, unsigned rank, gb_value *seen) {
     const random_code *code = candidate->code;
     bool complete = true;
     for (unsigned cell = 0; cell < CELLS && complete; cell++) {
@@ -154,11 +158,13 @@ static void choose_order(graph *candidate, unsigned rank, gb_value *seen) {
             candidate->rank[i] = 0;
         }
     }
-    if (complete && !outcome_set_has(&candidate->allowed, seen) && is_consistent(candidate))
+    if (complete && is_consistent(candidate)) {
         outcome_set_add(&candidate->allowed, seen);
+        candidate->consistent++;
+    }
 }
 
-static void choose_sources(graph *candidate, unsigned next) {
+static void choose_sources(candidate_graph *candidate, unsigned next) {
     const random_code *code = candidate->code;
     if (next == code->count) {
         gb_value seen[MOST_INSTRUCTIONS + CELLS] = {0};
@@ -186,50 +192,85 @@ static void choose_sources(graph *candidate, unsigned next) {
     }
 }
 
-static bool uses_seq_cst(const random_code *code) {
-    for (unsigned i = 0; i < code->count; i++)
-        if (code->code[i].order == __ATOMIC_SEQ_CST)
-            return true;
-    return false;
+static bool has_all(const outcome_set *larger, const outcome_set *smaller) {
+    for (size_t i = 0; i < smaller->count; i++)
+        if (!outcome_set_has(larger, &smaller->results[i * smaller->width]))
+            return false;
+    return true;
 }
 
-/* Never more than RC11 allows; and with no seq_cst, whose order we simplify, exactly that. */
-TEST(outcomes_are_those_of_the_axioms) {
-    size_t weak_programs = 0, allowed = 0, reached = 0;
-    for (unsigned seed = 0; seed < 2500; seed++) {
-        rng random = rng_seeded(seed, 0);
-        random_code code = draw_code(&random, 4 + seed % 3);
-        for (unsigned i = 0; i < code.count; i++) {
-            code.code[i].weak = false;
-            if (seed % 2 && code.code[i].order == __ATOMIC_SEQ_CST)
-                code.code[i].order =
-                    code.code[i].kind == OP_FENCE ? __ATOMIC_ACQ_REL : __ATOMIC_RELAXED;
-        }
-        graph axioms = {.code = &code, .allowed.width = code.count + CELLS};
-        choose_sources(&axioms, 0);
-        uint64_t runs = 0;
-        outcome_set c11 =
-            behaviours(&code, MEMORY_C11, (systematic_settings){.bound = UNBOUNDED}, false, &runs);
-        outcome_set sc =
-            behaviours(&code, MEMORY_SC, (systematic_settings){.bound = UNBOUNDED}, false, &runs);
-        for (size_t i = 0; i < c11.count; i++)
-            if (!outcome_set_has(&axioms.allowed, &c11.results[i * c11.width]))
-                fail_msg("seed %u: an outcome that RC11 forbids", seed);
-        if (!uses_seq_cst(&code) && c11.count != axioms.allowed.count)
-            fail_msg("seed %u: %zu of RC11's %zu outcomes", seed, c11.count, axioms.allowed.count);
-        weak_programs += c11.count > sc.count;
-        allowed += axioms.allowed.count;
-        reached += c11.count;
-        outcome_set_free(&axioms.allowed);
-        outcome_set_free(&c11);
-        outcome_set_free(&sc);
+/* Returns how many allowed outcomes need an order of seq_cst steps that no run of them has. */
+static size_t compare_with_axioms(random_code *code, unsigned seed) {
+    candidate_graph axioms = {.code = code, .allowed.width = code->count + CELLS};
+    choose_sources(&axioms, 0);
+    uint64_t runs = 0, graphs = 0;
+    const systematic_settings unbounded = {.bound = UNBOUNDED};
+    outcome_set found[] = {graph_behaviours(code, MEMORY_C11, false, &graphs),
+                           behaviours(code, MEMORY_C11, unbounded, false, &runs),
+                           {0}};
+    memory_ask_for_exactness(true);
+    found[2] = behaviours(code, MEMORY_C11, unbounded, false, &runs);
+    memory_ask_for_exactness(false);
+    if (graphs != axioms.consistent)
+        fail_msg("seed %u: %" PRIu64 " graphs built, of %" PRIu64, seed, graphs, axioms.consistent);
+    size_t out_of_order = axioms.allowed.count - found[1].count;
+    for (unsigned i = 0; i < COUNT_OF(found); i++) {
+        if (!has_all(&axioms.allowed, &found[i]))
+            fail_msg("seed %u: search %u has an outcome that RC11 forbids", seed, i);
+        if (i != 1 && !has_all(&found[i], &axioms.allowed))
+            fail_msg("seed %u: search %u lacks an outcome that RC11 allows", seed, i);
+        outcome_set_free(&found[i]);
     }
-    print_message("%zu of %zu allowed outcomes reached; %zu programs had weak ones\n", reached,
-                  allowed, weak_programs);
-    assert_true(weak_programs > 20);
+    outcome_set_free(&axioms.allowed);
+    return out_of_order;
+}
+
+TEST(each_graph_of_the_axioms_is_built_once) {
+    for (unsigned seed = 0; seed < 1200 * test_scale(); seed++) {
+        rng random = rng_seeded(seed, 0);
+        random_code code = draw_code(&random, 4 + seed % 3 + (seed % 50 == 0));
+        for (unsigned i = 0; i < code.count; i++)
+            code.code[i].weak = false;
+        compare_with_axioms(&code, seed);
+    }
+}
+
+/* Random code is seldom a cycle, and only in a cycle does the order of seq_cst steps matter. Here
+ * each thread goes from the cell at which the one before it ends to the next. */
+static random_code draw_cycle(rng *random) {
+    random_code drawn = {.threads = 2 + (rng_below(random, 4) > 0)};
+    unsigned cells = 2 + rng_below(random, drawn.threads - 1);
+    for (unsigned thread = 0; thread < drawn.threads; thread++) {
+        for (unsigned place = 0; place < 3; place++) {
+            static const op_kind kinds[] = {OP_LOAD, OP_LOAD, OP_STORE, OP_STORE, OP_EXCHANGE};
+            op_kind kind = place == 1 ? OP_FENCE : kinds[rng_below(random, COUNT_OF(kinds))];
+            if (place == 1 && (rng_below(random, 2) ||
+                               drawn.count + 2 * (drawn.threads - thread) > MOST_INSTRUCTIONS))
+                continue;
+            int order = rng_below(random, 3) ? random_order(random, kind) : __ATOMIC_SEQ_CST;
+            drawn.code[drawn.count++] = (instruction){.thread = thread,
+                                                      .cell = (thread + place / 2) % cells,
+                                                      .kind = kind,
+                                                      .order = order};
+        }
+    }
+    return drawn;
+}
+
+TEST(seq_cst_need_not_follow_the_order_of_execution) {
+    size_t out_of_order = 0;
+    for (unsigned seed = 0; seed < 2500 * test_scale(); seed++) {
+        rng random = rng_seeded(seed, 1);
+        random_code code = draw_cycle(&random);
+        out_of_order += compare_with_axioms(&code, seed);
+    }
+    print_message("%zu outcomes needed seq_cst steps out of order\n", out_of_order);
+    assert_true(out_of_order > 0);
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(outcomes_are_those_of_the_axioms)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_graph_of_the_axioms_is_built_once),
+        cmocka_unit_test(seq_cst_need_not_follow_the_order_of_execution)};
     return cmocka_run_group_tests(tests, open_runtime, NULL);
 }

@@ -26,6 +26,7 @@ static struct {
     strategy base;
     graph_settings settings;
     const uint8_t *actors;
+    bool starts_afresh;
     graph_end end;
     unsigned depth, stopped;
     unsigned updated; /* threads that have tried an update */
@@ -94,8 +95,7 @@ static bool open_level_for(unsigned thread) {
     explored_thread *asked = &run.threads[thread];
     const atomic_op *op = asked->next;
     level opened = {.thread = (uint8_t)thread, .events = (uint16_t)graph.count};
-    if (stretches[thread].repeats && !search.threads[thread].goes_on &&
-        !search.settings.keeps_retries) {
+    if (stretches[thread].repeats && !search.threads[thread].goes_on) {
         opened.is_retry = true;
         path_extend(opened, 1);
         return true;
@@ -209,7 +209,7 @@ static void take_step_of(unsigned thread, level *at, bool is_new) {
     if (!is_new && at->wrote != event->writes)
         end_run(GRAPH_DIVERGED);
     at->wrote = event->writes;
-    note_origin(thread, at, event, is_new || search.actors);
+    note_origin(thread, at, event, is_new || search.starts_afresh);
     if (is_new && event->writes)
         for (event_index other = event->in_location; other; other = graph.events[other].in_location)
             if (graph.events[other].reads)
@@ -273,11 +273,14 @@ strategy *graph_search_begin(graph_settings settings) {
 }
 
 void graph_run_begin(const uint8_t *actors, digest_kind digest) {
+    /* What is kept of the last run's events is of no use after a rerun or a replay. */
+    search.starts_afresh = actors || search.actors || memory.records;
     search.actors = actors;
     search.end = GRAPH_PARTIAL;
     search.depth = search.stopped = search.updated = 0;
     memset(search.threads, 0, sizeof search.threads);
-    graph_reset(path.first_changed && !actors ? path.levels[path.first_changed].events : 0);
+    graph_reset(path.first_changed && !search.starts_afresh ? path.levels[path.first_changed].events
+                                                            : 0);
     search.base.own_engine = turns_begin(conduct, digest);
 }
 

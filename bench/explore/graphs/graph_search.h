@@ -17,7 +17,6 @@
 
 typedef struct {
     rehearsal_settings rehearsal;
-    bool keeps_retries; /* for testing: no thread is ever stopped */
     /* By thread: one more than the index of a lower thread that it mirrors, or 0. Of the graphs
      * that differ only by swapping the two, some are then left out. */
     uint8_t mirrors[MAX_EXPLORED_THREADS];

@@ -69,7 +69,7 @@ static next_move run_without_bound(trial *current, const search_plan *plan, sear
                                    counterexample *witness) {
     bool has_invariant = current->target.options.invariant;
     next_move move = GO_ON;
-    if (graphs_can_cover(current))
+    if (!plan->without_graphs && graphs_can_cover(current))
         move = search_graphs(current, plan, summary, witness);
     if (move != GO_ON &&
         (move == START_OVER || summary->found || !summary->finished || !has_invariant))
@@ -109,12 +109,13 @@ search_summary search_trial(const explored_object *subject, const trial_setup *s
 
 char *search_limits_text(unsigned limits) {
     return text_format(
-        "%s%s%s%s%s%s",
+        "%s%s%s%s%s%s%s",
         limits & LIMIT_ASSUMED_ENDLESS ? "; a wait loop that counts its turns was assumed endless"
                                        : "",
         limits & LIMIT_LONG_LOOP ? "; a long wait loop ran uninterrupted" : "",
         limits & LIMIT_LONG_CALL ? "; a long call was scheduled in one way only" : "",
         limits & LIMIT_OLD_STORES ? "; very old stores were forgotten" : "",
         limits & LIMIT_REPEAT ? "; a thread's repeat ran uninterrupted" : "",
+        limits & LIMIT_LONG_INVARIANT ? "; a slow invariant was not checked in long clients" : "",
         limits & LIMIT_UNJUDGED ? "; some results could not be checked" : "");
 }

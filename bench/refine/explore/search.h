@@ -41,9 +41,10 @@ typedef struct {
     bool (*accepts)(const trial *failed, void *context); /* optional; narrows `only` further */
 
     /* For a search with no bound; all are optional. */
-    unsigned assumes; /* it then leaves out mirror images too, and stops if it refutes one */
-    unsigned workers; /* processes that may share it */
-    bool estimates;   /* its size; and it stops at once if that is far beyond the time left */
+    unsigned assumes;    /* it then leaves out mirror images too, and stops if it refutes one */
+    bool without_graphs; /* for testing them */
+    unsigned workers;    /* processes that may share it */
+    bool estimates;      /* its size; and it stops at once if that is far beyond the time left */
     void (*show_progress)(const char *line);
 } search_plan;
 
