@@ -4,6 +4,7 @@
 #include "explore/memory_tolerated.h"
 
 #include "base/memory.h"
+#include "explore/runtime/x86_order.h"
 #include "explore/state.h"
 
 /* A word, or part of one, that holds what the thread read in place of its latest value. */
@@ -87,7 +88,7 @@ static uint64_t stand_in(tolerant_thread *self, atomic_op op) {
     thread_view *view = &run.current->view;
     vector_clock known = view->now;
     self->stepping = true;
-    uint64_t found = (uint64_t)active_engine->step(&op);
+    uint64_t found = (uint64_t)take_step(&op);
     self->stepping = false;
     view->now = clock_select(view->lane, view->now, known);
     return found;

@@ -110,7 +110,7 @@ __attribute__((noinline)) bool prepare_step(explored_thread *self, atomic_op *op
     return true;
 }
 
-wide take_step(explored_thread *self, atomic_op *op, unsigned variant) {
+wide take_granted_step(explored_thread *self, atomic_op *op, unsigned variant) {
     wide found = word_is_as_left(self) ? take_word_step(self, op, op->kind, variant)
                  : self->where         ? take_memory_step(self, op, variant)
                                        : take_other_step(self, op, variant);
@@ -144,7 +144,7 @@ __attribute__((noinline)) static wide take_recorded_step(explored_thread *self, 
     if (self->log.looping && self->where && !run.deciding->replays && scheduler.how == ASK_STRATEGY)
         mind_late_turn(self, op);
     record_step(self, op, variant);
-    wide found = take_step(self, op, variant);
+    wide found = take_granted_step(self, op, variant);
     promise_watch(self, op, variant);
     return found;
 }
@@ -154,7 +154,8 @@ wide step_together(atomic_op *op) {
     if (!find_step(self, op))
         return 0;
     unsigned variant = await_step(self, op, op->kind != OP_AWAIT && op->kind != OP_CHOOSE);
-    return memory.records ? take_recorded_step(self, op, variant) : take_step(self, op, variant);
+    return memory.records ? take_recorded_step(self, op, variant)
+                          : take_granted_step(self, op, variant);
 }
 
 void access_slowly(const void *address, size_t size, bool write, const void *pc) {

@@ -9,7 +9,7 @@ wide step_together(atomic_op *op);
 /* The slow half of find_step. */
 bool prepare_step(explored_thread *self, atomic_op *op);
 /* The rest of a step whose turn has come; and of one that touches memory, by the long way. */
-wide take_step(explored_thread *self, atomic_op *op, unsigned variant);
+wide take_granted_step(explored_thread *self, atomic_op *op, unsigned variant);
 wide take_memory_step(explored_thread *self, atomic_op *op, unsigned variant);
 /* The rest of a plain access that has been counted. */
 void access_slowly(const void *address, size_t size, bool write, const void *pc);

@@ -98,7 +98,7 @@ static wide fail_spuriously(explored_thread *self, atomic_op *op, unsigned back)
     load.order = op->failure_order;
     op->wrote = false;
     self->failed_spuriously = true;
-    return take_step(self, &load, back);
+    return take_granted_step(self, &load, back);
 }
 
 static wide step_in_turn(atomic_op *op) {
@@ -118,7 +118,7 @@ static wide step_in_turn(atomic_op *op) {
     unsigned back = given_option % OPTION_SPURIOUS;
     bool spurious = given_option >= OPTION_SPURIOUS;
     begin_step(self, op, back);
-    return spurious ? fail_spuriously(self, op, back) : take_step(self, op, back);
+    return spurious ? fail_spuriously(self, op, back) : take_granted_step(self, op, back);
 }
 
 static void note_write(const void *address, size_t size) {
