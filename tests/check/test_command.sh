@@ -63,6 +63,26 @@ test_a_result_may_be_written_in_the_call() {
     refuses '[1] call pop(a)\n[1] return b\n' "pop takes no argument"
 }
 
+test_numbers_keep_their_order_where_the_type_compares_them() {
+    local filled='# priorityqueue\ninsert 0 1 2\ninsert -7 3 4\ninsert 10 5 6\ninsert 9 5 6\n'
+    gives 0 "${filled}poll 10 7 8\npeek 9 9 10\npoll 9 11 12\npoll 0 13 14\npoll -7 15 16\npoll -1 17 18\n"
+    gives 1 "${filled}poll 0 7 8\n" && has out "Priority: whenever poll() -> 0"
+    refuses "${filled}insert high 7 8\n" "h:6: this priority-queue compares by size"
+    local added="$header\nmain,add,0,true,1,2\nmain,add,5,true,3,4\n"
+    gives 0 "${added}main,count_range,-3 4,1,5,6\n"
+    gives 0 "${added}main,count_range,0 99999999999,2,5,6\n"
+    gives 1 "${added}main,count_range,0 5,1,5,6\n" && has out "thread main"
+}
+
+test_a_method_that_only_a_rarer_type_has_points_to_it() {
+    local pushed="$header\n0,push,1,,1,2\n0,push,2,,3,4\n"
+    gives 0 "${pushed}1,steal,,1,5,6\n"
+    gives 1 "${pushed}1,steal,,2,5,6\n"
+    gives 0 "$header\n0,write,a,,1,2\n0,read,,a,3,4\n" --type wide-register
+    gives 0 "$header\n0,put,1 5,,1,2\n0,put_if_absent,1 6,5,3,4\n0,get,1,5,5,6\n"
+    gives 1 "$header\n0,acquire,,,1,2\n1,acquire_shared,,,3,4\n"
+}
+
 test_zero_is_empty_only_where_nothing_says_otherwise() {
     gives 0 "$header\n0,pop,,0,1,2\n"
     gives 1 "$header\n0,pop,,0,1,2\n0,pop,,empty,3,4\n"

@@ -1,5 +1,9 @@
-/* Containers with a bound, against brute force and on long runs. */
+/* Containers with a bound, deques, channels and priority queues, against brute force and on long
+ * runs. */
+#include "check/monitors.h"
 #include "check/sequence_search.h"
+#include "refs/channel.h"
+#include "refs/deque.h"
 #include "refs/queue.h"
 #include "refs/stack.h"
 #include "tests/check/properties.h"
@@ -44,6 +48,50 @@ TEST(bounded_containers_match_the_definition) {
     compare_many(&sequential_queue, ALL_METHODS, 2);
     compare_many(&sequential_stack, ADD_AND_TAKE, 3);
     compare_many(&sequential_stack, with_peek("stack"), 2);
+}
+
+TEST(deques_and_channels_match_the_definition) {
+    compare_many(&sequential_deque, ALL_METHODS, 0);
+    compare_many(&sequential_deque, ALL_METHODS, 2);
+    compare_many(&sequential_channel, ALL_METHODS, 0);
+    compare_many(&sequential_channel, ALL_METHODS, 2);
+}
+
+/* Rising values would make a priority queue a stack. */
+static history priority_history(history_recipe recipe, rng *random) {
+    recipe.values = recipe.values ? recipe.values : UINT32_MAX;
+    return recipe.calls ? random_history(&recipe, random) : small_history(recipe, random);
+}
+
+static bool is_plain(const history *recorded) {
+    for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++)
+        if (made->method == 1 && call_is_pending(made))
+            return false;
+    return true;
+}
+
+TEST(the_priority_monitor_decides_distinct_values_unless_a_removal_is_pending) {
+    rng random = rng_seeded(22, 0);
+    uint64_t held = 0, drawn = 2 * history_count();
+    for (uint64_t i = 0; i < drawn; i++) {
+        history_recipe recipe = {"priority-queue", .methods = i % 2 ? ALL_METHODS : ADD_AND_TAKE,
+                                 .values = i % 5 ? 0 : 3};
+        history recorded =
+            i % 3 ? priority_history(recipe, &random) : crossing_lifetimes(recipe.type, &random);
+        bool holds = linearizable_by_definition(&recorded);
+        check_budget budget = budget_start(NULL);
+        check_report report = {0};
+        verdict found = monitor_container(&recorded, &budget, &report);
+        if (found == VERDICT_INCONCLUSIVE)
+            require(recipe.values || !is_plain(&recorded), &recorded, "no verdict");
+        else
+            require((found == VERDICT_HOLDS) == holds, &recorded, "a wrong verdict");
+        require((found == VERDICT_VIOLATED) == !!report.reason, &recorded, "a wrong report");
+        held += holds;
+        check_report_free(&report);
+        history_free(&recorded);
+    }
+    assert_both_verdicts_common(held, drawn);
 }
 
 static uint64_t pause_for(rng *random) {
@@ -91,9 +139,32 @@ TEST(long_crowded_runs_get_a_verdict) {
     }
 }
 
+TEST(long_runs_of_the_other_containers_get_a_verdict) {
+    static const char *const types[] = {"deque", "channel", "priority-queue"};
+    for (size_t i = 0; i < sizeof types / sizeof *types; i++) {
+        rng random = rng_seeded(23, i);
+        history_recipe recipe = {types[i], .methods = i == 1 ? ADD_AND_TAKE : ALL_METHODS,
+                                 .calls = LONG_RUN, .reach = 2, .tick = 1};
+        history recorded =
+            i == 2 ? priority_history(recipe, &random) : random_history(&recipe, &random);
+        assert_int_equal(whole_check(&recorded), VERDICT_HOLDS);
+        /* The middle one of three values can leave none of them first. */
+        uint64_t time = (uint64_t)1 << 40;
+        for (gb_value value = 1; value <= 3; value++, time += 2)
+            history_add(&recorded,
+                        (call){time, time + 1, {GB_MAX_VALUE - value}, true, .method = 0});
+        history_add(&recorded, (call){time, time + 1, {0}, GB_MAX_VALUE - 2, .method = 1});
+        assert_int_equal(whole_check(&recorded), VERDICT_VIOLATED);
+        history_free(&recorded);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bounded_containers_match_the_definition),
+        cmocka_unit_test(deques_and_channels_match_the_definition),
+        cmocka_unit_test(the_priority_monitor_decides_distinct_values_unless_a_removal_is_pending),
+        cmocka_unit_test(long_runs_of_the_other_containers_get_a_verdict),
         cmocka_unit_test(long_crowded_runs_get_a_verdict),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
