@@ -87,6 +87,19 @@ static bool play_early_rounds(enumeration *search, unsigned start) {
     return true;
 }
 
+/* A plain version whose states cannot be compared would have one for every order of the calls. To
+ * ask whether it waits, two orders count as one if the same adds and takes succeeded, and its other
+ * updates came in the same order. The two halves of the hash hold those two things. */
+static uint64_t path_hash(const enumeration *search, uint64_t hash, unsigned index,
+                          gb_value result) {
+    if (!search->trail.structure->states_stay_apart)
+        return 0;
+    const method *called = &search->client->type->methods[search->client->calls[index].made.method];
+    if (called->effect == EFFECT_UPDATES || method_argument(called, ARGUMENT_KEY) >= 0)
+        return hash_step(hash >> 32, index) << 32 | (uint32_t)hash;
+    return hash ^ (called->effect != EFFECT_READS && result ? (uint32_t)scramble(index + 1) : 0);
+}
+
 static bool try_call(enumeration *search, unsigned index, trail_mark before, uint64_t done,
                      uint64_t results_hash, bool *moved) {
     const object_type *type = search->client->type;
@@ -107,7 +120,8 @@ static bool try_call(enumeration *search, unsigned index, trail_mark before, uin
         *moved = true;
         search->results[index] = result;
         going = visit(search, done | (uint64_t)1 << index,
-                      search->outcomes ? results_hash + hash_step(index, result) : 0);
+                      search->outcomes ? results_hash + hash_step(index, result)
+                                       : path_hash(search, results_hash, index, result));
         trail_restore(&search->trail, before);
     }
     search->results[index] = SEQUENTIAL_BLOCKED;
@@ -118,7 +132,9 @@ static bool try_call(enumeration *search, unsigned index, trail_mark before, uin
 static bool visit(enumeration *search, uint64_t done, uint64_t results_hash) {
     unsigned count = search->client->count;
     trail_mark here = trail_save(&search->trail);
-    uint64_t hash = hash_step(hash_step(trail_hash(&search->trail, here), done), results_hash);
+    bool by_path = !search->outcomes && search->trail.structure->states_stay_apart;
+    uint64_t hash =
+        hash_step(hash_step(by_path ? 0 : trail_hash(&search->trail, here), done), results_hash);
     bool going = search->visited.count < search->most_states, moved = false;
     if (going && hash_set_add(&search->visited, hash)) {
         for (unsigned i = 0; going && i < count; i++)

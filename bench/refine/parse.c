@@ -215,9 +215,9 @@ static bool parse_calls(parser *reader, unsigned part, bool nested) {
 
 static bool parse_thread(parser *reader) {
     peek(reader);
-    if (reader->out->threads == MAX_PROGRAM_THREADS)
-        return refuse_at(reader, reader->at, "a program has at most %d threads",
-                         MAX_PROGRAM_THREADS);
+    unsigned most = reader->out->type->replicated ? MAX_GENERATED_THREADS : MAX_PROGRAM_THREADS;
+    if (reader->out->threads == most)
+        return refuse_at(reader, reader->at, "a program has at most %u threads", most);
     return parse_calls(reader, reader->out->threads++, false);
 }
 
@@ -281,10 +281,19 @@ static bool parse_parts(parser *reader) {
     return !peek(reader) || expected(reader, "';', '||' or the end");
 }
 
+static bool uses_long_forms(const program *client) {
+    for (const program_call *next = client->calls; next < client->calls + client->count; next++)
+        if (next->repeat || next->restarts || next->caller)
+            return true;
+    return client->asked.capacity || client->asked.key_range || client->asked.threads;
+}
+
 static bool check_length(const program *client, failure *why) {
     for (unsigned i = 0; program_is_long(client) && i < client->count; i++)
         if (client->calls[i].nested)
             return fail_with(why, "a program with a repeat makes no calls from a callback");
+    if (client->type->replicated && uses_long_forms(client))
+        return fail_with(why, "a program for replicas has no repeat, restart, size or '@'");
     return program_length(client) <= MAX_PROGRAM_LENGTH ||
            fail_with(why, "a program makes at most %d calls, counting every round",
                      MAX_PROGRAM_LENGTH);

@@ -13,7 +13,7 @@
 #include "base/random.h"
 #include "types/object.h"
 
-enum { MAX_PROGRAM_THREADS = 4, MAX_GENERATED_THREADS = 4 };
+enum { MAX_PROGRAM_THREADS = 8, MAX_GENERATED_THREADS = 4 };
 enum { MAX_PROGRAM_CALLS = 48, MAX_PROGRAM_KEY = 1 << 20 };
 
 /* With every repeat spelt out. */
