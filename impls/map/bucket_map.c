@@ -92,7 +92,8 @@ static void add_row(bucket_map *map, unsigned row) {
 }
 
 static void add_bucket(bucket_map *map, uint32_t index) {
-    uint32_t top_bit = 1U << row_of(index), mask = top_bit | (top_bit - 1);
+    uint32_t top_bit = 1U << row_of(index);
+    uint64_t mask = ((uint64_t)2 << row_of(index)) - 1;
     if (index == top_bit && index > 1)
         add_row(map, row_of(index));
     chain old = chain_at(map, index - top_bit), fresh = chain_at(map, index);
@@ -113,7 +114,7 @@ static void add_bucket(bucket_map *map, uint32_t index) {
         }
     }
     /* Release: publishes the new bucket to shape_of. */
-    atomic_store_explicit(&map->shape, (uint64_t)mask << 32 | (index + 1), memory_order_release);
+    atomic_store_explicit(&map->shape, mask << 32 | (index + 1), memory_order_release);
     version_unlock(&old.first->lock, version);
 }
 
