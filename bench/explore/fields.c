@@ -220,7 +220,7 @@ static descent descend(const block_type *guess, size_t offset, size_t size) {
     descent at = {guess->type, offset, guess->size, "", offset, false};
     if (guess->fit == FIT_ARRAY) {
         size_t stride = size_of(&at.type);
-        if (offset % stride + size > stride)
+        if (!stride || offset % stride + size > stride)
             return at;
         enter_index(&at, stride);
     }

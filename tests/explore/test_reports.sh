@@ -96,6 +96,7 @@ test_every_thread_fits_with_long_names() {
     fits 60
 }
 
+# shellcheck disable=SC2317 # the printed commands call its functions
 test_the_printed_commands_run_whatever_the_folder_is_called() {
     local folder long
     long=$(printf "é'%.0s" {1..70})

@@ -24,6 +24,8 @@ test_strict_makes_it_a_violation() {
     shows 'violation: lost wake-up under sc: run\(1\) \|\| run\(2\)$'
     lacks out 'warning: '
     expect 1 refine --strict --replay results/refine/drowsy-explore.replay
+    expect 0 refine --replay results/refine/drowsy-explore.replay
+    has out 'warning: lost wake-up'
 }
 
 run_cases

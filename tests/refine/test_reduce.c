@@ -53,7 +53,7 @@ TEST(a_count_falls_to_its_threshold_or_its_first_period) {
     static const uint64_t leasts[] = {1, 2, 31, 40, 1000}, periods[] = {1, 1024};
     for (size_t i = 0; i < sizeof leasts / sizeof *leasts; i++) {
         for (size_t j = 0; j < sizeof periods / sizeof *periods; j++) {
-            counted_failure failing = {leasts[i] + 97 * 1024, leasts[i], periods[j], 0};
+            counted_failure failing = {leasts[i] + 97 * periods[1], leasts[i], periods[j], 0};
             assert_true(reduce_count(failing.count, lower, &failing));
             assert_int_equal(failing.count, leasts[i]);
             assert_in_range(failing.tries, 1, 40);

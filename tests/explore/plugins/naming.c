@@ -76,7 +76,7 @@ static gb_value run(void *self, unsigned thread, gb_value part) {
     tallies[2].misses = tallies[part].hits + 6;
     visits[part] = 7;
     poke(&shared->ready, 8); /* line: second poke */
-    return (gb_value)(visits[part] + tallies[part].misses);
+    return (gb_value)visits[part] + (gb_value)tallies[part].misses;
 }
 
 GB_SCENARIO(.name = "naming", .create = create, .destroy = destroy, .run = run,

@@ -39,7 +39,10 @@ struct shed : gate {
 } // namespace depot
 
 GB_SCENARIO(
-        .name = "naming", .create = [](const gb_config *) -> void * { return new depot::shed; },
+        .name = "naming",
+        .create = [](const gb_config *) -> void * {
+            return std::make_unique<depot::shed>().release();
+        },
         .destroy = [](void *self) { delete static_cast<depot::shed *>(self); },
         .run = [](void *self, unsigned,
                   gb_value part) { return static_cast<depot::shed *>(self)->run(part); });

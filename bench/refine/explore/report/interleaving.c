@@ -14,6 +14,7 @@ enum {
     NARROWEST_COLUMN = 12,
     WIDEST_PLACE = 36,
     NUMBER_WIDTH = 3,
+    CLEAR_STAGGER = 6,
     NARROWEST_STAGGER = 3,
     MOST_SOURCE_LINES = 8,
     MOST_BLOCKS = 4,
@@ -121,7 +122,7 @@ static bool set_staggered(table *shown, size_t narrowest, bool with_remarks) {
 /* A line holds one thread's text, so columns may overlap. If that is not enough, remarks move to
  * lines of their own, and last of all long texts lose their middles. */
 static void lay_out(table *shown) {
-    if (set_side_by_side(shown) || set_staggered(shown, 2 * NARROWEST_STAGGER, true) ||
+    if (set_side_by_side(shown) || set_staggered(shown, CLEAR_STAGGER, true) ||
         set_staggered(shown, NARROWEST_STAGGER, false))
         return;
     size_t widest_place = 0;

@@ -1,5 +1,6 @@
 #include "refine/explore/report/names.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -143,6 +144,7 @@ static bool accesses_fit(const heap_block *block, const block_type *type) {
 }
 
 static size_t index_of_block(block_names *names, const heap_block *block, unsigned depth) {
+    assert(block);
     for (size_t index = names->count; index-- > 0;)
         if (names->blocks[index].block == block)
             return index;
@@ -150,7 +152,7 @@ static size_t index_of_block(block_names *names, const heap_block *block, unsign
     names->blocks = reserve(names->blocks, &names->capacity, names->count, sizeof *names->blocks);
     names->blocks[index] = (known_block){.block = block};
     const heap_block *self = heap_block_at(names->self);
-    if (block == self) {
+    if (block->start == names->self) {
         names->blocks[index].type = type_by_variables(block, NULL);
         return index;
     }
