@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "explore/memory_promise.h"
 #include "explore/runtime/library.h"
 #include "explore/runtime/services.h"
 #include "explore/sampling.h"
@@ -140,5 +141,6 @@ finding_kind trial_execute(trial *current, strategy *deciding) {
         trial_judge(current);
     if (!current->found.kind && ran->end == RUN_ENDED)
         warn_of_late_wait(current);
+    promise_judge(&current->found);
     return current->found.kind;
 }

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "check/waiting.h"
 #include "refine/explore/long_history.h"
 #include "types/reference.h"
 
@@ -18,13 +19,9 @@ static uint64_t among(uint64_t calls, uint64_t kept) {
     return packed;
 }
 
-verdict trial_check(const trial *current, check_report *report) {
-    if (current->is_long)
-        return long_history_check(current, report);
+static history history_of_short(const trial *current, call *calls, uint64_t *predecessors) {
     const execution_result *ran = current->run;
     const object *native = current->subject->native;
-    call calls[MAX_PROGRAM_CALLS];
-    uint64_t predecessors[MAX_PROGRAM_CALLS];
     history recorded = {.type = native->type,
                         .reference = object_reference(native, &current->config),
                         .config = current->config,
@@ -45,7 +42,23 @@ verdict trial_check(const trial *current, check_report *report) {
                                          .thread = ran->calls[i].thread,
                                          .method = (uint8_t)made->method};
     }
+    return recorded;
+}
+
+verdict trial_check(const trial *current, check_report *report) {
+    if (current->is_long)
+        return long_history_check(current, report);
+    call calls[MAX_PROGRAM_CALLS];
+    uint64_t predecessors[MAX_PROGRAM_CALLS];
+    history recorded = history_of_short(current, calls, predecessors);
     return check_history(&recorded, &current->subject->claimed, &(check_limits){0}, report);
+}
+
+static bool waits_after_a_failure(const trial *current) {
+    call calls[MAX_PROGRAM_CALLS];
+    uint64_t predecessors[MAX_PROGRAM_CALLS];
+    history recorded = history_of_short(current, calls, predecessors);
+    return failures_explain_waiting(&recorded, &current->subject->claimed, &(check_limits){0});
 }
 
 static gb_value model_result(trial *current, unsigned thread, unsigned method_index,
@@ -170,6 +183,8 @@ bool reference_waits_too(trial *current) {
     const program *client = &current->setup.client;
     if (native->reference && current->is_long)
         return program_may_block(client, native);
+    if (native->reference && waits_after_a_failure(current))
+        return true;
     /* Which methods of a user's type wait is only a guess. */
     if (!native->reference ||
         !(native->reference->blocking_methods || native->type->user_defined) ||
