@@ -3,10 +3,10 @@
 # shellcheck source=tests/explore/explore.sh
 source "$SOURCE_ROOT/tests/explore/explore.sh"
 
-on_x86() { [ "$(uname -m)" = x86_64 ]; }
+needs_x86() { [ "$(uname -m)" = x86_64 ] || skip "it needs x86-64"; }
 
 test_each_form_does_what_the_processor_does() {
-    on_x86 || return 0
+    needs_x86
     ${CC:-cc} -O1 -DNATIVE -I"$GRAINBENCH_SHARE/include" "$plugins/x86_forms.c" -o native
     ./native || fail "the processor does otherwise"
     explore 0 "$plugins/x86_forms.c" --program 'run(1) || run(2)'
@@ -14,7 +14,7 @@ test_each_form_does_what_the_processor_does() {
 }
 
 test_locks_written_for_x86() {
-    on_x86 || return 0
+    needs_x86
     local client=(--program 'increment() || increment()')
     explore 0 "$plugins/x86_locks.c" "${client[@]}"
     lacks out sampled
@@ -27,7 +27,7 @@ test_locks_written_for_x86() {
 }
 
 test_any_other_assembly_is_named() {
-    on_x86 || return 0
+    needs_x86
     local instruction
     for instruction in 'rep movsb' syscall 'lock adcq $1, (%rdi)' 'movq %fs:0, %rax' \
         'movnti %rax, (%rdi)' '.byte 0x48, 0xff, 0x07' 'call *%rdi'; do

@@ -75,7 +75,7 @@ test_a_function_that_runs_unseen_is_a_caveat_if_it_is_called() {
     explore 0 counter.c "${client[@]}" --cflags "-I 'my include' next.c -DCALLER=1"
     shows 'caveat: it calls [a-z_0-9]*strtoul, which runs unseen'
     lacks out '(exhaustive)'
-    [ "$(uname -m)" = x86_64 ] || return 0
+    [ "$(uname -m)" = x86_64 ] || skip "it needs x86-64"
     explore 0 counter.c "${client[@]}" --cflags "-I 'my include' next.c -DCALLER=9"
     has out 'pass (exhaustive)'
 }
@@ -99,7 +99,7 @@ test_a_source_in_assembly_is_named() {
 }
 
 test_a_spin_hint_in_assembly_is_harmless() {
-    [ "$(uname -m)" = x86_64 ] || return 0
+    [ "$(uname -m)" = x86_64 ] || skip "it needs x86-64"
     write_counter '__asm__ volatile("rep; nop; pause" ::: "memory"); return next(self);'
     explore 0 counter.c "${client[@]}" --cflags "-I 'my include' next.c"
 }
