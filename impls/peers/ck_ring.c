@@ -1,5 +1,6 @@
 /* Concurrency Kit's ck_ring: a bounded array that allocates nothing once made. Producers publish
- * in the order they reserved, so one that is descheduled holds up the others. */
+ * in the order they reserved, so one that is descheduled holds up the others. A consumer
+ * copies a slot before it claims it, and drops the copy if it was overtaken. */
 #include <ck_ring.h>
 #include <limits.h>
 
@@ -34,4 +35,5 @@ static gb_value dequeue(void *self, unsigned thread) {
 }
 
 GB_QUEUE(.name = "ck-ring", .create = create, .destroy = free, .enqueue = enqueue,
-         .dequeue = dequeue, .summary = "Concurrency Kit's bounded ck_ring", .role = "peer");
+         .dequeue = dequeue, .summary = "Concurrency Kit's bounded ck_ring", .role = "peer",
+         .tolerate_races = "dequeue");

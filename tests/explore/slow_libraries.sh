@@ -3,7 +3,7 @@
 # shellcheck source=tests/explore/explore.sh
 source "$SOURCE_ROOT/tests/explore/explore.sh"
 
-[ "$(uname -m)" = x86_64 ] || { echo 'ok (the assembly of other processors is not explored)' && exit; }
+needs_x86() { [ "$(uname -m)" = x86_64 ] || skip "it needs x86-64"; }
 
 peers=$SOURCE_ROOT/impls/peers
 libraries='-lck -lurcu-memb -lurcu-common'
@@ -11,6 +11,7 @@ libraries='-lck -lurcu-memb -lurcu-common'
 # plant HEADER SED_SCRIPT: in a copy under ./headers, beside copies of the headers that lead to it.
 plant() {
     local root
+    needs_x86
     rm -rf headers && mkdir headers
     for root in /usr/include "/usr/include/$(cc -print-multiarch)"; do
         find "$root" -maxdepth 1 \( -name 'ck_*' -o -name gcc -o -name 'urcu*' \) \
@@ -29,6 +30,7 @@ caught() {
 
 test_the_libraries_pass() {
     local peer
+    needs_x86
     for peer in ck_{stack,fifo,ring} urcu_{stack,queue,wfcqueue}; do
         expect 0 refine "$peers/$peer.c" --mode explore --budget 1.5 --cflags "$libraries"
         has out 'under sc and x86'

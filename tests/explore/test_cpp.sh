@@ -20,6 +20,22 @@ test_the_standard_library_used_badly() {
     has out 'as an uncaught exception does'
 }
 
+test_compiled_code_may_free_what_explored_code_allocated() {
+    cat >lines.cpp <<'END'
+#include <grainbench.h>
+#include <sstream>
+GB_SCENARIO(.name = "lines", .create = [](const gb_config *) -> void * { return new int; },
+            .destroy = [](void *self) { delete static_cast<int *>(self); },
+            .run = [](void *, unsigned, gb_value) -> gb_value {
+                std::istringstream input(std::string(200, 'y'));
+                std::string line(20, 'x');
+                return std::getline(input, line).eof();
+            });
+END
+    explore 0 lines.cpp --program 'run(1) || run(2)' --cflags -O0
+    shows 'caveat: it calls std::getline, which runs unseen'
+}
+
 # Its memory comes from inside libstdc++, so a race on it would pass.
 test_the_default_memory_resource_is_named() {
     cat >pooled.cpp <<'END'

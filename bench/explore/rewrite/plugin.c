@@ -86,12 +86,23 @@ static void write_string(FILE *out, const char *text) {
     fputs("\"\n", out);
 }
 
+/* A C++ function is named without its result type, template arguments and parameters. */
 static char *describe_import(const char *name, import_kind kind) {
-    const char *parameters = strchr(name, '(');
-    int length = parameters ? (int)(parameters - name) : (int)strlen(name);
+    char brief[200];
+    size_t length = 0;
+    for (int depth = 0; *name && (depth || *name != '(') && length < sizeof brief - 1; name++) {
+        brief[length] = '\0';
+        bool in_operator = strstr(brief, "operator");
+        depth += *name == '<' && (!in_operator || name[-1] == ' ');
+        if (!depth && *name == ' ' && !in_operator)
+            length = 0;
+        else if (!depth)
+            brief[length++] = *name;
+        depth -= depth && *name == '>';
+    }
     return text_format(kind == IMPORT_REFUSED ? "it calls %.*s"
                                               : "it calls %.*s, which runs unseen",
-                       length < 300 ? length : 300, name);
+                       (int)length, brief);
 }
 
 /* On x86-64 a stub speaks up only if the function is called. Elsewhere the import is enough. */

@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "explore/notes.h"
+#include "explore/runtime/compiled_frees.h"
 #include "explore/runtime/services.h"
 #include "explore/runtime/thread_locals.h"
 #include "explore/runtime/x86_hooks.h"
@@ -145,6 +146,7 @@ bool library_open(const char *path, unsigned threads, failure *why) {
     services_seal();
     save_data();
     note_caveats();
+    compiled_frees_redirect();
     library.has_cpp = dlsym(library.handle, "gb_has_cpp"); /* see prelude.h */
     return check_dependencies(map, why) && x86_open(why);
 }
