@@ -137,6 +137,9 @@ static bool add_account(plugin_build *build, word_list *link, failure *why) {
     FILE *out = scratch_file_create("s", link, why);
     if (!out)
         return false;
+#ifdef __x86_64__
+    fputs("\t.att_syntax\n", out);
+#endif
     bool accounted = true;
     for (size_t i = 0; accounted && i < build->imports.names.count; i++)
         accounted = account_for_import(build, i, out, link, why);

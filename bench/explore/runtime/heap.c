@@ -6,7 +6,6 @@
 #include "base/memory.h"
 #include "explore/runtime/engine.h"
 #include "explore/runtime/image.h"
-#include "explore/runtime/x86_hooks.h"
 
 enum { FREE_LISTS = 16, SLAB_BYTES = 1024, LINE = 64 };
 
@@ -221,7 +220,8 @@ const heap_block *heap_find_leak(unsigned *leaked_blocks) {
     if (!heap.live_count)
         return NULL;
     uint32_t unvisited = 0;
-    x86_clear_mailbox();
+    if (library.mailbox)
+        *library.mailbox = (x86_mailbox){0}; /* a pointer left there would hide a leak */
     reach_from(library.data, library.data_size, &unvisited);
     reach_from(arena.start, static_used, &unvisited);
     for (unsigned thread = 0; thread < arena.threads; thread++)

@@ -1,5 +1,6 @@
 # The ways into the runtime from rewritten assembly; see x86_mailbox.h. They keep every register.
 
+        .att_syntax
         .bss
         .balign 16
         .globl gb_x86_mailbox

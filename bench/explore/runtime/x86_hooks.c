@@ -13,8 +13,6 @@
 
 enum { MARK_BYTES = 4, MOST_MARKS = 1 << 22, SAVED_REGISTERS = 9 };
 
-static x86_mailbox *mailbox;
-
 /* A sparse set (Briggs and Torczon, 1993), so that emptying it is free. */
 static uint32_t *marks, *place_in_marks;
 static struct { uint32_t count, placed; } marked;
@@ -34,7 +32,7 @@ bool x86_open(failure *why) {
     size_t words = ((size_t)(arena.end - arena.start) + library.data_size) / MARK_BYTES + 2;
     place_in_marks = arena_map_table(words * sizeof *place_in_marks);
     marks = arena_map_table(MOST_MARKS * sizeof *marks);
-    mailbox = dlsym(library.handle, X86_MAILBOX);
+    library.mailbox = dlsym(library.handle, X86_MAILBOX);
     return (marks && place_in_marks) || fail_with(why, "cannot reserve address space");
 }
 
@@ -48,11 +46,6 @@ void x86_visit_state(state_visitor visit, void *context) {
     visit(&marked, sizeof marked, context);
     visit(marks, marked.count * sizeof *marks, context);
     x86_order_visit_state(visit, context);
-}
-
-void x86_clear_mailbox(void) {
-    if (mailbox)
-        *mailbox = (x86_mailbox){0};
 }
 
 static bool can_be_shared(const void *address) {
@@ -74,7 +67,7 @@ static bool is_marked(const void *address) {
 }
 
 static void mark(const char *address, size_t size) {
-    for (const char *at = address; mailbox && at < address + size; at += MARK_BYTES)
+    for (const char *at = address; library.mailbox && at < address + size; at += MARK_BYTES)
         if (can_be_shared(at) && !is_marked(at) && marked.count < MOST_MARKS)
             marks[marked.count++] = word_number(at);
 }
@@ -91,9 +84,9 @@ static wide step_as(op_kind kind, atomic_op op, wide operand) {
 }
 
 static void settle(void) {
-    if (!mailbox || !mailbox->is_unsettled)
+    if (!library.mailbox || !library.mailbox->is_unsettled)
         return;
-    mailbox->is_unsettled = false;
+    library.mailbox->is_unsettled = false;
     wide written = memory_read(unsettled.address, unsettled.size);
     memory_write(unsettled.address, unsettled.size, unsettled.contents);
     atomic_op op = {.address = unsettled.address, .pc = unsettled.pc, .size = unsettled.size};
@@ -164,7 +157,7 @@ void gb_x86_request(x86_mailbox *box, const void *pc, const uint64_t registers[S
 }
 
 static void announce(void *address, uint8_t size, bool writes, bool is_volatile, const void *pc) {
-    if (!mailbox || (uintptr_t)address % size || !can_be_shared(address) ||
+    if (!library.mailbox || (uintptr_t)address % size || !can_be_shared(address) ||
         !(is_volatile || is_marked(address))) {
         active_engine->access(address, size, writes, pc);
         return;
@@ -177,7 +170,7 @@ static void announce(void *address, uint8_t size, bool writes, bool is_volatile,
     unsettled.contents = (uint64_t)memory_read(address, size);
     unsettled.size = size;
     unsettled.writes = writes;
-    mailbox->is_unsettled = writes || seen != unsettled.contents;
+    library.mailbox->is_unsettled = writes || seen != unsettled.contents;
     if (!writes)
         memory_write(address, size, seen);
 }

@@ -8,6 +8,3 @@
 bool x86_open(failure *why);
 void x86_reset(void);
 void x86_visit_state(state_visitor visit, void *context);
-
-/* A pointer that is left in the mailbox would hide a leak. */
-void x86_clear_mailbox(void);
