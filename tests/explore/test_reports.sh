@@ -88,7 +88,7 @@ END
 }
 
 test_every_thread_fits_with_long_names() {
-    local threads=4
+    local threads=8
     explore 1 "$plugins/long_stories.c" --cflags "-DSTORY=crowd -DPARTS=$threads" \
         --program "$(seq -f 'run(%g)' -s ' || ' "$threads")"
     shows "^ +$((threads - 1)) .*run\($threads\)"

@@ -27,10 +27,10 @@ typedef struct {
     const explored_object *subject;
     counterexample *witness;
     finding original;
-    bool original_can_pass;
-    uint64_t effort;   /* schedules for each search of a candidate */
-    int64_t allowance; /* and for all of them */
-    bool left_open;    /* a candidate was given up before all its schedules were tried */
+    bool needs_no_partner; /* any smaller client that fails in the same way will do */
+    uint64_t effort;       /* schedules for each search of a candidate */
+    int64_t allowance;     /* and for all of them */
+    bool left_open;        /* a candidate was given up before all its schedules were tried */
     double cpu_deadline, deadline;
 } shrinking;
 
@@ -165,22 +165,20 @@ static bool can_pass(shrinking *work, const trial_setup *setup) {
     return passes;
 }
 
-/* With no reference, nothing says which parts belong together. What is left may wait for a dropped
- * part, or count on it, and then fails under every schedule. So it must be able to pass, unless the
- * whole could not either, and the finding is wrong whatever a missing part would have done. */
-static bool stands_alone(shrinking *work, const trial_setup *setup) {
-    finding_kind kind = work->original.kind;
-    bool is_plain_error = kind == FINDING_RACE || kind == FINDING_USE_AFTER_FREE ||
-                          kind == FINDING_OUT_OF_BOUNDS || kind == FINDING_BAD_FREE;
-    return work->subject->native->reference || (is_plain_error && !work->original_can_pass) ||
-           can_pass(work, setup);
+static bool is_plain_error(finding_kind kind) {
+    return kind == FINDING_RACE || kind == FINDING_USE_AFTER_FREE ||
+           kind == FINDING_OUT_OF_BOUNDS || kind == FINDING_BAD_FREE;
 }
 
+/* With no reference, nothing says which parts belong together. What is left may wait for a dropped
+ * part, or count on it, and then fails under every schedule. So it must be able to pass, unless the
+ * whole could not either, and the finding is a plain error, whatever a missing part would have
+ * done. */
 static bool still_fails(const program *smaller, void *context) {
     shrinking *work = context;
     trial_setup setup = work->witness->setup;
     setup.client = *smaller;
-    return stands_alone(work, &setup) && fails_with(work, &setup);
+    return (work->needs_no_partner || can_pass(work, &setup)) && fails_with(work, &setup);
 }
 
 static void shrink_client(shrinking *work, uint64_t effort, int64_t allowance) {
@@ -241,8 +239,13 @@ static void simplify_schedule(shrinking *work, unsigned memory_models) {
 }
 
 bool minimise(const explored_object *subject, unsigned memory_models, counterexample *witness) {
+    /* Cycles are tried smallest first, and one ordinary call has no simpler form. */
     if (witness->setup.starving.length)
-        return true; /* cycles are tried smallest first */
+        return true;
+    if (program_length(&witness->setup.client) == 1 && is_plainest(witness)) {
+        witness->fewest_switches = true;
+        return true;
+    }
     double started = cpu_seconds();
     shrinking work = {.subject = subject,
                       .witness = witness,
@@ -251,7 +254,8 @@ bool minimise(const explored_object *subject, unsigned memory_models, counterexa
     work.original = finding_of_witness(subject, witness);
     if (work.original.kind != witness->kind || cpu_seconds() - started > SLOWEST_RUN_SECONDS)
         return false;
-    work.original_can_pass = !subject->native->reference && can_pass(&work, &witness->setup);
+    work.needs_no_partner = subject->native->reference ||
+                            (is_plain_error(witness->kind) && !can_pass(&work, &witness->setup));
     shrink_client(&work, QUICK_SCHEDULES, INT64_MAX);
     bool is_least = !is_late(&work);
     if (work.left_open)

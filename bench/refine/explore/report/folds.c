@@ -7,6 +7,7 @@
 
 enum {
     MOST_LINES = 30,
+    STEPS_BEFORE_FAILURE = 4,
     LONG_SPIN_ROWS = 32,
     FEWEST_FOLDED_TURNS = 4,
     FEWEST_FOLDED_WRITES = 5,
@@ -186,11 +187,17 @@ static unsigned interest_of_switch(const story *told, size_t index) {
     return index && line[-1].event->thread != line->event->thread ? 2 : 0;
 }
 
+/* On a scale from 0 to 20. */
 static unsigned interest_of(const story *told, size_t index, const bool *matters) {
     const row *line = &told->rows[index];
     bool call_matters = line->opener != NO_ROW && matters[line->opener];
     if (line->event->kind < EVENT_STEP)
         return call_matters ? 20 : line->event->kind == EVENT_HOOK ? 8 : 10;
+    if (told->culprit != NO_ROW && told->culprit - index <= STEPS_BEFORE_FAILURE &&
+        line->opener == told->rows[told->culprit].opener)
+        return 9;
+    if (line->event->idle)
+        return 0;
     bool hears_another = line->source != NO_ROW && told->rows[line->source].event->concurrent &&
                          told->rows[line->source].event->thread != line->event->thread;
     return 2U * call_matters + event_is_shared(line->event, false) + hears_another +

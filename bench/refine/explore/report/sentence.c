@@ -146,6 +146,11 @@ static void tell_ending(story *told, FILE *out) {
     const char *deed = deeds[told->failed->found.kind];
     fprintf(out, "%s %s%s", actor(told, told->culprit).text, deed ? deed : "fails",
             at(told, told->culprit).text);
+    size_t last = told->culprit - 1;
+    if (!*at(told, told->culprit).text && told->culprit &&
+        event_at(told, last)->thread == event_at(told, told->culprit)->thread &&
+        *at(told, last).text)
+        fprintf(out, " after its step%s", at(told, last).text);
 }
 
 static void tell_failure(story *told, const char *objection, FILE *out) {
