@@ -16,7 +16,6 @@ typedef struct {
     uint16_t past[MAX_EXPLORED_THREADS];
     event_index waits_since; /* its read takes only a store added after this event */
     event_index first_update;
-    unsigned stopped_at; /* the level */
     bool waits, goes_on;
 } searched_thread;
 
@@ -28,7 +27,7 @@ static struct {
     const uint8_t *actors;
     bool starts_afresh;
     graph_end end;
-    unsigned depth, stopped;
+    unsigned depth;
     unsigned updated; /* threads that have tried an update */
     searched_thread threads[MAX_EXPLORED_THREADS];
 } search;
@@ -131,7 +130,7 @@ static bool open_level_for(unsigned thread) {
 static bool open_level(void) {
     if (path.count == MAX_LEVELS)
         end_run(GRAPH_BEYOND);
-    for (unsigned rest = scheduler.alive & ~search.stopped; rest; rest &= rest - 1)
+    for (unsigned rest = scheduler.alive & ~stopped_threads; rest; rest &= rest - 1)
         if (open_level_for((unsigned)__builtin_ctz(rest)))
             return true;
     return false;
@@ -244,8 +243,8 @@ static void follow_level(void) {
     searched_thread *own = &search.threads[thread];
     if (at->is_retry) {
         own->goes_on = at->taken == OPTION_LAST;
-        own->stopped_at = depth;
-        search.stopped |= (unsigned)!own->goes_on << thread;
+        if (!own->goes_on)
+            stopped_add(thread, depth);
     } else if (at->taken == OPTION_LAST) {
         own->waits = true;
         own->waits_since = (event_index)graph.count;
@@ -277,47 +276,15 @@ void graph_run_begin(const uint8_t *actors, digest_kind digest) {
     search.starts_afresh = actors || search.actors || memory.records;
     search.actors = actors;
     search.end = GRAPH_PARTIAL;
-    search.depth = search.stopped = search.updated = 0;
+    search.depth = stopped_threads = search.updated = 0;
     memset(search.threads, 0, sizeof search.threads);
     graph_reset(path.first_changed && !search.starts_afresh ? path.levels[path.first_changed].events
                                                             : 0);
     search.base.own_engine = turns_begin(conduct, digest);
 }
 
-/* With the others frozen where they were, a nonblocking call must not turn for ever. */
-static bool may_break_progress(unsigned thread) {
-    if (!run.threads[thread].nonblocking || search.threads[thread].stopped_at < path.first_changed)
-        return false;
-    event_set past = {{0}};
-    graph_add_past(&past, graph.last[thread]);
-    return retry_may_spin(thread, &past);
-}
-
-static graph_end judge_waiting(void) {
-    bool can_time_out = false;
-    for (unsigned rest = scheduler.alive & ~search.stopped; rest; rest &= rest - 1) {
-        const atomic_op *op = run.threads[__builtin_ctz(rest)].next;
-        if (op_is_ready(op))
-            return GRAPH_PARTIAL;
-        can_time_out |= op->timed;
-    }
-    for (unsigned rest = search.stopped; rest; rest &= rest - 1)
-        if (!retry_may_spin((unsigned)__builtin_ctz(rest), NULL))
-            return GRAPH_PARTIAL;
-    return can_time_out ? GRAPH_BEYOND : GRAPH_STUCK;
-}
-
 graph_end graph_run_end(void) {
     if (search.end != GRAPH_PARTIAL || run.result.found.kind || search.actors)
         return search.end;
-    for (unsigned rest = search.stopped; rest; rest &= rest - 1) {
-        unsigned thread = (unsigned)__builtin_ctz(rest);
-        if (!retry_is_needless(thread, search.settings.rehearsal)) {
-            path.levels[search.threads[thread].stopped_at].wants_last = true;
-            return GRAPH_PARTIAL;
-        }
-        if (may_break_progress(thread))
-            return GRAPH_BEYOND;
-    }
-    return judge_waiting();
+    return stopped_judge(search.settings.rehearsal);
 }

@@ -12,7 +12,7 @@
 #pragma once
 
 #include "base/random.h"
-#include "explore/graphs/rehearsal.h"
+#include "explore/graphs/stopped.h"
 #include "explore/graphs/turns.h"
 
 typedef struct {
@@ -21,14 +21,6 @@ typedef struct {
      * that differ only by swapping the two, some are then left out. */
     uint8_t mirrors[MAX_EXPLORED_THREADS];
 } graph_settings;
-
-typedef enum {
-    GRAPH_COMPLETE,
-    GRAPH_PARTIAL,  /* a thread was stopped, or waited in vain, or the run ended in a finding */
-    GRAPH_STUCK,    /* no thread seems able to move; a replay of its schedule will tell */
-    GRAPH_DIVERGED, /* the code did not repeat itself */
-    GRAPH_BEYOND,   /* it did something that this search cannot follow */
-} graph_end;
 
 /* There is one search at a time. Between runs, path.h moves it on. */
 strategy *graph_search_begin(graph_settings settings);

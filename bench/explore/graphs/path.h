@@ -24,7 +24,8 @@ typedef struct {
     /* For a step, OPTION_LAST waits for a store that is still to come. At the start of a retry,
      * option 0 stops the thread there and OPTION_LAST lets it go on. */
     bool is_retry, wants_last;
-    bool wrote;
+    bool wrote;          /* of the step that it took */
+    bool makes_progress; /* of a retry: it has been seen not to spin */
 } level;
 
 typedef struct {

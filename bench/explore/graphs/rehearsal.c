@@ -203,7 +203,7 @@ wide rehearse_step(atomic_op *op) {
     bool is_end = op->label || op->kind > OP_CAS || (stage.has_written && op->kind != OP_STORE);
     /* The script ends at a library call's first step, when its hook holds nothing yet. */
     bool can_tell = op->label || step_is_plain_to_see(op);
-    cue *at = arrive(action_of(op), can_tell ? thread_state_hash(op->pc) : 0, is_end);
+    cue *at = arrive(action_of(op), can_tell ? thread_state_hash(op->pc, CALLER_PC) : 0, is_end);
     check_address(op->address, op->size, op->pc);
     if (!stage.follows)
         choose_value(at, op);
@@ -232,11 +232,11 @@ static void rehearse_access(const void *address, size_t size, bool write, const 
 }
 
 static void rehearse_allocation(const heap_block *block) {
-    arrive(block->size, thread_state_hash(block->allocated_at), true);
+    arrive(block->size, thread_state_hash(block->allocated_at, CALLER_PC), true);
 }
 
 static void rehearse_free(const heap_block *block) {
-    arrive((uintptr_t)block->start, thread_state_hash(block->freed_at), true);
+    arrive((uintptr_t)block->start, thread_state_hash(block->freed_at, CALLER_PC), true);
 }
 
 static const engine rehearsal_engine = {.step = rehearse_step,

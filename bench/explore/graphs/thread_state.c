@@ -23,7 +23,7 @@ static const int kept_registers[] = {0};
 enum { REGISTERS = COUNT_OF(kept_registers), KNOWN_PLACES = 1024 };
 
 typedef struct {
-    const void *pc, *depth;
+    const void *pc, *via, *depth;
     const uintptr_t *frames; /* where the caller's begin; NULL if anything was not found */
     const volatile uintptr_t *saved[REGISTERS];
 } hook_layout;
@@ -73,26 +73,34 @@ __attribute__((noinline)) static void learn_layout(hook_layout *layout) {
     }
 }
 
-__attribute__((noinline)) static uint64_t hash_saved_state(const void *pc) {
+/* No word waits for the one before it, which makes this several times as fast as hash_step. */
+static inline uint64_t mix(uint64_t word, uint64_t *salt) {
+    *salt += 0x9e3779b97f4a7c15U;
+    wide product = (wide)(word ^ *salt) * 0xd1342543de82ef95U;
+    return (uint64_t)product ^ (uint64_t)(product >> 32 >> 32);
+}
+
+__attribute__((noinline)) static uint64_t hash_saved_state(const void *pc, const void *via) {
     const void *depth = __builtin_frame_address(0);
-    hook_layout *layout = &layouts[hash_step((uintptr_t)pc, (uintptr_t)depth) % KNOWN_PLACES];
-    if (layout->pc != pc || layout->depth != depth) {
-        *layout = (hook_layout){.pc = pc, .depth = depth};
+    hook_layout *layout =
+        &layouts[hash_step((uintptr_t)pc + 31 * (uintptr_t)via, (uintptr_t)depth) % KNOWN_PLACES];
+    if (layout->pc != pc || layout->via != via || layout->depth != depth) {
+        *layout = (hook_layout){.pc = pc, .via = via, .depth = depth};
         learn_layout(layout);
     }
     if (!layout->frames)
         return 0;
-    uint64_t hash = (uintptr_t)layout->frames;
+    uint64_t hash = (uintptr_t)layout->frames, salt = 0;
     for (int i = 0; i < REGISTERS; i++)
-        hash = hash_step(hash, *layout->saved[i]);
+        hash += mix(*layout->saved[i], &salt);
     const char *top = arena_stack(running_thread) + arena_stack_size(running_thread);
     for (const uintptr_t *word = layout->frames; (const char *)(word + 1) <= top; word++)
-        hash = hash_step(hash, *word);
+        hash += mix(*word, &salt);
     return hash | 1;
 }
 
-__attribute__((noinline)) uint64_t thread_state_hash(const void *pc) {
+__attribute__((noinline)) uint64_t thread_state_hash(const void *pc, const void *via) {
     __builtin_unwind_init(); /* saves whichever registers the hooks have left alone */
-    volatile uint64_t hash = hash_saved_state(pc);
+    volatile uint64_t hash = hash_saved_state(pc, via);
     return hash;
 }

@@ -176,6 +176,6 @@ void explore_given(const refine_job *job, const explored_object *subject, explor
         take_verdict(&models[memory], ends[memory], out);
     }
     if (out->found != VERDICT_INCONCLUSIVE)
-        print_outcome_table(job, outcomes, complete, details);
+        print_outcome_table(job, outcomes, complete, out->found == VERDICT_VIOLATED, details);
     free_shared(models, MEMORY_KINDS * sizeof *models);
 }

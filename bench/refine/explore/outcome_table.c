@@ -5,8 +5,10 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "refine/explore/exploration.h"
 
-enum { MOST_ROWS = 200 };
+/* Before a violation the table must leave room on the screen for that. */
+enum { MOST_ROWS = 200, MOST_ROWS_BEFORE_VIOLATION = 12, WIDEST_COLUMN = 38 };
 
 static bool is_sequential(unsigned part) {
     return part == PART_PREFIX || part == PART_SUFFIX;
@@ -64,16 +66,40 @@ static void print_row(const table *shown, const gb_value *results, FILE *out) {
                     !outcome_set_has(&shown->found[MEMORY_SC], results);
     char *text = outcome_text(shown->job->target, shown->job->client, results);
     fputs("  ", out);
-    if (shown->listed)
+    bool is_wide = shown->width > WIDEST_COLUMN;
+    if (shown->listed && !is_wide)
         fprintf(out, "%-*s    ", shown->width, allowed ? text : "-");
-    fprintf(out, "%s%s%s\n", reached ? text : "-",
-            shown->listed && !allowed ? "    <- the reference cannot" : "",
-            c11_only ? "    (c11 only)" : "");
+    fputs(reached || is_wide ? text : "-", out);
+    if (is_wide && !reached)
+        fputs("    (the reference only)", out);
+    if (shown->listed && !allowed)
+        fputs("    <- the reference cannot", out);
+    if (c11_only)
+        fprintf(out, "    (%s only)", memory_model_name(MEMORY_C11));
+    fputc('\n', out);
     free(text);
 }
 
+/* Rows that the reference cannot give are the last to be left out. */
+static void print_rows(const table *shown, size_t most, FILE *out) {
+    const outcome_set *all = &shown->all;
+    size_t wrong = shown->listed ? all->count - shown->allowed.count : 0, printed = 0;
+    size_t room = most > wrong ? most - wrong : 0;
+    for (size_t i = 0; i < all->count && printed < most; i++) {
+        const gb_value *results = &all->results[i * all->width];
+        bool is_wrong = shown->listed && !outcome_set_has(&shown->allowed, results);
+        if (!is_wrong && !room)
+            continue;
+        room -= !is_wrong;
+        printed++;
+        print_row(shown, results, out);
+    }
+    if (all->count > printed)
+        fprintf(out, "  and %zu more\n", all->count - printed);
+}
+
 void print_outcome_table(const refine_job *job, const outcome_set found[MEMORY_KINDS],
-                         bool complete, FILE *out) {
+                         bool complete, bool is_violated, FILE *out) {
     const object *target = job->target;
     unsigned count = job->client->count;
     table shown = {job, found, {.width = count}, {.width = count}, {.width = count}, false, 0};
@@ -96,14 +122,14 @@ void print_outcome_table(const refine_job *job, const outcome_set found[MEMORY_K
             shown.width = (int)strlen(text) > shown.width ? (int)strlen(text) : shown.width;
             free(text);
         }
-        fprintf(out, "%-*s    ", shown.width, heading);
+        if (shown.width > WIDEST_COLUMN)
+            fprintf(out, "%s and ", heading);
+        else
+            fprintf(out, "%-*s    ", shown.width, heading);
         free(heading);
     }
     fprintf(out, "%s (%zu)\n", target->name, shown.reached.count);
-    for (size_t i = 0; i < shown.all.count && i < MOST_ROWS; i++)
-        print_row(&shown, &shown.all.results[i * count], out);
-    if (shown.all.count > MOST_ROWS)
-        fprintf(out, "  and %zu more\n", shown.all.count - MOST_ROWS);
+    print_rows(&shown, is_violated ? MOST_ROWS_BEFORE_VIOLATION : MOST_ROWS, out);
     if (target->reference && !shown.listed)
         fputs("  the reference has too many outcomes to list\n", out);
     outcome_set_free(&shown.allowed);

@@ -12,4 +12,4 @@ char *outcome_text(const object *target, const program *client, const gb_value *
 
 /* The reference's outcomes of the job's client beside those `found` under each memory model. */
 void print_outcome_table(const refine_job *job, const outcome_set found[MEMORY_KINDS],
-                         bool complete, FILE *out);
+                         bool complete, bool is_violated, FILE *out);
