@@ -12,5 +12,5 @@ verdict monitor_container(const history *recorded, check_budget *budget, check_r
 verdict monitor_counter(const history *recorded, check_report *report);
 verdict monitor_growing_set(const history *recorded, check_report *report);
 
-/* Only finds violations. */
+/* Settles the usual cases. */
 verdict monitor_sum(const history *recorded, check_budget *budget, check_report *report);

@@ -62,7 +62,26 @@ static void note_leaving(sequence_call *nodes, const uint32_t *same, size_t coun
     add->leaves_by = take->end;
 }
 
-static void look_ahead(sequence_call *nodes, size_t end) {
+/* In a stack a value must leave before any later one is added that outstays it. Knowing so when the
+ * value is added saves coming back from its removal, past everything that lay on top of it. */
+static void hasten_leaving(sequence_call *nodes, size_t end) {
+    uint32_t *by_end = order_by(&nodes->end, sizeof *nodes, end);
+    uint32_t *by_leaving = order_by(&nodes->leaves_by, sizeof *nodes, end);
+    for (size_t i = 0, ended = 0; nodes[by_leaving[i]].leaves_by != CALL_PENDING; i++) {
+        sequence_call *below = &nodes[by_leaving[i]];
+        while (ended < end && nodes[by_end[ended]].end < below->leaves_by)
+            ended++;
+        for (size_t at = ended; at-- > 0 && nodes[by_end[at]].end >= below->leaves_from;) {
+            const sequence_call *above = &nodes[by_end[at]];
+            if (above->start > below->end && above->leaves_from > below->leaves_by)
+                below->leaves_by = above->end;
+        }
+    }
+    free(by_end);
+    free(by_leaving);
+}
+
+static void look_ahead(sequence_call *nodes, size_t end, bool is_stack) {
     index_list changes = {0};
     uint64_t *values = allocate_large(end, sizeof *values), first_pending_take = CALL_PENDING;
     for (size_t at = RING_HEADS; at < end; at++) {
@@ -86,6 +105,8 @@ static void look_ahead(sequence_call *nodes, size_t end) {
     free(order);
     free(values);
     free(changes.items);
+    if (is_stack)
+        hasten_leaving(nodes, end);
     order = order_by(&nodes->leaves_by, sizeof *nodes, end);
     for (size_t i = 0; nodes[order[i]].leaves_by != CALL_PENDING; i++)
         append(nodes, BY_LEAVING, COMPLETED, order[i]);
@@ -108,6 +129,8 @@ sequence_calls sequence_calls_of(const history *recorded, sequence_rules rules) 
                             .at_front = rules.at_front >> made->method & 1};
         if (!describe(recorded, made, node))
             continue;
+        node->is_eager = !rules.counts_only && node->kind == STEP_TAKE && !node->at_front &&
+                         !call_is_pending(made);
         calls.additions += node->kind == STEP_ADD;
         calls.all_take_front &= node->kind != STEP_TAKE || node->at_front;
         calls.all_take_back &= node->kind != STEP_TAKE || !node->at_front;
@@ -117,6 +140,6 @@ sequence_calls sequence_calls_of(const history *recorded, sequence_rules rules) 
     free(by_start);
     calls.end = at;
     if (!rules.counts_only)
-        look_ahead(calls.nodes, at);
+        look_ahead(calls.nodes, at, calls.all_take_back);
     return calls;
 }

@@ -32,7 +32,7 @@ typedef struct {
     } links[RING_ORDERS];
     uint32_t index; /* in the history */
     uint8_t kind;
-    bool at_front;
+    bool at_front, is_eager;
     bool needs_closed, or_closed; /* of a STEP_COUNT, in a container that can be closed */
 } sequence_call;
 

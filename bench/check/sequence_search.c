@@ -105,9 +105,12 @@ static bool fits(const sequence_search *run, const sequence_call *node, reach *s
     return node->end == CALL_PENDING ? add->leaves_by == CALL_PENDING : add->value == node->value;
 }
 
-static bool ends_before(const sequence_search *run, uint32_t left, uint32_t right) {
-    uint64_t left_end = run->calls.nodes[left].end, right_end = run->calls.nodes[right].end;
-    return left_end < right_end || (left_end == right_end && left < right);
+/* The order in which moves are tried: by rising end, but a pop before its value can be buried. */
+static bool goes_before(const sequence_search *run, uint32_t left, uint32_t right) {
+    const sequence_call *one = &run->calls.nodes[left], *other = &run->calls.nodes[right];
+    if (one->is_eager != other->is_eager)
+        return one->is_eager;
+    return one->end < other->end || (one->end == other->end && left < right);
 }
 
 /* Of two calls that do the same, the one that ends first can go first. */
@@ -119,21 +122,21 @@ static bool has_earlier_twin(const sequence_search *run, uint32_t move) {
             const sequence_call *other = &run->calls.nodes[at];
             if (other->kind == own->kind && other->at_front == own->at_front &&
                 (run->counts_only || (any_value ? ring == PENDING : other->value == own->value)) &&
-                ends_before(run, at, move))
+                goes_before(run, at, move))
                 return true;
         }
     }
     return false;
 }
 
-/* The change to try after `tried`, by rising end. */
+/* The change to try after `tried`. */
 static uint32_t next_change(const sequence_search *run, uint32_t tried, reach *seen) {
     uint32_t best = NO_CALL;
     for (uint32_t ring = 0; ring < RING_HEADS && best == NO_CALL; ring++)
         for (uint32_t at = ring; (at = next_enabled(run, at)) != NO_CALL;)
             if (!only_reads(&run->calls.nodes[at]) &&
-                (best == NO_CALL || ends_before(run, at, best)) &&
-                (tried == NO_CALL || (ends_before(run, tried, at) && !has_earlier_twin(run, at))) &&
+                (best == NO_CALL || goes_before(run, at, best)) &&
+                (tried == NO_CALL || (goes_before(run, tried, at) && !has_earlier_twin(run, at))) &&
                 fits(run, &run->calls.nodes[at], seen))
                 best = at;
     return best;

@@ -1,15 +1,16 @@
 /* Jepsen's counter: `add` takes an amount of either sign, and `read` gives the sum.
  *
- * Which additions a read saw is a subset-sum problem, so the verdict is the general search's. The
+ * Which additions a read saw is a subset-sum problem, so it takes a search. The
  * monitor first looks for a read outside the range that any subset could give. */
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/large.h"
 
+#include "base/order.h"
 #include "check/conditions/common.h"
 #include "check/monitors.h"
-#include "check/specification.h"
+#include "check/search.h"
 #include "history/names.h"
 #include "types/history_only.h"
 
@@ -32,8 +33,7 @@ static bool step(specification *self, const gb_value *words, size_t count, const
 }
 
 static bool only_reads(const specification *self, const call *made) {
-    (void)self;
-    return made->method == JEPSEN_READ;
+    return made->method == JEPSEN_READ || !amount_of(self->recorded, made);
 }
 
 specification specification_of_sums(const history *recorded) {
@@ -89,9 +89,94 @@ static bool on_return(void *context, uint32_t index, check_report *report) {
     return false;
 }
 
+/* For a counter that only rises: its reads by result, and how much calls that never returned can
+ * have added by the time of each read, and so of every earlier one. */
+typedef struct {
+    uint64_t *results, *spare;
+    size_t count;
+} milestones;
+
+enum { SUM, PENDING_SUM, WORDS, QUOTA_PER_CALL = 4096 };
+
+/* Refuses an addition that would jump over a read's result, or leave too little to the calls that
+ * returned. Without that the search tries every set of the crashed additions at each wrong turn. */
+static bool step_towards_reads(specification *self, const gb_value *words, size_t count,
+                               const call *made, unsigned choice, bool any_result) {
+    const milestones *reads = self->context;
+    if (made->method == JEPSEN_READ)
+        return step(self, words, count, made, choice, any_result);
+    gb_value amount = (gb_value)amount_of(self->recorded, made);
+    gb_value pending = words[PENDING_SUM] + (call_is_pending(made) ? amount : 0);
+    size_t next = 0;
+    for (size_t high = reads->count; next < high;) {
+        size_t middle = (next + high) / 2;
+        if (reads->results[middle] <= words[SUM])
+            next = middle + 1;
+        else
+            high = middle;
+    }
+    if (next < reads->count
+            ? words[SUM] + amount > reads->results[next] || pending > reads->spare[next]
+            : call_is_pending(made))
+        return false;
+    spec_state_copy(&self->next, (gb_value[WORDS]){words[SUM] + amount, pending}, WORDS);
+    return true;
+}
+
+static milestones milestones_of(const summing *run) {
+    const history *recorded = run->recorded;
+    uint64_t *results = allocate_large(recorded->count, sizeof *results);
+    milestones reads = {0};
+    for (size_t i = 0; i < recorded->count; i++) {
+        const call *made = &recorded->calls[i];
+        bool counts = made->method == JEPSEN_READ && !call_is_pending(made);
+        results[i] = counts ? (uint64_t)amount_of(recorded, made) : UINT64_MAX;
+        reads.count += counts;
+    }
+    uint32_t *order = order_by(results, sizeof *results, recorded->count);
+    reads.results = allocate_large(reads.count, sizeof *reads.results);
+    reads.spare = allocate_large(reads.count, sizeof *reads.spare);
+    uint64_t least = UINT64_MAX;
+    for (size_t i = reads.count; i-- > 0;) {
+        reads.results[i] = results[order[i]];
+        uint64_t spare = reads.results[i] - (uint64_t)run->done_at_start[order[i]].rises;
+        reads.spare[i] = least = spare < least ? spare : least;
+    }
+    free(order);
+    free(results);
+    return reads;
+}
+
+static bool rises_through_reads(const summing *run, const check_budget *budget) {
+    const history *recorded = run->recorded;
+    for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++)
+        if (amount_of(recorded, made) < 0)
+            return false;
+    milestones reads = milestones_of(run);
+    specification spec = {.step = step_towards_reads,
+                          .only_reads = only_reads,
+                          .recorded = recorded,
+                          .context = &reads};
+    spec_state_copy(&spec.initial, (gb_value[WORDS]){0}, WORDS);
+    uint32_t *by_start = order_by(&recorded->calls->start, sizeof(call), recorded->count);
+    search_task task = {.spec = &spec,
+                        .members = by_start,
+                        .count = recorded->count,
+                        .quota = QUOTA_PER_CALL * recorded->count};
+    check_budget own = *budget;
+    bool holds = search_run(&task, &own, &(search_outcome){0}) == VERDICT_HOLDS;
+    specification_free(&spec);
+    free(by_start);
+    free(reads.results);
+    free(reads.spare);
+    return holds;
+}
+
 verdict monitor_sum(const history *recorded, check_budget *budget, check_report *report) {
     summing run = {recorded, .done_at_start = allocate_large(recorded->count, sizeof(totals))};
     verdict found = sweep_calls(recorded, on_start, on_return, &run, budget, report);
+    if (found == VERDICT_HOLDS && !rises_through_reads(&run, budget))
+        found = VERDICT_INCONCLUSIVE;
     free(run.done_at_start);
-    return found == VERDICT_VIOLATED ? found : VERDICT_INCONCLUSIVE;
+    return found;
 }

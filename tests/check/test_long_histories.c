@@ -6,6 +6,7 @@
 #include "refs/register.h"
 #include "tests/support/histories.h"
 #include "tests/support/unit.h"
+#include "types/history_only.h"
 
 enum { CALLS = 60000, ADD_AND_TAKE = 3, SMALL_WITNESS = 14 };
 
@@ -142,6 +143,26 @@ TEST(a_counter) {
     assert_violated(&recorded, "must come after");
 }
 
+/* One addition in 40 crashes, and half of those take effect. */
+TEST(a_sum_of_various_amounts_with_crashed_additions) {
+    rng random = rng_seeded(10, 0);
+    history recorded = {.type = type_named("jepsen-counter")};
+    for (uint64_t time = 100, sum = 0; recorded.count < CALLS / 10; time += 2) {
+        call made = {time - rng_below(&random, 20), time + rng_below(&random, 20),
+                     .method = rng_below(&random, 5) ? JEPSEN_ADD : JEPSEN_READ};
+        if (made.method == JEPSEN_ADD) {
+            made.arguments[0] = 1 + rng_below(&random, 4);
+            made.end = rng_below(&random, 40) ? made.end : CALL_PENDING;
+        }
+        sum += call_is_pending(&made) && rng_below(&random, 2) ? 0 : made.arguments[0];
+        made.result = made.method == JEPSEN_READ ? sum : 0;
+        history_add(&recorded, made);
+    }
+    assert_holds(&recorded);
+    append(&recorded, JEPSEN_READ, 0, 1);
+    assert_violated(&recorded, "the sum was at least");
+}
+
 TEST(a_register_with_many_crashed_calls) {
     history recorded = long_history((history_recipe){"register", .methods = 7, .calls = 2000,
                                                      .values = 5, .reach = 2, .pending_percent = 5},
@@ -184,6 +205,7 @@ int main(void) {
         cmocka_unit_test(an_observer_does_not_hide_a_violation),
         cmocka_unit_test(a_busy_key),
         cmocka_unit_test(a_counter),
+        cmocka_unit_test(a_sum_of_various_amounts_with_crashed_additions),
         cmocka_unit_test(a_register_with_many_crashed_calls),
         cmocka_unit_test(a_late_fault_in_a_busy_register),
         cmocka_unit_test(limits_end_the_search_without_a_verdict),

@@ -99,12 +99,12 @@ static uint64_t pause_for(rng *random) {
 }
 
 /* Threads that call without a break, and mostly add, so that they keep meeting at full. */
-static history crowded_run(const sequential *reference, uint64_t seed) {
+static history crowded_run(const sequential *reference, uint64_t seed, size_t calls) {
     rng random = rng_seeded(seed, 0);
     history recorded = {.type = reference_type(reference), .reference = reference};
     void *state = sequential_create(reference, &recorded.config);
     uint64_t starts[THREADS] = {0}, instants[THREADS] = {0};
-    while (recorded.count < LONG_RUN) {
+    while (recorded.count < calls) {
         unsigned next = 0;
         for (unsigned thread = 0; thread < THREADS; thread++)
             next = instants[thread] < instants[next] ? thread : next;
@@ -129,7 +129,7 @@ TEST(long_crowded_runs_get_a_verdict) {
     for (size_t i = 0; i < 2 * sizeof bounds / sizeof *bounds; i++) {
         const sequential *base = i % 2 ? &sequential_stack : &sequential_queue;
         size_t bound = bounds[i / 2];
-        history recorded = crowded_run(reference_variant(base, bound, 0), i);
+        history recorded = crowded_run(reference_variant(base, bound, 0), i, LONG_RUN);
         assert_int_equal(whole_check(&recorded), VERDICT_HOLDS);
         recorded.reference = reference_variant(base, bound + 1, 0);
         assert_int_equal(whole_check(&recorded), VERDICT_VIOLATED);
@@ -137,6 +137,13 @@ TEST(long_crowded_runs_get_a_verdict) {
         assert_int_equal(whole_check(&recorded), VERDICT_VIOLATED);
         history_free(&recorded);
     }
+}
+
+/* It has two pushes whose order shows only when they are popped, a thousand values later. */
+TEST(a_deep_stack_is_not_searched_again_from_the_bottom) {
+    history recorded = crowded_run(reference_variant(&sequential_stack, 1024, 0), 15, 400000);
+    assert_int_equal(whole_check(&recorded), VERDICT_HOLDS);
+    history_free(&recorded);
 }
 
 TEST(long_runs_of_the_other_containers_get_a_verdict) {
@@ -165,6 +172,7 @@ int main(void) {
         cmocka_unit_test(deques_and_channels_match_the_definition),
         cmocka_unit_test(the_priority_monitor_decides_distinct_values_unless_a_removal_is_pending),
         cmocka_unit_test(long_runs_of_the_other_containers_get_a_verdict),
+        cmocka_unit_test(a_deep_stack_is_not_searched_again_from_the_bottom),
         cmocka_unit_test(long_crowded_runs_get_a_verdict),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
