@@ -124,6 +124,10 @@ void execution_end_thread(void) {
     library_renew_thread();
 }
 
+void execution_end_early(void) {
+    run_stop();
+}
+
 static void enter_phase(bool concurrent) {
     run.concurrent = concurrent;
     run.lone_choices = 0;

@@ -139,6 +139,8 @@ const explored_call *execution_unlisted_call_returns(void);
 void execution_act_as(unsigned thread);
 /* Runs the running thread's destructors. Whatever then runs under its index is a new thread. */
 void execution_end_thread(void);
+/* Ends the run here, with no look for leaks. */
+__attribute__((noreturn)) void execution_end_early(void);
 void execution_watch_invariant(const char *(*invariant)(void *self), void *self);
 
 /* For strategies. */

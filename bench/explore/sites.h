@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { SITE_SLOTS = 1 << 22 };
+enum { SITE_SLOTS = 1 << 20 };
 
 /* Indexed by return address. Only code of over SITE_SLOTS bytes has two sites in one slot. */
 extern uint8_t sites_run[SITE_SLOTS];

@@ -34,16 +34,12 @@ static void park(stall_schedule *schedule, unsigned candidates) {
 
 /* A thread goes on for as long as it need not wait. */
 static unsigned thread_after_stall(const stall_schedule *schedule, unsigned candidates) {
-    unsigned first_not_waiting = MAX_EXPLORED_THREADS;
     for (unsigned turn = 0; turn < run.plan.threads; turn++) {
         unsigned thread = (schedule->last_thread + turn) % run.plan.threads;
-        if (candidates & thread_bit(thread) && execution_variants(thread)) {
-            first_not_waiting = thread;
-            break;
-        }
+        if (candidates & thread_bit(thread) && execution_variants(thread))
+            return thread;
     }
-    return first_not_waiting < MAX_EXPLORED_THREADS ? first_not_waiting
-                                                    : (unsigned)__builtin_ctz(candidates);
+    return (unsigned)__builtin_ctz(candidates);
 }
 
 static unsigned choose_thread(stall_schedule *schedule, unsigned candidates) {
@@ -61,6 +57,9 @@ static unsigned choose_thread(stall_schedule *schedule, unsigned candidates) {
         if (candidates & thread_bit(RUNNER) &&
             (unlisted || schedule->steps_taken[RUNNER] < schedule->plan.runner_steps)) {
             schedule->steps_taken[RUNNER] += !unlisted;
+            if (!unlisted && schedule->steps_taken[RUNNER] < 64 &&
+                run.threads[RUNNER].next->kind != OP_LOAD)
+                schedule->runner_updates |= (uint64_t)1 << schedule->steps_taken[RUNNER];
             return RUNNER;
         }
         schedule->stage = STALL_OVER;

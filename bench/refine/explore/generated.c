@@ -40,6 +40,8 @@ enum { LANES = COUNT_OF(lanes) };
 
 /* An earlier item may still beat a finding, so it gets this long past the deadline to finish. */
 static const double GRACE_SECONDS = 20;
+/* One run of a long client can outlast the budget, and is then abandoned after this long. */
+static const double DEEP_GRACE_SECONDS = 0.1;
 
 typedef struct {
     uint64_t number;
@@ -52,6 +54,7 @@ typedef struct {
     uint64_t schedules, covered[MEMORY_KINDS][LANES];
     uint64_t refused; /* clients for which create returned NULL */
     deep_coverage deep;
+    atomic_bool is_in_deep_item;
     unsigned limits;
     uint64_t finding_item;
     search_summary finding;
@@ -178,8 +181,11 @@ static search_summary search_deeply(worker *self) {
     item current = self->current;
     uint64_t skipped =
         (uint64_t)lanes[current.lane].first_cycle * lanes[current.lane].clients_per_cycle;
+    site_union_add_own(self->sites);
+    atomic_store(&self->record->is_in_deep_item, true);
     lanes[current.lane].deep(&self->deep,
                              (current.client - skipped) * MEMORY_KINDS + current.memory);
+    atomic_store(&self->record->is_in_deep_item, false);
     return self->deep.finding;
 }
 
@@ -217,6 +223,20 @@ static int work(void *context) {
     return EXIT_SUCCESS;
 }
 
+static process_end await_worker(const worker *prototype, unsigned index, pid_t child) {
+    shared_progress *shared = prototype->shared;
+    process_end end = {PROCESS_TIMED_OUT, 0};
+    if (process_wait(child, prototype->deadline + DEEP_GRACE_SECONDS - now_seconds(), &end))
+        return end;
+    if (atomic_load(&shared->workers[index].is_in_deep_item) &&
+        atomic_load(&shared->first_finding) == UINT64_MAX)
+        end = (process_end){PROCESS_EXITED, 0};
+    else if (process_wait(child, prototype->deadline + 2 * GRACE_SECONDS - now_seconds(), &end))
+        return end;
+    process_kill(child);
+    return end;
+}
+
 /* Returns how the first worker that did not end well ended. */
 static process_end run_workers(worker prototype, unsigned count) {
     pid_t children[MOST_WORKERS];
@@ -226,12 +246,9 @@ static process_end run_workers(worker prototype, unsigned count) {
     }
     process_end worst = {PROCESS_EXITED, 0};
     for (unsigned i = 0; i < count; i++) {
-        process_end end = {PROCESS_TIMED_OUT, 0};
         if (children[i] < 0)
             continue;
-        if (!process_wait(children[i], prototype.deadline + 2 * GRACE_SECONDS - now_seconds(),
-                          &end))
-            process_kill(children[i]);
+        process_end end = await_worker(&prototype, i, children[i]);
         if (process_succeeded(worst))
             worst = end;
     }

@@ -105,6 +105,7 @@ finding_kind trial_execute(trial *current, strategy *deciding) {
     const trial_setup *setup = &current->setup;
     for (unsigned i = 0; i < setup->client.count; i++)
         current->results[i] = SEQUENTIAL_BLOCKED;
+    current->runs++;
     current->more.suffix.count = current->more.unlisted_count = 0;
     static const uint8_t no_masks[MAX_PROGRAM_THREADS];
     current->may_skip_prefix = !memcmp(current->index_mask, no_masks, sizeof no_masks) &&

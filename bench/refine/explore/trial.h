@@ -27,6 +27,7 @@ typedef struct {
     bool shared_heap;
     lock_kind lock; /* when the object is a reference */
     bool ample;     /* the capacity is program_config's, even where less would do */
+    bool hasty;     /* after a kept prefix, most runs leave a large object undestroyed */
     cycle starving; /* if it has a length, it takes the place of any strategy */
 } trial_setup;
 
@@ -71,6 +72,7 @@ typedef struct {
     bool is_long;
     uint64_t prefix_key; /* names the state after the prefix, if that is worth keeping; or 0 */
     bool may_skip_prefix;
+    unsigned runs;
     bool linearizable, nonblocking; /* what the object claims */
     uint64_t salt;
     const sequential *held_to; /* the reference, with the object's bound */

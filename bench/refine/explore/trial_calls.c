@@ -10,6 +10,8 @@
  */
 enum { SHORTEST_KEPT_PREFIX = 24, BYTES_PER_CALL = 2048 };
 
+enum { LARGE_OBJECT_BLOCKS = 256, RUNS_PER_DESTROY = 16 };
+
 /* The latest long prefix, as it ended. */
 static struct {
     uint64_t key;
@@ -242,6 +244,9 @@ void trial_run_thread(void *context, unsigned thread) {
 void trial_run_suffix(void *context) {
     trial *current = context;
     run_part(current, PART_SUFFIX);
+    if (current->setup.hasty && current->may_skip_prefix && heap.live_count > LARGE_OBJECT_BLOCKS &&
+        current->runs % RUNS_PER_DESTROY != 1)
+        execution_end_early();
     for (unsigned rest = current->started; rest; rest &= rest - 1) {
         unsigned thread = (unsigned)__builtin_ctz(rest);
         execution_act_as(thread);

@@ -178,11 +178,27 @@ void trial_judge(trial *current) {
     }
 }
 
+static bool an_add_failed(const trial *current) {
+    const program *client = &current->setup.client;
+    const method *methods = client->type->methods;
+    for (unsigned i = 0; i < client->count; i++)
+        if (methods[client->calls[i].made.method].result == RESULT_BOOL && !current->results[i])
+            return true;
+    for (size_t i = 0; i < current->more.unlisted_count; i++)
+        if (methods[current->more.unlisted[i].method].result == RESULT_BOOL &&
+            !current->more.unlisted[i].result)
+            return true;
+    return false;
+}
+
 bool reference_waits_too(trial *current) {
     const object *native = current->subject->native;
     const program *client = &current->setup.client;
+    /* Under a weaker condition a call may have failed, and left a waiting one with nothing. */
     if (native->reference && current->is_long)
-        return program_may_block(client, native);
+        return program_may_block(client, native) ||
+               (!current->linearizable && native->reference->blocking_methods &&
+                an_add_failed(current));
     if (native->reference && waits_after_a_failure(current))
         return true;
     /* Which methods of a user's type wait is only a guess. */

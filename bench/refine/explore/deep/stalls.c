@@ -27,7 +27,7 @@ enum {
     /* For the landmarks of one survey: so much, and so many times its own work. */
     LEAST_WORK_OF_WAKING = 100000,
     WAKING_FACTOR = 8,
-    MOST_RUNNER_STEPS = 24,
+    WORK_AT_A_NEW_PATH = 1500000, /* besides, for the weightiest if it is one */
 };
 
 typedef struct {
@@ -58,8 +58,8 @@ static strategy *restart_schedule(void *schedule) {
     return stalled_schedule(schedule, ((stall_schedule *)schedule)->plan);
 }
 
-/* Returns how many steps thread 1 took in its listed calls. */
-static unsigned run_stall(const stalled_pair *pair, const client_builder *built, stall plan,
+/* Returns a bit for each step of thread 1's last round that was no load. */
+static uint64_t run_stall(const stalled_pair *pair, const client_builder *built, stall plan,
                           memory_kind memory) {
     stall_schedule schedule = {.plan = plan};
     trial_setup setup = {.client = built->client, .memory = deep_memory(pair->search, memory)};
@@ -68,34 +68,45 @@ static unsigned run_stall(const stalled_pair *pair, const client_builder *built,
                            .supplied = restart_schedule,
                            .supplier = &schedule,
                            .most_schedules = 1});
-    return schedule.steps_taken[1];
+    return schedule.runner_updates;
 }
 
-/* Thread 1 is parked too, within the round, and thread 0 or a third thread goes on. */
+static unsigned take_random_bit(uint64_t *bits, rng *random) {
+    unsigned start = rng_below(random, 64);
+    unsigned taken = *bits >> start ? start + (unsigned)__builtin_ctzll(*bits >> start)
+                                    : (unsigned)__builtin_ctzll(*bits);
+    *bits ^= (uint64_t)1 << taken;
+    return taken;
+}
+
+/* Thread 1 is parked too, after one of its `updates`, and thread 0 or a third thread goes on. The
+ * third can tell nothing from thread 0's loads, so it comes only if that has just made an update.
+ */
 static void interrupt_round(stalled_pair *pair, const client_builder *unfinished, uint32_t round,
-                            stall plan, unsigned runner_steps, uint64_t runs) {
+                            const stall_schedule *parking, uint64_t updates, uint64_t runs) {
     const object *target = unfinished->target;
-    unsigned choices = type_method_count(target->type) + 1;
-    unsigned steps = runner_steps < MOST_RUNNER_STEPS ? runner_steps : MOST_RUNNER_STEPS;
-    for (unsigned turn = 0, first = rng_below(&pair->random, choices); turn < choices; turn++) {
+    stall plan = parking->plan;
+    bool has_third =
+        pair->search->threads > 2 && parking->steps[plan.parked_after - 1].kind != OP_LOAD;
+    unsigned choices = has_third ? type_method_count(target->type) + 1 : 1;
+    for (unsigned turn = 0, first = rng_below(&pair->random, choices); turn < choices && runs;
+         turn++) {
         unsigned third = (first + turn) % choices;
         client_builder built = *unfinished;
         plan.next_thread = third + 1 < choices ? 2 : 0;
-        if (plan.next_thread && (!object_has_method(target, third) || pair->search->threads < 3))
+        if (plan.next_thread && !object_has_method(target, third))
             continue;
         if (plan.next_thread)
             builder_add_call(&built, 2, third, pattern_key(pair->repeated, round));
-        if (!runs || !builder_finish(&built))
-            continue;
-        for (unsigned i = 0, from = rng_below(&pair->random, runner_steps); i < steps && runs;
-             i++, runs--) {
-            plan.runner_steps = 1 + (from + i * runner_steps / steps) % runner_steps;
+        for (uint64_t left = builder_finish(&built) ? updates : 0; left && runs; runs--) {
+            plan.runner_steps = take_random_bit(&left, &pair->random);
             run_stall(pair, &built, plan, MEMORY_SC);
         }
     }
 }
 
-static void wake_at(stalled_pair *pair, const landmark *at, stall plan, uint64_t work) {
+static void wake_at(stalled_pair *pair, const landmark *at, const stall_schedule *parking,
+                    uint64_t work) {
     const object_type *type = pair->search->subject->native->type;
     uint64_t values = landmark_values(at, type, pair->repeated, pair->rounds);
     uint64_t runs = work / (2 * at->run_work + deep_work_of_holding(pair->search, values));
@@ -106,12 +117,11 @@ static void wake_at(stalled_pair *pair, const landmark *at, stall plan, uint64_t
     client_builder built = unfinished;
     if (!builder_finish(&built))
         return;
-    unsigned runner_steps = run_stall(pair, &built, plan, MEMORY_SC);
+    uint64_t updates = run_stall(pair, &built, parking->plan, MEMORY_SC);
     if (at->weight == LANDMARK_URGENT &&
         deep_memory(pair->search, MEMORY_SC) != deep_memory(pair->search, MEMORY_C11))
-        run_stall(pair, &built, plan, MEMORY_C11);
-    if (runner_steps)
-        interrupt_round(pair, &unfinished, at->round, plan, runner_steps, runs);
+        run_stall(pair, &built, parking->plan, MEMORY_C11);
+    interrupt_round(pair, &unfinished, at->round, parking, updates, runs);
 }
 
 static void survey_stall(const stalled_pair *pair, uint32_t rounds, uint32_t first_round,
@@ -154,10 +164,13 @@ static void stall_at_each_place(stalled_pair *pair, parking_place wanted, uint32
         uint64_t calls = (uint64_t)found.rounds * pair->repeated->length;
         coverage->longest_stall = calls > coverage->longest_stall ? calls : coverage->longest_stall;
         coverage->stalls++;
-        for (unsigned i = 0; i < found.count && deep_goes_on(pair->search); i++)
-            wake_at(pair, &found.landmarks[i], parking.plan,
-                    landmark_share(&found, &found.landmarks[i],
-                                   LEAST_WORK_OF_WAKING + WAKING_FACTOR * found.work));
+        uint64_t work = LEAST_WORK_OF_WAKING + WAKING_FACTOR * found.work;
+        for (unsigned i = 0; i < found.count && deep_goes_on(pair->search); i++) {
+            const landmark *at = &found.landmarks[i];
+            bool is_best_path = i == 0 && at->weight >= NOVELTY_PATH;
+            wake_at(pair, at, &parking,
+                    landmark_share(&found, at, work) + (is_best_path ? WORK_AT_A_NEW_PATH : 0));
+        }
     }
 }
 

@@ -134,5 +134,6 @@ uint64_t landmark_values(const landmark *at, const object_type *type, const patt
                          uint32_t rounds) {
     uint64_t values = repeated->keys_rise || pattern_growth(type, repeated) > 0 ? at->round : 0;
     values += repeated->drains ? rounds - at->round : 0;
-    return values > at->live_blocks ? values : at->live_blocks;
+    /* A block that is only kept costs a copy, which is less than a call. */
+    return values + at->live_blocks / 4;
 }

@@ -9,9 +9,10 @@ enum { MOST_LANDMARKS = 40 };
 
 typedef struct {
     uint32_t round;
-    uint8_t weight;    /* a novelty, or LANDMARK_URGENT */
-    uint64_t own_work; /* of that round, in steps and accesses */
-    uint64_t run_work; /* of all the rounds up to it */
+    uint8_t weight;     /* a novelty, or LANDMARK_URGENT */
+    bool is_per_thread; /* a second thread meets it in the same round */
+    uint64_t own_work;  /* of that round, in steps and accesses */
+    uint64_t run_work;  /* of all the rounds up to it */
     uint32_t live_blocks;
 } landmark;
 

@@ -15,8 +15,10 @@ static const struct {
 enum {
     REACHES = COUNT_OF(reaches),
     WORK_PER_ITEM = 1500000,
+    WORK_AT_A_LATE_PATH = 8000000,
     MOST_SCHEDULES = 1000,
     MOST_CLIENTS = 8,
+    MOST_TRIED_PER_THREAD = 6,
 };
 
 typedef struct threshold_store {
@@ -47,16 +49,30 @@ static client_builder begin_client(const course *along) {
     return built;
 }
 
-static void survey_course(const course *along, unsigned reach, survey *out) {
+/* Thread 1 makes its rounds first. */
+static void survey_course(const course *along, uint32_t rounds_of_other, uint32_t rounds,
+                          survey_plan plan, survey *out) {
     client_builder built = begin_client(along);
-    survey_plan plan = {.watched = built.client.count,
-                        .first_round = reach ? reaches[reach - 1].rounds - 1 : 0,
-                        .most_work = reaches[reach].most_work};
-    builder_add_rounds(&built, PART_PREFIX, along->repeated, 0, along->rounds);
+    built.caller = 1;
+    builder_add_rounds(&built, PART_PREFIX, along->repeated, 0, rounds_of_other);
+    built.caller = 0;
+    plan.watched = built.client.count;
+    builder_add_rounds(&built, PART_PREFIX, along->repeated, rounds_of_other, rounds);
     built.client.threads = 1;
     *out = (survey){0};
-    if (along->rounds > plan.first_round + 1 && program_is_allowed(&built.client, built.target))
+    if (rounds > plan.first_round + 1 && program_is_allowed(&built.client, built.target))
         survey_run(along->search, &(trial_setup){.client = built.client}, &plan, out);
+}
+
+static bool is_per_thread(const course *along, const landmark *at) {
+    const pattern *repeated = along->repeated;
+    if (at->weight != NOVELTY_PATH || along->search->subject->native->callers.count ||
+        repeated->drains || repeated->restarts)
+        return false;
+    survey second;
+    survey_course(along, at->round, at->round + 2,
+                  (survey_plan){.first_round = at->round, .most_work = 2 * at->run_work}, &second);
+    return second.count && second.landmarks->weight >= NOVELTY_PATH;
 }
 
 /* Two workers may survey at once, but they find the same, and only one stores it. */
@@ -65,7 +81,12 @@ static survey landmarks_of(const course *along, unsigned reach, unsigned pattern
     if (atomic_load(&stored->ready))
         return stored->found;
     survey found;
-    survey_course(along, reach, &found);
+    survey_course(along, 0, along->rounds,
+                  (survey_plan){.first_round = reach ? reaches[reach - 1].rounds - 1 : 0,
+                                .most_work = reaches[reach].most_work},
+                  &found);
+    for (unsigned i = 0; i < found.count && i < MOST_TRIED_PER_THREAD; i++)
+        found.landmarks[i].is_per_thread = is_per_thread(along, &found.landmarks[i]);
     if (deep_goes_on(along->search) && !atomic_exchange(&stored->claimed, true)) {
         stored->found = found;
         atomic_store(&stored->ready, true);
@@ -74,33 +95,38 @@ static survey landmarks_of(const course *along, unsigned reach, unsigned pattern
 }
 
 /* A count that each thread keeps for itself matters most when two threads reach it together. */
-static client_builder prefix_up_to(const course *along, uint32_t *round, unsigned sweep) {
+static bool both_reach_it(const landmark *at, unsigned visit) {
+    return at->is_per_thread && visit % 3 != 1;
+}
+
+/* Some visits stop a round short. *round becomes the next one. */
+static client_builder prefix_up_to(const course *along, const landmark *at, unsigned visit,
+                                   uint32_t *round) {
     client_builder built = begin_client(along);
-    uint32_t rounds = *round - (*round && sweep / 2 % 2), first = 0;
-    if (sweep % 2 && !built.target->callers.count && !along->repeated->drains) {
+    uint32_t rounds = at->round - (at->round && visit % 4 == 3), first = 0;
+    if (both_reach_it(at, visit)) {
         built.caller = 1;
         builder_add_rounds(&built, PART_PREFIX, along->repeated, 0, rounds);
         built.caller = 0;
         first = rounds;
-        rounds = *round;
+        rounds = at->round;
     }
     builder_add_rounds(&built, PART_PREFIX, along->repeated, first, rounds);
     *round = first + rounds;
     return built;
 }
 
-/* Thread 0 usually makes the next round, and the others anything. */
+/* The first `followers` threads make the next round. Thread 0 then stops, and the others go on. */
 static bool draw_threads(const course *along, client_builder *built, uint32_t round,
-                         unsigned number, rng *random) {
-    gb_value key = pattern_key(along->repeated, round);
-    unsigned threads = number % 4 == 3 ? along->search->threads : 2;
-    bool follows_pattern = number % 3 != 2 && !built->target->callers.count;
-    if (follows_pattern)
-        builder_add_rounds(built, 0, along->repeated, round, 1);
-    for (unsigned thread = follows_pattern; thread < threads; thread++)
-        builder_draw_calls(built, thread,
-                           1 + rng_below(random, threads == 2 && number % 4 == 2 ? 3 : 2), key,
-                           random);
+                         unsigned followers, unsigned threads, rng *random) {
+    for (unsigned thread = 0; thread < threads; thread++) {
+        unsigned calls = 1 + rng_below(random, threads == 2 && !rng_below(random, 4) ? 3 : 2);
+        if (thread < followers) {
+            builder_add_rounds(built, thread, along->repeated, round + thread, 1);
+            calls = thread > 0;
+        }
+        builder_draw_calls(built, thread, calls, pattern_key(along->repeated, round), random);
+    }
     return builder_finish(built);
 }
 
@@ -111,19 +137,25 @@ static uint64_t work_of_a_schedule(const course *along, const landmark *at) {
                                 landmark_values(at, type, along->repeated, along->rounds));
 }
 
-static void search_landmark(const course *along, const landmark *at, unsigned sweep, uint64_t work,
+static void search_landmark(const course *along, const landmark *at, unsigned visit, uint64_t work,
                             rng *random) {
     deep_search *search = along->search;
-    uint32_t round = at->round;
-    const client_builder prefix = prefix_up_to(along, &round, sweep);
+    uint32_t round;
+    const client_builder prefix = prefix_up_to(along, at, visit, &round);
     uint64_t schedules = work / work_of_a_schedule(along, at), spent = search->coverage->schedules;
-    for (unsigned number = 0; number < MOST_CLIENTS && deep_goes_on(search); number++) {
+    for (unsigned count = 0; count < MOST_CLIENTS && deep_goes_on(search); count++) {
+        unsigned number = count + visit / 2;
+        unsigned followers = prefix.target->callers.count || number % 3 == 2 ? 0
+                             : both_reach_it(at, visit) && number % 3 == 0   ? 2
+                                                                             : 1;
         client_builder built = prefix;
-        if (!draw_threads(along, &built, round, number + sweep / 2, random))
+        if (!draw_threads(along, &built, round, followers, number % 4 == 3 ? search->threads : 2,
+                          random))
             continue;
         trial_setup setup = {.client = built.client,
                              .memory = deep_memory(search, rng_below(random, MEMORY_KINDS)),
-                             .lock = (lock_kind)(sweep % LOCK_KIND_COUNT)};
+                             .lock = (lock_kind)(visit % LOCK_KIND_COUNT),
+                             .hasty = true};
         deep_explore(search, &setup, schedules < MOST_SCHEDULES ? schedules : MOST_SCHEDULES,
                      random);
         search->coverage->at_thresholds++;
@@ -152,6 +184,9 @@ void search_thresholds(deep_search *search, uint64_t item) {
     for (unsigned i = 0; i < found.count; i++) {
         const landmark *at = &found.landmarks[i];
         uint64_t work = landmark_share(&found, at, WORK_PER_ITEM);
+        /* Few objects have a new path so late, and no other search comes near it. */
+        if (reach && at->weight >= NOVELTY_PATH && i < 2)
+            work += WORK_AT_A_LATE_PATH;
         /* One whose share buys too little gets more, less often. A new path gets its first look. */
         uint64_t least = at->run_work + FEWEST_DEEP_SCHEDULES * work_of_a_schedule(&along, at);
         unsigned visit = sweep - reaches[reach].first_sweep,
