@@ -191,9 +191,19 @@ static bool an_add_failed(const trial *current) {
     return false;
 }
 
+/* A fair lock keeps readers behind a waiting writer, though the reference would let them in. */
+static bool has_shared_holders(const object_type *type) {
+    for (unsigned i = 0; i < type_method_count(type); i++)
+        if (type->methods[i].shares)
+            return true;
+    return false;
+}
+
 bool reference_waits_too(trial *current) {
     const object *native = current->subject->native;
     const program *client = &current->setup.client;
+    if (native->reference && has_shared_holders(native->type))
+        return program_may_block(client, native);
     /* Under a weaker condition a call may have failed, and left a waiting one with nothing. */
     if (native->reference && current->is_long)
         return program_may_block(client, native) ||
