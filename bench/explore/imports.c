@@ -1,5 +1,6 @@
 #include "explore/imports.h"
 
+#include <dlfcn.h>
 #include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -134,12 +135,29 @@ static bool read_column(const char *library_path, const char *spelling, word_lis
            fail_with(why, "readelf, from binutils, is needed to check the instrumented build");
 }
 
+/* lld lists a function even when every call of it goes to the runtime's stand-in. */
+static bool has_stand_in(const char *symbol) {
+    char *wrapped = text_format("__wrap_%s", symbol);
+    bool found = dlsym(RTLD_DEFAULT, wrapped);
+    free(wrapped);
+    return found;
+}
+
 bool imports_read(const char *library_path, import_list *out, failure *why) {
+    import_list all = {0};
+    bool read = read_column(library_path, "-W", &all.symbols, why) &&
+                read_column(library_path, "--demangle", &all.names, why) &&
+                (all.symbols.count == all.names.count ||
+                 fail_with(why, "cannot read what the instrumented build imports"));
     *out = (import_list){0};
-    return read_column(library_path, "-W", &out->symbols, why) &&
-           read_column(library_path, "--demangle", &out->names, why) &&
-           (out->symbols.count == out->names.count ||
-            fail_with(why, "cannot read what the instrumented build imports"));
+    for (size_t i = 0; read && i < all.symbols.count; i++) {
+        if (!has_stand_in(all.symbols.items[i])) {
+            words_add(&out->symbols, all.symbols.items[i]);
+            words_add(&out->names, all.names.items[i]);
+        }
+    }
+    imports_free(&all);
+    return read;
 }
 
 void imports_free(import_list *imports) {

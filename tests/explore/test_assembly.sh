@@ -29,6 +29,7 @@ test_locks_written_for_x86() {
 test_any_other_assembly_is_named() {
     needs_x86
     local instruction
+    # shellcheck disable=SC2016 # an immediate operand
     for instruction in 'rep movsb' syscall 'lock adcq $1, (%rdi)' 'movq %fs:0, %rax' \
         'movnti %rax, (%rdi)' '.byte 0x48, 0xff, 0x07' 'call *%rdi'; do
         cat >odd.c <<END

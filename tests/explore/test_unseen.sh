@@ -87,6 +87,13 @@ test_what_a_stand_in_leaves_out_is_a_caveat() {
     shows 'caveat: it reads the clock'
 }
 
+test_a_copy_that_gcc_does_not_report_is_a_caveat() {
+    write_counter 'div_t quotient(int); *(div_t *)self = quotient(thread); return 0;'
+    echo 'typedef struct { int a, b; } two; two quotient(int n) { return (two){n, n}; }' >next.c
+    CC=gcc explore 0 counter.c --program 'increment()' --cflags "-I 'my include' next.c"
+    shows 'caveat: in increment a call takes or returns a structure'
+}
+
 test_a_function_that_could_synchronise_is_named() {
     write_counter 'return next(self) + (gb_value)pthread_cancel(pthread_self());'
     unexplored 'it calls pthread_cancel' next.c

@@ -26,7 +26,7 @@ typedef struct {
 } plugin_build;
 
 static bool add_unit(plugin_build *build, const char *source, failure *why) {
-    char *assembly = unit_compile(source, &build->compile_flags, why);
+    char *assembly = unit_compile(source, &build->compile_flags, &build->survey.caveats, why);
     bool added = assembly && assembly_examine(assembly, &build->survey, why);
     if (added)
         words_add(&build->assemblies, assembly);

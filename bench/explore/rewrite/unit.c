@@ -11,6 +11,7 @@
 #include "base/paths.h"
 #include "base/text.h"
 #include "catalogue/compile.h"
+#include "explore/rewrite/copies.h"
 #include "explore/rewrite/source.h"
 
 #if defined(__x86_64__)
@@ -53,20 +54,30 @@ bool scratch_file_close(FILE *file, failure *why) {
            fail_with(why, "cannot write to the scratch folder: %s", strerror(errno));
 }
 
-/* Runs the compiler, and returns what it wrote. */
+/* Reads the file and removes it. NULL if it is not there. */
+static char *take_text(const char *path) {
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return NULL;
+    char *text = NULL;
+    size_t size;
+    FILE *copy = open_memstream(&text, &size);
+    for (int byte; copy && (byte = getc_unlocked(file)) != EOF;)
+        putc_unlocked(byte ? byte : ' ', copy);
+    if (copy)
+        fclose(copy);
+    fclose(file);
+    unlink(path);
+    return text;
+}
+
+/* Returns what the compiler wrote. */
 static char *run_compiler(word_list *command, failure *why) {
-    char *path = compile_output_path("out", why), *text = NULL;
-    FILE *output = path && compile_run(command, NULL, path, why) ? fopen(path, "r") : NULL;
-    if (output) {
-        size_t size;
-        FILE *copy = open_memstream(&text, &size);
-        for (int byte; copy && (byte = getc_unlocked(output)) != EOF;)
-            putc_unlocked(byte ? byte : ' ', copy);
-        if (copy)
-            fclose(copy);
-        fclose(output);
-        unlink(path);
-    }
+    char *path = compile_output_path("out", why);
+    bool ran = path && compile_run(command, NULL, path, why);
+    char *text = ran ? take_text(path) : NULL;
+    if (ran && !text)
+        failure_set(why, "the compiler wrote nothing");
     words_free(command);
     free(path);
     return text;
@@ -101,7 +112,7 @@ static bool is_overruled(const char *flag) {
 }
 
 static char *instrument(const char *source, const char *preprocessed, const word_list *flags,
-                        failure *why) {
+                        const char *dump_path, failure *why) {
     bool is_clang = strstr(preprocessed, "gb_note_weak_cas"); /* see prelude.h */
     word_list command = {0};
     begin_command(&command, source);
@@ -111,6 +122,10 @@ static char *instrument(const char *source, const char *preprocessed, const word
     add_shared_file(&command, "@", "common.flags");
     add_shared_file(&command, "@", is_clang ? "clang.flags" : "gcc.flags");
     words_add_split(&command, is_clang ? CLANG_FLAGS : GCC_FLAGS);
+    char *dump_flag = text_format("-fdump-tree-optimized=%s", dump_path);
+    if (!is_clang)
+        words_add(&command, dump_flag);
+    free(dump_flag);
     words_add_split(&command, "-fno-lto -S -x none");
     FILE *exposed = scratch_file_create(is_cpp(source) ? "ii" : "i", &command, why);
     if (exposed)
@@ -121,9 +136,26 @@ static char *instrument(const char *source, const char *preprocessed, const word
     return NULL;
 }
 
-char *unit_compile(const char *source, const word_list *flags, failure *why) {
-    char *preprocessed = preprocess(source, flags, why);
-    char *assembly = preprocessed ? instrument(source, preprocessed, flags, why) : NULL;
+static void note_unreported_copy(const char *dump_path, word_list *caveats) {
+    char *dump = take_text(dump_path), *function = dump ? copies_find_unreported(dump) : NULL;
+    if (function) {
+        char *caveat = text_format(
+            "in %s a call takes or returns a structure by value, and gcc does not report that copy",
+            function);
+        words_add(caveats, caveat);
+        free(caveat);
+    }
+    free(function);
+    free(dump);
+}
+
+char *unit_compile(const char *source, const word_list *flags, word_list *caveats, failure *why) {
+    char *dump_path = compile_output_path("dump", why);
+    char *preprocessed = dump_path ? preprocess(source, flags, why) : NULL;
+    char *assembly = preprocessed ? instrument(source, preprocessed, flags, dump_path, why) : NULL;
+    if (assembly)
+        note_unreported_copy(dump_path, caveats);
     free(preprocessed);
+    free(dump_path);
     return assembly;
 }

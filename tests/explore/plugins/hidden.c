@@ -1,5 +1,7 @@
 /* Counters whose code a sanitizer build would hide or change. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE
+#endif
 #include <string.h>
 #include <sys/mman.h>
 

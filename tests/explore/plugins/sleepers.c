@@ -1,5 +1,7 @@
 /* Scenarios of three parts that wait for one another. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE
+#endif
 #include <assert.h>
 #include <limits.h>
 #include <linux/futex.h>
@@ -62,7 +64,8 @@ SCENARIO(second_read_unlock) {
 
 SCENARIO(barrier) {
     self->plain[part] = 1;
-    if (pthread_barrier_wait(&self->barrier) == PTHREAD_BARRIER_SERIAL_THREAD) {
+    int role = pthread_barrier_wait(&self->barrier);
+    if (role == PTHREAD_BARRIER_SERIAL_THREAD) {
         pthread_barrier_destroy(&self->barrier);
         self->plain[0]++;
     }
