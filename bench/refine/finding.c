@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "check/waiting.h"
 #include "refine/save.h"
 #include "types/reference.h"
 
@@ -94,9 +95,7 @@ static int by_end(const void *left, const void *right) {
     return (first > second) - (first < second);
 }
 
-bool hang_is_the_clients(watch_end end, const history *recorded) {
-    if (end.how != WATCH_HUNG || !recorded->count)
-        return false;
+static bool reference_waits_too(const history *recorded) {
     call *calls = memcpy(allocate(recorded->count, sizeof *calls), recorded->calls,
                          recorded->count * sizeof *calls);
     qsort(calls, recorded->count, sizeof *calls, by_end);
@@ -109,6 +108,12 @@ bool hang_is_the_clients(watch_end end, const history *recorded) {
     sequential_destroy(recorded->reference, state);
     free(calls);
     return all_wait;
+}
+
+bool hang_is_the_clients(const refine_job *job, watch_end end, const history *recorded) {
+    return end.how == WATCH_HUNG && recorded->count &&
+           ((recorded->type->user_defined && reference_waits_too(recorded)) ||
+            failures_explain_waiting(recorded, &job->claimed, &(check_limits){.seconds = 5}));
 }
 
 void report_unfinished(const refine_job *job, watch_end end, const history *recorded,

@@ -20,9 +20,9 @@ char *summarise_last_call(const history *recorded, watch_end end, gb_value expec
 void report_history(const refine_job *job, const history *recorded, const program *client,
                     const check_report *report, refine_result *result);
 
-/* Whether the reference, given the calls in the order that they ended, would leave the pending ones
- * waiting too. That can happen where what a user's methods wait for was only guessed. */
-bool hang_is_the_clients(watch_end end, const history *recorded);
+/* Whether the pending calls were right to wait. That happens after a failure that the condition
+ * allows, and where what a user's methods wait for was only guessed. */
+bool hang_is_the_clients(const refine_job *job, watch_end end, const history *recorded);
 
 /* A child that did not finish, with the calls it had made, if any. `client` may be NULL. */
 void report_unfinished(const refine_job *job, watch_end end, const history *recorded,

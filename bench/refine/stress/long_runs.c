@@ -267,7 +267,7 @@ static verdict run_and_judge(long_run *run, double deadline, stress_coverage *co
         end = NO_THREADS;
     if (end.how != WATCH_FINISHED) {
         history recorded = gather(run);
-        if (recorded.type->user_defined && hang_is_the_clients(end, &recorded))
+        if (hang_is_the_clients(run->job, end, &recorded))
             return VERDICT_INCONCLUSIVE;
         keep_last_calls(&recorded);
         report_unfinished(run->job, end, &recorded, NULL, result);

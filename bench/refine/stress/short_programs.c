@@ -161,7 +161,7 @@ bool stress_short_programs(const refine_job *job, const crew_places *places, dou
                           "gave a history that failed only the first of two checks"};
     if (!result->summary && end.how != WATCH_FINISHED) {
         history recorded = program_run_history(&shared->current);
-        if (!recorded.type->user_defined || !hang_is_the_clients(end, &recorded))
+        if (!hang_is_the_clients(job, end, &recorded))
             report_unfinished(job, end, &recorded, &shared->current.client, result);
     }
     *coverage = shared->coverage;
