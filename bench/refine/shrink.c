@@ -201,8 +201,8 @@ void program_shrink(program *client, const object *target,
     char *original = program_text(client);
     words_add(&work.tried, original);
     free(original);
-    while (drop_parts(&work) || lower_rounds(&work) || reduce_sequence(&calls) ||
-           drop_pair(&work) || drop_ornaments(&work) || move_to_prefix(&work))
+    while (drop_ornaments(&work) || drop_parts(&work) || lower_rounds(&work) ||
+           reduce_sequence(&calls) || drop_pair(&work) || move_to_prefix(&work))
         continue;
     renumber_values(&work);
     words_free(&work.tried);
