@@ -88,8 +88,9 @@ test_what_a_stand_in_leaves_out_is_a_caveat() {
 }
 
 test_a_copy_that_gcc_does_not_report_is_a_caveat() {
-    write_counter 'div_t quotient(int); *(div_t *)self = quotient(thread); return 0;'
-    echo 'typedef struct { int a, b; } two; two quotient(int n) { return (two){n, n}; }' >next.c
+    write_counter 'div_t quotient(int), *copy = malloc(sizeof *copy);
+        *copy = quotient(thread); free(copy); return next(self);'
+    echo 'typedef struct { int a, b; } two; two quotient(int n) { return (two){n, n}; }' >>next.c
     CC=gcc explore 0 counter.c --program 'increment()' --cflags "-I 'my include' next.c"
     shows 'caveat: in increment a call takes or returns a structure'
 }
