@@ -8,6 +8,8 @@
 #include "report/columns.h"
 #include "report/document.h"
 
+static const double UNEVEN_FAIRNESS = 0.7; /* of the lock's */
+
 static const char *const standing_words[] = {
     [STANDING_NO_LOCK] = "no lock measured",    [STANDING_FEW_ROUNDS] = "too few rounds",
     [STANDING_UNCLEAR] = "no clear difference", [STANDING_FASTER] = "beats the lock",
@@ -138,9 +140,23 @@ static void put_stalls(FILE *out, const series *line) {
         fprintf(out, "; at %u threads it beats every lock that does not stall", headline->threads);
 }
 
+/* Where threads call different methods, one that repeats a cheap call can make most of the total.
+ */
+static void put_unevenness(FILE *out, const series *line) {
+    const point *headline = series_headline(line);
+    if (headline->against_lock.outcome != STANDING_FASTER || headline->stalls || line->unranked)
+        return;
+    double own = point_estimate(headline, ROW_FIELD(fairness)).median;
+    double lock = point_estimate(headline->against_lock.best, ROW_FIELD(fairness)).median;
+    if (own < UNEVEN_FAIRNESS * lock)
+        fprintf(out, "; but a few threads made most of the calls (fairness %.2f, the lock's %.2f)",
+                own, lock);
+}
+
 void verdict_put_sentence(FILE *out, const series *line) {
     put_standing(out, line);
     put_stalls(out, line);
+    put_unevenness(out, line);
     if (!line->unranked && strstr(line->first->condition, "may-fail"))
         fputs("; its calls may fail, and only those that succeed count", out);
     double empty = point_empty_share(series_headline(line));

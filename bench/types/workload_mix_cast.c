@@ -121,7 +121,7 @@ static gb_value try_call(stage *played, unsigned method_index) {
     bool waits = result ? result == GB_WAIT && !structure->plain->is_the_object
                         : structure->waiting_methods >> method_index & 1;
     bool succeeded = !waits && (result || !mix_can_be_refused(called));
-    played->held += succeeded * (adds - takes);
+    played->held += succeeded ? adds - takes : 0;
     played->owner->miscounts |= takes && (succeeded ? played->held < 0 : played->held > 0);
     return waits ? GB_WAIT : succeeded;
 }

@@ -43,7 +43,7 @@ static thread_usage stand_in_usage(void) {
     return usage;
 }
 
-enum { US = 1000, OPENS = 1000 * US, CLOSES = 9000 * US };
+static const uint64_t US = 1000, OPENS = 1000000, CLOSES = 9000000;
 
 static stall_meter fresh_meter(void) {
     usage = (thread_usage){0};

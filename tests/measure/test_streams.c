@@ -4,7 +4,7 @@
 #include "types/workload_setup.h"
 #include "types/workload_stream.h"
 
-enum { RATE = 1000000, INTERVAL_NS = 1000, ORIGIN = 5000000 };
+static const uint64_t RATE = 1000000, INTERVAL_NS = 1000, ORIGIN = 5000000;
 
 static struct { uint64_t now, count, total_ns, longest_ns; } timed;
 

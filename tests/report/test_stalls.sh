@@ -91,6 +91,14 @@ quitter - mix 2 14 0 - - 0.88 enqueue,dequeue=may-fail"
     has out "most calls (88%) were refused"
 }
 
+test_a_win_by_one_thread_says_so() {
+    sweep_of r <<<"mksync-queue spin mix 2 10 0
+hog - mix 2 90 0"
+    sed -i '1s/$/,fairness/; /^hog/s/$/,0.51/; /^mksync/s/$/,0.98/' r/runs.csv
+    expect 0 plot r --table
+    says "beats its best lock .* a few threads made most of the calls \(fairness 0.51"
+}
+
 test_compare_gates_on_stalls_and_tail_latency_when_asked() {
     { locks_on pairs && echo "mine - pairs 2 30 0.01 100"; } | sweep_of old
     { locks_on pairs && echo "mine - pairs 2 60 0.4 100"; } | sweep_of stalls
