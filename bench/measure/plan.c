@@ -59,7 +59,8 @@ static void add_note(draft *made, char *note) {
     free(note);
 }
 
-static void note_mix(draft *made, const object *target, const method_mix *mix) {
+static void note_mix(draft *made, const object *target, const workload_settings *settings) {
+    const method_mix *mix = &settings->mix;
     char *ending = type_methods_text(target->type, mix->ending, " or ");
     if (mix->ending)
         add_note(
@@ -68,9 +69,12 @@ static void note_mix(draft *made, const object *target, const method_mix *mix) {
                 "%s: after %s its calls are refused, so the workload lasting-mix leaves that out",
                 target->name, ending));
     else if (mix->adding && !mix->taking)
-        add_note(made, text_format("%s: nothing in the mix is known to take back what it adds, so "
-                                   "it may be given more values than config->capacity",
-                                   target->name));
+        add_note(made,
+                 text_format("%s: nothing in the mix is known to take back what it adds, so %s",
+                             target->name,
+                             settings->finite
+                                 ? "a round has no warm-up, and ends early if its capacity runs out"
+                                 : "it may be given more values than its capacity"));
     free(ending);
 }
 
@@ -87,7 +91,7 @@ static bool add_choice(draft *made, const object *target, workload_choice choice
         if (choice_settings(request, choice, target, threads, &wanted.settings, &cause)) {
             wanted.reference = object_reference(target, &wanted.settings.config);
             join_group(made, wanted);
-            note_mix(made, target, &wanted.settings.mix);
+            note_mix(made, target, &wanted.settings);
             added = true;
             continue;
         }

@@ -82,7 +82,7 @@ static void start_together(round_state *round) {
     }
     const round_conditions *conditions = round->conditions;
     window *measured = &round->measured;
-    bool finite = round->task->work->finite;
+    bool finite = round->task->settings.finite;
     measured->begins = now_nanoseconds();
     measured->opens = measured->begins + (finite ? 0 : to_nanoseconds(conditions->warmup_seconds));
     measured->closes =
@@ -191,7 +191,7 @@ static void mark_edge(window *measured, uint64_t edge) {
 static void keep_time(round_state *round) {
     while (sem_wait(&round->window_set) != 0) {
     }
-    if (round->task->work->finite)
+    if (round->task->settings.finite)
         return;
     if (round->measured.oversubscribed)
         mark_edge(&round->measured, round->measured.opens);
@@ -212,8 +212,8 @@ static bool has_stranded_thread(round_state *round) {
 
 static void sum_up(const round_state *round, round_result *out) {
     unsigned count = round->task->settings.config.threads;
-    totals_fill(round->task->work, round->figures, count, round->conditions->seconds,
-                &out->figures);
+    totals_fill(round->task->work, round->figures, count,
+                round->task->settings.finite ? NAN : round->conditions->seconds, &out->figures);
     counter_totals counters = {0};
     for (unsigned i = 0; i < count; i++)
         counter_totals_add(&counters, &round->figures[i].counters);

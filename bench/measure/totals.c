@@ -59,7 +59,7 @@ static void fill_times(const workload *work, const worker_figures *threads, unsi
 
 void totals_fill(const workload *work, const worker_figures *threads, unsigned count,
                  double seconds, run_row *row) {
-    row->seconds = work->finite ? seconds_taken(threads, count) : seconds;
+    row->seconds = isnan(seconds) ? seconds_taken(threads, count) : seconds;
     fill_calls(work, threads, count, row);
     fill_times(work, threads, count, row);
 }

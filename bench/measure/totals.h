@@ -3,7 +3,7 @@
 
 #include "measure/worker.h"
 
-/* `seconds` is the window's length, unless the workload is finite and so sets its own. */
+/* `seconds` is the window's length, or NAN if it ended with the last call. */
 void totals_fill(const workload *work, const worker_figures *threads, unsigned count,
                  double seconds, run_row *row);
 

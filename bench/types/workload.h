@@ -37,6 +37,7 @@ typedef struct {
     uint64_t rate;      /* scheduled workloads: adds a second */
     bool paced;         /* the driver works in private between calls */
     unsigned verifier;  /* the thread that runs `verify` */
+    bool finite;        /* the window has no warm-up, and ends when the threads have finished */
     bool may_strand;    /* a thread may be left waiting in a call once the others stop */
     call_limits limits;
     method_mix mix;
@@ -95,7 +96,7 @@ typedef struct workload {
     bool scheduled;        /* obeys --rate */
     bool timed;            /* its stopwatch gives the latencies */
     bool needs_twin;
-    bool finite; /* a fixed amount of work, measured from its first call to its last */
+    bool finite; /* always a fixed amount of work, which may take several durations */
 
     /* Optional: changes the usual settings, before the user's options apply. */
     void (*defaults)(workload_settings *settings);

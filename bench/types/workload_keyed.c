@@ -11,6 +11,7 @@
 #include "types/workload_zipf.h"
 
 enum { REMOVING }; /* in scratch */
+enum { READS_PER_RANGE = 10, RANGE_KEYS = 100 };
 
 /* Returns whether it changed the object. */
 KEYED_INLINE bool update(workload_thread *thread, bool is_map, gb_value key) {
@@ -71,6 +72,32 @@ static void run_zipf(workload_thread *thread, unsigned calls) {
     run_any(thread, calls, true);
 }
 
+static gb_value count_range(const workload_thread *thread, uint64_t first, uint64_t last) {
+    const workload_settings *settings = thread->round.settings;
+    return workload_call(
+        thread, SET_COUNT_RANGE, key_numbered(settings, first),
+        key_numbered(settings, last < keys_count(settings) ? last : keys_count(settings)));
+}
+
+static void run_ranges(workload_thread *thread, unsigned calls) {
+    uint64_t updates_below = update_threshold(thread, false), changes = 0, found = 0;
+    uint64_t ranges_below = updates_below + (((uint64_t)1 << 32) - updates_below) / READS_PER_RANGE;
+    const workload_settings *settings = thread->round.settings;
+    for (unsigned i = 0; i < calls; i++) {
+        uint64_t draw = rng_next(&thread->random);
+        uint64_t number = ((draw >> 32) * keys_count(settings) >> 32) + 1;
+        if ((uint32_t)draw < updates_below)
+            changes += update(thread, false, key_numbered(settings, number));
+        else if ((uint32_t)draw < ranges_below)
+            found += count_range(thread, number, number + RANGE_KEYS - 1) > 0;
+        else
+            found += look_up(thread, false, key_numbered(settings, number)) != GB_NONE;
+    }
+    thread->calls += calls;
+    thread->effective_updates += changes;
+    thread->empty_calls += calls - changes - found;
+}
+
 static void *prepare_zipf(const workload_settings *settings) {
     return zipf_create(keys_count(settings), settings->zipf_exponent);
 }
@@ -120,6 +147,14 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
     return insert(threads, is_map, key) || fail_with(why, "it still had a key after removing it");
 }
 
+static bool verify_ranges(workload_thread *threads, workload_statistic *observed, failure *why) {
+    int64_t held = workload_held(threads);
+    bool counts = count_range(threads, 1, MOST_KEYS) == (gb_value)held;
+    return verify(threads, observed, why) &&
+           (counts ||
+            fail_with(why, "its count_range over all keys is not the number that it holds"));
+}
+
 static bool fit(workload_settings *settings, const object *target, failure *why) {
     for (unsigned i = 0; i < KEYED_METHODS && settings->config.threads > 1; i++)
         if (settings->limits.group[i] && target->type->methods[i].effect == EFFECT_READS)
@@ -130,6 +165,14 @@ static bool fit(workload_settings *settings, const object *target, failure *why)
 
 static bool fit_strided(workload_settings *settings, const object *target, failure *why) {
     settings->keys = KEYS_STRIDED;
+    return fit(settings, target, why);
+}
+
+static bool fit_ranges(workload_settings *settings, const object *target, failure *why) {
+    if (!object_has_method(target, SET_COUNT_RANGE) || target->reference == target->type->reference)
+        return fail_with(why, "it needs an ordered set with count_range");
+    if (settings->limits.group[SET_COUNT_RANGE] && settings->config.threads > 1)
+        return fail_with(why, "every thread would call count_range, which allows one caller");
     return fit(settings, target, why);
 }
 
@@ -154,7 +197,20 @@ static const workload zipf_map = {ZIPF, .defaults = map_defaults};
 static const workload strided_map = {STRIDED, .defaults = map_defaults};
 static const workload uniform_set = {UNIFORM}, zipf_set = {ZIPF}, strided_set = {STRIDED};
 
+static const workload ranges = {
+    .name = "ranges",
+    .summary = "uniform, but one read in ten counts the keys in a range of 100",
+    .fewest_threads = 1,
+    .standard = true,
+    .reads = true,
+    .counts_updates = true,
+    .fit = fit_ranges,
+    .prefill = prefill,
+    .run = run_ranges,
+    .verify = verify_ranges,
+};
+
 const workload *const map_workloads[] = {&uniform_map, &zipf_map, &strided_map,
                                          &churn_map,   &grow_map, NULL};
-const workload *const set_workloads[] = {&uniform_set, &zipf_set, &strided_set,
+const workload *const set_workloads[] = {&uniform_set, &zipf_set, &strided_set, &ranges,
                                          &churn_set,   &grow_set, NULL};

@@ -1,5 +1,6 @@
 /* Each thread draws its methods by weight. Nothing is known of what they mean, so no conservation
- * is checked; what was learnt of them only keeps the object within its capacity. */
+ * is checked; what was learnt of them only keeps the object within its capacity. If nothing is
+ * known to take back what the mix adds, the window ends when that capacity is used up. */
 #include "types/workload_mix.h"
 
 #include <stdlib.h>
@@ -9,7 +10,7 @@
 #include "types/workload_mix_cast.h"
 #include "types/workload_notices.h"
 
-enum { HEAVIEST_WEIGHT = 1000000 };
+enum { HEAVIEST_WEIGHT = 1000000, ROOM_TO_FILL = 1 << 18 };
 enum { VALUES_USED }; /* in scratch */
 
 static char *trimmed(char *text) {
@@ -57,21 +58,41 @@ static bool takes_key(const method *described) {
     return false;
 }
 
+/* A keyed add that replaces the key's value cannot outgrow the range of keys. */
+static void find_adds_and_takes(method_mix *mix, const object_type *type) {
+    bool keyed_adds = false;
+    for (unsigned i = 0; i < type_method_count(type); i++) {
+        const method *described = &type->methods[i];
+        bool keyed = takes_key(described);
+        if (mix->weights[i] && described->effect == EFFECT_ADDS &&
+            (!keyed || described->piles_up)) {
+            mix->adding |= 1U << i;
+            keyed_adds |= keyed;
+        }
+        if (mix->weights[i] && described->effect == EFFECT_TAKES && !keyed)
+            mix->taking |= 1U << i;
+    }
+    mix->taking = keyed_adds ? 0 : mix->taking;
+}
+
 static bool fit(workload_settings *settings, const object *target, failure *why) {
     method_mix *mix = &settings->mix;
     bool even = true;
     for (unsigned i = 0; i < MAX_METHODS; i++)
         even &= !mix->weights[i];
-    for (unsigned i = 0; i < type_method_count(target->type); i++) {
-        const method *described = &target->type->methods[i];
+    for (unsigned i = 0; i < type_method_count(target->type); i++)
         mix->weights[i] += even;
-        if (mix->weights[i] && !takes_key(described) && !settings->limits.bound) {
-            mix->adding |= (unsigned)(described->effect == EFFECT_ADDS) << i;
-            mix->taking |= (unsigned)(described->effect == EFFECT_TAKES) << i;
-        }
-    }
+    if (!settings->limits.bound)
+        find_adds_and_takes(mix, target->type);
     settings->initial = 0;
-    return keys_lay_out(settings, target, why) && mix_cast(settings, target, why);
+    if (!keys_lay_out(settings, target, why) || !mix_cast(settings, target, why))
+        return false;
+    if (mix->adding && !mix->taking) {
+        /* Credit leaves a quarter of the room unused, which is enough for a value on every key. */
+        settings->config.capacity = 4 * settings->config.capacity + ROOM_TO_FILL;
+        settings->finite = !settings->may_strand;
+    }
+    return true;
 }
 
 /* Follows the notices, in one block. */
@@ -93,11 +114,16 @@ static void run(workload_thread *thread, unsigned calls) {
     const workload_settings *settings = thread->round.settings;
     const object *target = thread->round.target;
     const method_lottery *lottery = lottery_of(thread->round.shared, settings, thread->thread);
-    unsigned taking = settings->mix.taking, adding = taking ? settings->mix.adding : 0;
+    unsigned taking = settings->mix.taking,
+             adding = taking || settings->finite ? settings->mix.adding : 0;
+    atomic_bool *filled = &((notice *)thread->round.shared)->stopped;
     for (; calls > 0; calls--) {
         unsigned index = mix_draw_method(lottery, (uint32_t)rng_next(&thread->random));
-        if (adding >> index & 1 && !credit_allows_add(thread))
+        if (adding >> index & 1 && !credit_allows_add(thread)) {
+            if (settings->finite)
+                atomic_store(filled, true);
             continue;
+        }
         uint64_t *values = &thread->scratch[VALUES_USED];
         operation made =
             mix_draw_call(settings, target->type, index, thread->thread, values, &thread->random);
@@ -109,6 +135,7 @@ static void run(workload_thread *thread, unsigned calls) {
         thread->added.count += succeeded & adding >> index;
         thread->taken.count += succeeded & taking >> index;
     }
+    thread->finished = settings->finite && atomic_load(filled);
     if (adding)
         credit_return(thread);
 }

@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "base/process.h"
 #include "refs/plain.h"
+#include "types/workload_setup.h"
 
 enum { REHEARSALS = 8, TURNS_PER_THREAD = 1024, MOST_REHEARSED_THREADS = 2 * MAX_METHODS };
 enum { TRIAL_CALLS = 256, LONGEST_TURN = 8 };
@@ -75,6 +76,7 @@ method_lottery mix_lottery(const workload_settings *settings, unsigned methods) 
 typedef struct {
     workload_settings settings;
     const object *target;
+    int64_t most_held; /* besides a value on every key */
     bool keeps_going, miscounts;
     unsigned ending;
 } rehearsal;
@@ -111,7 +113,7 @@ static gb_value try_call(stage *played, unsigned method_index) {
     const method *called = &type->methods[method_index];
     bool adds = settings->mix.adding >> method_index & 1;
     bool takes = settings->mix.taking >> method_index & 1;
-    if (adds && played->held + MAX_ARGUMENTS >= (int64_t)settings->config.capacity)
+    if (adds && played->held + MAX_ARGUMENTS >= played->owner->most_held)
         return GB_NONE;
     operation made =
         mix_draw_call(settings, type, method_index, 0, &played->values, &played->random);
@@ -205,12 +207,15 @@ static bool try_casting(workload_settings *settings, const object *target) {
     if (first_idle_thread(settings) < settings->config.threads)
         return false;
     rehearsal *shared = allocate_shared(sizeof *shared);
-    *shared = (rehearsal){.settings = *settings, .target = target};
+    *shared = (rehearsal){
+        .settings = *settings, .target = target, .most_held = (int64_t)settings->config.capacity};
+    shared->settings.config.capacity += workload_is_keyed(target->type) ? keys_count(settings) : 0;
     bool accepted = !process_succeeded(process_isolate(rehearse, shared, REHEARSAL_SECONDS)) ||
                     shared->keeps_going;
     if (accepted) {
         settings->mix.ending = shared->ending;
-        settings->mix.taking = shared->miscounts ? 0 : settings->mix.taking;
+        settings->mix.taking =
+            shared->miscounts && !settings->may_strand ? 0 : settings->mix.taking;
     }
     free_shared(shared, sizeof *shared);
     return accepted;

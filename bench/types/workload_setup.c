@@ -55,6 +55,7 @@ workload_settings workload_choose_settings(const object_type *type, const worklo
                                   .zipf_exponent = asked->zipf_exponent,
                                   .merge_interval = USUAL_MERGE_INTERVAL,
                                   .keys = asked->keys,
+                                  .finite = work->finite,
                                   .rate = work->scheduled ? asked->rate : 0};
     if (work->defaults)
         work->defaults(&settings);

@@ -53,6 +53,10 @@ test_own_methods_are_mixed_by_weight_within_the_capacity() {
     rm -r r
     brief 0 "$own" --mix dequeue=1
     has_rows 2 'c["successful_ops"] == 0'
+    rm -r r
+    brief 0 "$own" --mix enqueue=1 -t 2 -d 60000
+    has err "ends early if its capacity runs out"
+    has_rows 2 'c["ops"] > 100000 && c["seconds"] < 60'
 }
 
 test_a_round_ends_though_threads_wait() {
@@ -117,6 +121,13 @@ test_reads_add_the_other_baselines() {
     rm -r r
     brief 0 lazy-list -r 64 --locks all
     has_rows 0 'c["lock"] == "striped"'
+}
+
+test_an_ordered_set_meets_a_tree_and_counts_ranges() {
+    brief 0 btree-set skiplist --workload uniform,ranges --keys scattered
+    has_rows 1 'c["impl"] == "btree-set" && c["workload"] == "ranges"'
+    has_rows 1 'c["impl"] == "mksync-btree" && c["reference"] == "mksync-skiplist" && c["workload"] == "uniform"'
+    has_rows 0 'c["impl"] ~ /hash/'
 }
 
 test_an_object_that_declines_one_workload_keeps_the_others() {

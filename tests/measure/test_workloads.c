@@ -182,15 +182,21 @@ static trial try_named(const sequential *structure, const char *name, unsigned t
     return try_workload(structure, work, settings_for(structure, work, threads, initial), planted);
 }
 
-/* Those with a stopwatch have tests of their own. */
+/* Those with a stopwatch have tests of their own, and a hash table counts no ranges. */
+static bool suits(const workload *work, const sequential *structure) {
+    object target = object_from_reference(structure, LOCK_SPIN);
+    workload_settings settings = workload_choose_settings(target.type, work, 2, &WORKLOAD_DEFAULTS);
+    return !work->timed && workload_fit(work, &target, &settings, &(failure){""});
+}
+
 #define EACH_WORKLOAD(work, structure)                                                             \
     for (const workload *const *(work) = type_named((structure)->type)->workloads; *(work);        \
          (work)++)                                                                                 \
-        if (!(*(work))->timed)
+        if (suits(*(work), structure))
 
-static const sequential *const structures[] = {&sequential_stack,    &sequential_queue,
-                                               &sequential_hash_map, &sequential_hash_set,
-                                               &sequential_counter,  &sequential_blocking_queue};
+static const sequential *const structures[] = {
+    &sequential_stack, &sequential_queue,   &sequential_hash_map,      &sequential_hash_set,
+    &sequential_btree, &sequential_counter, &sequential_blocking_queue};
 
 TEST(sound_objects_pass_and_are_never_misused) {
     for (size_t i = 0; i < COUNT_OF(structures); i++) {
