@@ -15,10 +15,18 @@
 enum { MAX_EXPLORED_THREADS = 8 };
 enum { CLOCK_QUADS = MAX_EXPLORED_THREADS / 4, ALL_LANES = (1 << MAX_EXPLORED_THREADS) - 1 };
 
+/* A file that defines FIRST_QUAD_ONLY serves only runs of up to QUAD_THREADS threads. */
+enum { QUAD_THREADS = 4 };
+#ifdef FIRST_QUAD_ONLY
+enum { QUADS_IN_USE = 1 };
+#else
+enum { QUADS_IN_USE = CLOCK_QUADS };
+#endif
+
 typedef int32_t vector_clock __attribute__((vector_size(4 * MAX_EXPLORED_THREADS), aligned(16)));
 
 /* Compilers compare vectors well only at the width of a register. */
-typedef int32_t clock_quad __attribute__((vector_size(16)));
+typedef int32_t clock_quad __attribute__((vector_size(16), may_alias));
 typedef union {
     vector_clock whole;
     clock_quad quads[CLOCK_QUADS];
@@ -70,23 +78,48 @@ static inline unsigned quad_bits(clock_quad mask) {
 
 static inline vector_clock clock_join(vector_clock left, vector_clock right) {
     clock_parts first = {left}, second = {right};
-    for (int i = 0; i < CLOCK_QUADS; i++)
-        first.quads[i] = quad_max(first.quads[i], second.quads[i]);
-    return first.whole;
+    clock_parts both = {CLOCK_ZERO};
+    for (int i = 0; i < QUADS_IN_USE; i++)
+        both.quads[i] = quad_max(first.quads[i], second.quads[i]);
+    return both.whole;
 }
 
 static inline vector_clock clock_meet(vector_clock left, vector_clock right) {
     clock_parts first = {left}, second = {right};
-    for (int i = 0; i < CLOCK_QUADS; i++)
-        first.quads[i] = quad_min(first.quads[i], second.quads[i]);
-    return first.whole;
+    clock_parts both = {CLOCK_NEVER};
+    for (int i = 0; i < QUADS_IN_USE; i++)
+        both.quads[i] = quad_min(first.quads[i], second.quads[i]);
+    return both.whole;
+}
+
+/* The same as `*clock = clock_join(*clock, other)`, and as clock_meet, but they write less. */
+static inline void clock_raise(vector_clock *clock, vector_clock other) {
+    clock_quad *quads = (clock_quad *)clock;
+    clock_parts parts = {other};
+    for (int i = 0; i < QUADS_IN_USE; i++)
+        quads[i] = quad_max(quads[i], parts.quads[i]);
+}
+
+static inline void clock_lower(vector_clock *clock, vector_clock other) {
+    clock_quad *quads = (clock_quad *)clock;
+    clock_parts parts = {other};
+    for (int i = 0; i < QUADS_IN_USE; i++)
+        quads[i] = quad_min(quads[i], parts.quads[i]);
+}
+
+/* For a clock whose lanes that are not in use are right already. */
+static inline void clock_set(vector_clock *clock, vector_clock other) {
+    clock_quad *quads = (clock_quad *)clock;
+    clock_parts parts = {other};
+    for (int i = 0; i < QUADS_IN_USE; i++)
+        quads[i] = parts.quads[i];
 }
 
 /* A bit for each lane in which `left` is later. */
 static inline unsigned clock_lanes_after(vector_clock left, vector_clock right) {
     clock_parts first = {left}, second = {right};
     unsigned lanes = 0;
-    for (int i = 0; i < CLOCK_QUADS; i++)
+    for (int i = 0; i < QUADS_IN_USE; i++)
         lanes |= quad_bits(first.quads[i] > second.quads[i]) << 4 * i;
     return lanes;
 }

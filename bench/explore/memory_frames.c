@@ -11,10 +11,7 @@ static struct {
     const char *words[MOST_WATCHED];
 } watched[MAX_EXPLORED_THREADS];
 
-void frames_reset(unsigned threads) {
-    for (unsigned thread = 0; thread < threads; thread++)
-        watched[thread].count = 0;
-}
+unsigned frames_watched;
 
 /* The hook's return address lies just below the frames that are live. */
 static bool is_dead(unsigned owner, const void *address) {
@@ -44,6 +41,9 @@ void frames_touch(unsigned owner, const void *address, const void *pc) {
     if (owner != running_thread && is_dead(owner, address))
         report(address, "it touches a local variable of a function that has returned", pc);
     const char *word = (const char *)address - (uintptr_t)address % WORD;
+    if (!(frames_watched >> owner & 1))
+        watched[owner].count = 0;
+    frames_watched |= 1U << owner;
     unsigned count = watched[owner].count;
     for (unsigned i = 0; i < count; i++)
         if (watched[owner].words[i] == word)
@@ -85,4 +85,5 @@ void frames_leave(const void *top) {
         word->halves = NULL;
         word->cleared = 0;
     }
+    frames_watched &= ~((unsigned)!*count << running_thread);
 }

@@ -4,7 +4,8 @@
 
 #include "explore/state.h"
 
-void frames_reset(unsigned threads);
+/* A bit for each thread whose stack has been touched in its present call. Zero it for each run. */
+extern unsigned frames_watched;
 
 /* `owner` is the thread whose stack or thread-local variables hold the address. */
 void frames_touch(unsigned owner, const void *address, const void *pc);

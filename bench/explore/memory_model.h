@@ -66,7 +66,7 @@ void memory_reset(memory_kind kind);
 void view_begin(thread_view *view, unsigned thread, vector_clock inherited);
 
 static inline void view_tick(thread_view *view) {
-    view->now -= view->lane;
+    clock_set(&view->now, view->now - view->lane);
 }
 
 /* Adds a caveat if the step has an order that the model takes for another. */

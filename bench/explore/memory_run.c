@@ -28,7 +28,8 @@ void memory_follow(const execution_plan *plan, const strategy *deciding) {
     memory.keeps_stores = memory.weak || deciding->own_engine;
     memory.records =
         memory.weak && !deciding->own_engine && (deciding->replays || exactness_is_wanted);
-    memory.unhurried = plan->traced || memory.tolerated_methods || memory.records;
+    memory.unhurried = plan->traced || memory.tolerated_methods || memory.records ||
+                       (plan->threads > QUAD_THREADS && !deciding->own_engine);
     if (memory.records)
         graph_reset(0);
     if (memory.tolerated_methods)
@@ -36,15 +37,17 @@ void memory_follow(const execution_plan *plan, const strategy *deciding) {
     for (unsigned thread = 0; thread < plan->threads; thread++)
         ended[thread].count = 0;
     promise_reset();
-    frames_reset(plan->threads);
+    frames_watched = 0;
 }
 
 void memory_leave_frames(const void *top) {
-    if (!run.concurrent)
-        return;
-    if (memory.tolerated_methods)
+    if (run.concurrent && memory.tolerated_methods)
         tolerated_settle();
-    frames_leave(top);
+    if (run.concurrent && frames_watched >> running_thread & 1)
+        frames_leave(top);
+    /* Only a report needs to know which call made a read, and that comes from a replay. */
+    if (!run.deciding->replays)
+        return;
     unsigned place = ended[running_thread].count++ % REMEMBERED_CALLS;
     ended[running_thread].calls[place].time = run.current->view.now[running_thread];
     ended[running_thread].calls[place].kind = run.current->call_kind;

@@ -63,9 +63,9 @@ static inline vector_clock seen_now(const thread_view *view) {
 }
 
 static inline void read_from(thread_view *view, store *source, int order) {
-    view->now = clock_join(view->now, source->released & if_acquiring(order));
-    view->for_acquire_fence = clock_join(view->for_acquire_fence, source->released);
-    source->seen = clock_meet(source->seen, seen_now(view));
+    clock_raise(&view->now, source->released & if_acquiring(order));
+    clock_raise(&view->for_acquire_fence, source->released);
+    clock_lower(&source->seen, seen_now(view));
 }
 
 static inline store *slot_after(location *where, unsigned index) {

@@ -103,7 +103,9 @@ void shadow_allocate(const heap_block *block, vector_clock at, bool clear) {
         word = word && (uintptr_t)address % SHADOW_PAGE ? word + 1 : shadow_cell(address);
         if (!word)
             __builtin_unreachable(); /* the heap lies in the arena */
-        cell_renew(word);
+        if (word->generation != shadow.generation)
+            memset(word->locations, 0, sizeof word->locations);
+        word->generation = shadow.generation;
         cell_record(word, PLAIN_WRITE, at);
         word->halves = NULL;
         word->cleared = cleared;

@@ -41,22 +41,23 @@ cell *shadow_add_page(size_t page);
 static inline void cell_record(cell *touched, access_kind kind, vector_clock at) {
     vector_clock *conflicts = touched->conflicts;
     if (kind == PLAIN_WRITE) {
-        conflicts[ATOMIC_READ] = conflicts[ATOMIC_WRITE] = conflicts[PLAIN_READ] =
-            conflicts[PLAIN_WRITE] = at;
+#pragma GCC unroll 4
+        for (int each = 0; each < ACCESS_KINDS; each++)
+            clock_set(&conflicts[each], at);
         return;
     }
-    conflicts[PLAIN_WRITE] = clock_join(conflicts[PLAIN_WRITE], at);
+    clock_raise(&conflicts[PLAIN_WRITE], at);
     if (kind == ATOMIC_WRITE)
-        conflicts[PLAIN_READ] = clock_join(conflicts[PLAIN_READ], at);
+        clock_raise(&conflicts[PLAIN_READ], at);
     if (kind == PLAIN_READ)
-        conflicts[ATOMIC_WRITE] = clock_join(conflicts[ATOMIC_WRITE], at);
+        clock_raise(&conflicts[ATOMIC_WRITE], at);
 }
 
 /* Forgets what an earlier run left. */
 static inline void cell_renew(cell *word) {
     if (word->generation == shadow.generation)
         return;
-    cell_record(word, PLAIN_WRITE, CLOCK_ZERO);
+    __builtin_memset(word->conflicts, 0, sizeof word->conflicts);
     __builtin_memset(word->locations, 0, sizeof word->locations);
     word->generation = shadow.generation;
     word->halves = NULL;

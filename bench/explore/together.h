@@ -16,6 +16,7 @@ void access_slowly(const void *address, size_t size, bool write, const void *pc)
 /* The address has passed check_address. */
 void touch_slowly(const void *address, size_t size, access_kind kind, const void *pc);
 
+void access_other_word(const void *address, const void *pc, bool write);
 void read_word(const void *address, const void *pc);
 void write_word(const void *address, const void *pc);
 uint64_t load_word(void *address, uint8_t order, const void *pc);
@@ -48,6 +49,14 @@ static inline __attribute__((always_inline)) bool touch_quickly(cell *part, acce
         return false;
     cell_record(part, kind, view->now & view->lane);
     return true;
+}
+
+static inline __attribute__((always_inline)) void access_word(const void *address, access_kind kind,
+                                                              const void *pc) {
+    explored_thread *self = run.current;
+    if (!count_access(self, address) ||
+        !touch_quickly(shadow_recent_word(address), kind, &self->view))
+        access_other_word(address, pc, kind == PLAIN_WRITE);
 }
 
 static inline __attribute__((always_inline)) void begin_step(explored_thread *self, atomic_op *op,

@@ -1,19 +1,12 @@
 /* The concurrent engine's commonest operations, compiled for 8 bytes and one kind of step each.
- * Anything out of the ordinary falls back on the general ones. */
+ * Anything out of the ordinary falls back on the general ones, as does a run of more than
+ * QUAD_THREADS threads. */
+#define FIRST_QUAD_ONLY
 #include "explore/together.h"
 
-__attribute__((noinline)) static void access_other_word(const void *address, const void *pc,
-                                                        bool write) {
+__attribute__((noinline)) void access_other_word(const void *address, const void *pc, bool write) {
     shadow_remember(address);
     access_slowly(address, WORD, write, pc);
-}
-
-static inline __attribute__((always_inline)) void access_word(const void *address, access_kind kind,
-                                                              const void *pc) {
-    explored_thread *self = run.current;
-    if (!count_access(self, address) ||
-        !touch_quickly(shadow_recent_word(address), kind, &self->view))
-        access_other_word(address, pc, kind == PLAIN_WRITE);
 }
 
 void read_word(const void *address, const void *pc) {

@@ -4,8 +4,6 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-enum { THREADS = 3 };
-
 typedef struct node {
     gb_value value;
     struct node *next, *next_retired;
@@ -13,17 +11,24 @@ typedef struct node {
 
 typedef struct {
     _Atomic(node *) top;
-    node *retired[THREADS];
+    unsigned threads;
+    node *retired[];
 } stack;
 
 static void *create(const gb_config *config) {
-    (void)config;
-    return calloc(1, sizeof(stack));
+    stack *made = calloc(1, sizeof *made + config->threads * sizeof(node *));
+    made->threads = config->threads;
+    return made;
 }
 
 static void destroy(void *self) {
     stack *ended = self;
-    for (int thread = 0; thread < THREADS; thread++) {
+    for (node *held = atomic_load_explicit(&ended->top, memory_order_relaxed), *next; held;
+         held = next) {
+        next = held->next;
+        free(held);
+    }
+    for (unsigned thread = 0; thread < ended->threads; thread++) {
         for (node *freed = ended->retired[thread], *next; freed; freed = next) {
             next = freed->next_retired;
             free(freed);

@@ -126,8 +126,12 @@ static void note_write(const void *address, size_t size) {
         stretch_restart(&stretches[running_thread]);
 }
 
+static void read_word_in_turn(const void *address, const void *pc) {
+    access_word(address, PLAIN_READ, pc);
+}
+
 static void write_word_in_turn(const void *address, const void *pc) {
-    write_word(address, pc);
+    access_word(address, PLAIN_WRITE, pc);
     note_write(address, WORD);
 }
 
@@ -147,12 +151,13 @@ static void freeing_in_turn(const heap_block *block) {
     stretch_restart(&stretches[running_thread]);
 }
 
-static const engine graph_engine = {.step = step_in_turn,
-                                    .access = access_in_turn,
-                                    .allocated = allocated_in_turn,
-                                    .freeing = freeing_in_turn,
-                                    .fail = run_fail,
-                                    .words = {.read = read_word, .write = write_word_in_turn}};
+static const engine graph_engine = {
+    .step = step_in_turn,
+    .access = access_in_turn,
+    .allocated = allocated_in_turn,
+    .freeing = freeing_in_turn,
+    .fail = run_fail,
+    .words = {.read = read_word_in_turn, .write = write_word_in_turn}};
 
 static wide step_into_digest(atomic_op *op) {
     digest_add(hash_step((uintptr_t)op->address, (uint64_t)op->expected));

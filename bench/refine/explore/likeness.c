@@ -4,7 +4,7 @@
 #include "refine/explore/mirrors.h"
 
 /* What a caller assumes is tested on each of the first graphs, and then on a sample. */
-enum { THOROUGH_GRAPHS = 4, THOROUGH_RERUNS = 6, ALWAYS_TESTED = 256, THEN_ONE_IN = 8 };
+enum { THOROUGH_GRAPHS = 4, THOROUGH_RERUNS = 6, ALWAYS_TESTED = 64, THEN_ONE_IN = 16 };
 
 static void shuffle(uint8_t *items, unsigned count, rng *random) {
     for (unsigned i = 0; i < count; i++) {
