@@ -18,7 +18,8 @@ PEER_INCLUDES_dpdk = -isystem $(DPDK_ROOT)/usr/include/dpdk \
 $(DPDK_RING):
 	@scripts/unpack-headers.sh libdpdk-dev $(DPDK_ROOT)
 
-$(SHARE)/peers/dpdk.so: $(DPDK_RING)
+$(SHARE)/peers/dpdk.so tidy/impls/peers/dpdk.c: $(DPDK_RING)
+tidy/impls/peers/dpdk.c: TIDY_FLAGS += $(PEER_INCLUDES_dpdk)
 
 # liburcu aligns its reader state too widely for initial-exec; TLS descriptors are the next best.
 PEER_TLS_urcu = -ftls-model=global-dynamic \
@@ -40,15 +41,18 @@ $(SHARE)/peers/%.so: impls/peers/%.cpp $(PEER_HEADERS) $(SETTINGS)
 	@mkdir -p $(@D)
 	$(CXX) -std=gnu++20 -fvisibility-inlines-hidden $(PEER_FLAGS)
 
+PEER_TESTS := $(filter-out %/peers.sh,$(sort $(wildcard tests/peers/*.sh)))
+
 .PHONY: peers test-peers bench-peers
 peers:
 	@scripts/setup.sh build run peers
-	+@$(SUBMAKE) all $(PEERS)
+	+@$(SUBMAKE) all $(PEERS) $(PEERS:.so=.recipe)
 	@echo "The peers are in $(SHARE)/peers; sweep --peers measures them."
 
 test-peers: peers
 	@scripts/setup.sh test
-	@tests/run.sh $(BUILD) tests/peers/refine_and_sweep.sh
+	@DPDK_ROOT='$(DPDK_ROOT)' tests/run.sh $(BUILD) $(PEER_TESTS)
 
 bench-peers: peers
+	@scripts/setup.sh test
 	@benchmarks/peers.sh $(BUILD)/grainbench

@@ -33,8 +33,10 @@ struct ring {
 
 } // namespace
 
+/* Calls a lap apart share a slot and may use it in either order, so three threads can misorder it.
+ */
 GB_QUEUE(PEER_QUEUE("atomic-queue", ring<false>), .summary = "atomic_queue's AtomicQueueB",
-         .condition = "may-fail", .role = "peer", .bound = peer_bound<ring<false>>);
+         .condition = "none", .role = "peer", .bound = peer_bound<ring<false>>);
 GB_QUEUE(PEER_QUEUE("atomic-queue-spsc", ring<true>),
          .summary = "atomic_queue's AtomicQueueB, for one producer and one consumer",
          .condition = "may-fail", .role = "peer", .single_caller = "enqueue; dequeue",

@@ -6,7 +6,7 @@
 
 #include "peer.h"
 
-/* Sets the fields that rte_ring_init would. One slot always stays empty. */
+/* Sets the fields that rte_ring_init would for a ring of an exact size. */
 static void *create_ring(const gb_config *config, enum rte_ring_sync_type callers) {
     size_t slots = peer_power_of_two(config->capacity + 1);
     if (slots > RTE_RING_SZ_MASK)
@@ -15,7 +15,8 @@ static void *create_ring(const gb_config *config, enum rte_ring_sync_type caller
     if (!ring)
         return NULL;
     ring->size = (uint32_t)slots;
-    ring->mask = ring->capacity = ring->size - 1;
+    ring->mask = ring->size - 1;
+    ring->capacity = (uint32_t)config->capacity;
     ring->prod.sync_type = ring->cons.sync_type = callers;
     return ring;
 }

@@ -53,6 +53,7 @@ struct alignas(GB_CACHE_LINE) map {
 
 } // namespace
 
-GB_QUEUE(PEER_QUEUE("tbb-queue", queue), .summary = "oneTBB's concurrent_queue", .role = "peer");
+GB_QUEUE(PEER_QUEUE("tbb-queue", queue), .summary = "oneTBB's concurrent_queue",
+         .condition = "dequeue=may-fail", .role = "peer");
 GB_MAP(PEER_MAP("tbb-map", peer_hashed<map>), .summary = "oneTBB's concurrent_hash_map",
        .role = "peer");

@@ -1,12 +1,13 @@
 /* xenium's fetch-and-add queue (Ramalhete), hash map (Vyukov) and work-stealing deque (Chase and
  * Lev). The first two free memory by epoch. Queue and deque hold pointers, so a value poses as one.
  */
+#include <array> /* xenium uses it too early */
+#include <bit>
+
 #include <xenium/chase_work_stealing_deque.hpp>
 #include <xenium/ramalhete_queue.hpp>
 #include <xenium/reclamation/generic_epoch_based.hpp>
 #include <xenium/vyukov_hash_map.hpp>
-
-#include <bit>
 
 #include "peer.hpp"
 
@@ -99,3 +100,7 @@ GB_QUEUE(PEER_QUEUE("xenium-queue", queue), .summary = "xenium's ramalhete_queue
          .progress = "lock-free", .role = "peer");
 GB_MAP(PEER_MAP("xenium-map", peer_hashed<map>), .summary = "xenium's vyukov_hash_map",
        .role = "peer");
+/* It copies values to the wrong places when it grows after its indices have wrapped. */
+GB_DEQUE(PEER_STACK("xenium-deque", deque), .steal = peer_method<&deque::steal>,
+         .summary = "xenium's chase_work_stealing_deque; loses values when it grows",
+         .condition = "none", .progress = "lock-free", .role = "peer");

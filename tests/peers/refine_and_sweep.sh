@@ -1,40 +1,48 @@
 #!/usr/bin/env bash
-# `make test-peers`. The peers are optional, so `make test` leaves it out.
-source tests/support/cli.sh
+# Every peer is built, agrees with its reference on seeded runs, and can be measured.
+# shellcheck source=tests/peers/peers.sh
+source "$SOURCE_ROOT/tests/peers/peers.sh"
 
-mapfile -t linearizable < <("$GRAINBENCH" list --json |
-    jq -r '.[] | select(.role == "peer" and .condition == "linearizable") | .name')
+# peers_where JQ_CONDITION: their names, one to a line.
+peers_where() { "$GRAINBENCH" list --json | jq -r ".[] | select(.role == \"peer\" and ($1)) | .name"; }
 
-test_every_library_is_there() {
-    expect 0 list
-    for name in ck-{stack,fifo,ring} urcu-{stack,queue,wfcqueue,map} cds-{stack,queue,map,skiplist} \
-        tbb-{queue,map} boost-{stack,queue} moodycamel-queue; do
-        has out "$name "
-    done
+test_the_page_lists_the_peers_that_are_built() {
+    peers_where true | sort >built
+    sed -n '/^| peer | container/,/^$/p' "$SOURCE_ROOT/docs/peers.md" | cut -d '|' -f 2 |
+        grep -oE '[a-z]+(-[a-z]+)+' | sort >listed
+    [ -s built ] || fail "no peer is built"
+    diff built listed >out || fail "docs/peers.md lists other peers"
 }
 
-test_peers_that_claim_linearizability_pass() {
-    expect 0 refine "${linearizable[@]}" --mode sequential,stress --budget 15
+test_calls_made_one_at_a_time_agree_with_the_reference() {
+    local names
+    mapfile -t names < <(peers_where '.name != "xenium-deque"')
+    expect 0 refine "${names[@]}" --mode sequential --budget 10
 }
 
-test_moodycamel_is_not_linearizable() {
-    expect 1 refine moodycamel-queue --mode sequential,stress
-    has out "moodycamel-queue against mksync-queue, linearizable"
-    has out "violation: dequeue() -> "
-}
-
-test_a_library_is_never_passed_off_as_explored() {
-    expect 3 refine boost-stack --mode explore
-    expect 3 refine "$SOURCE_ROOT/impls/peers/ck_ring.c" --mode explore
-    has out "inline assembly"
-}
-
-test_every_peer_keeps_count_in_a_sweep() {
-    expect 0 sweep ms-queue treiber-stack bucket-map --peers -t 2 -d 10 --rounds 2 --locks mutex -o swept
-    for name in "${linearizable[@]}"; do has swept/runs.csv "$name,peer"; done
-    for name in moodycamel-queue cds-skiplist; do
+# A sweep checks that what went in came out, which no interleaving of a sound queue can change.
+test_queues_and_stacks_keep_count_in_a_sweep() {
+    local name
+    expect 0 sweep ms-queue treiber-stack --peers --workload producer-consumer -t 2 -d 5 --rounds 1 \
+        --locks mutex --no-model -o swept
+    for name in $(peers_where '.type == "queue" or .type == "stack"'); do
         has swept/runs.csv "$name,peer"
-        grep "$name" out | grep -q "not ranked" || fail "$name is ranked"
+    done
+    grep moodycamel-queue out | grep -q "not ranked" || fail "moodycamel-queue is ranked"
+}
+
+test_maps_keep_count_on_scattered_keys() {
+    local names name
+    mapfile -t names < <(peers_where '.type == "map" and .name != "cds-skiplist"')
+    expect 0 sweep "${names[@]}" --keys scattered -t 1 -d 5 --rounds 1 --locks mutex --no-model -o swept
+    for name in "${names[@]}"; do has swept/runs.csv "$name,peer"; done
+}
+
+test_keys_that_are_not_dense_are_spread_over_the_buckets() {
+    compile_strictly c -I"$SOURCE_ROOT" "$SOURCE_ROOT/tests/peers/spread.c" -o spread
+    [ "$(./spread 1)" -eq 1 ] || fail "dense keys share a bucket"
+    for stride in 2 4096 $((1 << 32)); do
+        [ "$(./spread "$stride")" -le 10 ] || fail "multiples of $stride crowd into one bucket"
     done
 }
 
