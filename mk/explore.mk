@@ -56,6 +56,12 @@ $(BUILD)/benchmarks/relacy_treiber: benchmarks/explore/relacy_treiber.cpp
 bench-explore: all $(BUILD)/benchmarks/schedules $(BUILD)/benchmarks/relacy_treiber
 	@GRAINBENCH_SHARE=$(SHARE) $(BUILD)/benchmarks/schedules benchmarks/explore/treiber_plugin.c \
 		$(BUILD)/benchmarks/relacy_treiber
+	@benchmarks/explore/exhaustive.sh $(BUILD)/grainbench
+
+# The explorer's differential tests, on 50 times as many random programs.
+.PHONY: test-explore-long
+test-explore-long:
+	+@GRAINBENCH_TEST_SCALE=50 $(SUBMAKE) run-tests ONLY="test_rc11 test_reduction test_graphs"
 
 .PHONY: bench-cache
 bench-cache: all

@@ -3,6 +3,12 @@
 
 #include "ck_hazards.h"
 
+/* The library's dequeue can crash when a node is freed and comes back as the head. That is rare
+ * with batches; -DSCAN_AT_ONCE brings it within reach of small clients. */
+#ifndef SCAN_AT_ONCE
+#define SCAN_AT_ONCE false
+#endif
+
 typedef struct {
     ck_hp_fifo_t fifo;
     hazards guards;
@@ -10,7 +16,8 @@ typedef struct {
 
 static void *create(const gb_config *config) {
     peer_queue *peer = peer_lines(sizeof *peer);
-    if (!peer || !hazards_init(&peer->guards, config->threads, CK_HP_FIFO_SLOTS_COUNT)) {
+    if (!peer ||
+        !hazards_init(&peer->guards, config->threads, CK_HP_FIFO_SLOTS_COUNT, SCAN_AT_ONCE)) {
         free(peer);
         return NULL;
     }

@@ -7,13 +7,6 @@
 
 enum { HAZARD_SLOTS = 2 };
 
-/* With -DSCAN_AT_ONCE, the smallest clients reach reclamation. */
-#ifdef SCAN_AT_ONCE
-#define SCAN_THRESHOLD(slots) 1
-#else
-#define SCAN_THRESHOLD(slots) (PEER_RETIRE_BATCH + (slots))
-#endif
-
 typedef struct {
     ck_hp_record_t record;
     void *slots[HAZARD_SLOTS];
@@ -25,12 +18,15 @@ typedef struct {
     unsigned count;
 } hazards;
 
-static inline bool hazards_init(hazards *guards, unsigned threads, unsigned slots) {
+/* Scanning at every retirement lets the smallest clients reach reclamation. */
+static inline bool hazards_init(hazards *guards, unsigned threads, unsigned slots,
+                                bool scans_at_once) {
     guards->threads = peer_lines(threads * sizeof(hazard_thread));
     if (!guards->threads)
         return false;
     guards->count = threads;
-    ck_hp_init(&guards->domain, slots, SCAN_THRESHOLD(threads * slots), free);
+    ck_hp_init(&guards->domain, slots, scans_at_once ? 1 : PEER_RETIRE_BATCH + threads * slots,
+               free);
     for (unsigned i = 0; i < threads; i++)
         ck_hp_register(&guards->domain, &guards->threads[i].record, guards->threads[i].slots);
     return true;

@@ -18,7 +18,8 @@ typedef struct {
 
 static void *create(const gb_config *config) {
     peer_stack *peer = peer_lines(sizeof *peer);
-    if (!peer || !hazards_init(&peer->guards, config->threads, CK_HP_STACK_SLOTS_COUNT)) {
+    if (!peer || !hazards_init(&peer->guards, config->threads, CK_HP_STACK_SLOTS_COUNT,
+                               config->capacity < PEER_RETIRE_BATCH)) {
         free(peer);
         return NULL;
     }
