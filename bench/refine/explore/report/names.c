@@ -135,7 +135,7 @@ static bool accesses_fit(const heap_block *block, const block_type *type) {
     for (size_t i = 0; type->fit == FIT_ARRAY && i < trace.count; i++) {
         const trace_event *event = &trace.events[i];
         if (event->kind == EVENT_STEP && !event->op.label &&
-            heap_block_at(event->address) == block &&
+            event_overlaps(event, block->start, block->size) &&
             !block_type_has_field(type, (size_t)((const char *)event->address - block->start),
                                   event->size))
             return false;
