@@ -25,7 +25,7 @@ test_blocking_queues_finish_every_workload() {
 
 test_synchrobench_options_shape_a_keyed_workload() {
     brief 0 lazy-list -i 64 -r 64 -u 0 -S 5 --workload zipf
-    has_rows 2 'c["empty_ops"] == 0'
+    has_rows 3 'c["empty_ops"] == 0'
     has r/meta.json '"key_range": 64'
     has r/meta.json '"seed": 5'
 }
