@@ -116,7 +116,7 @@ static bool choose_reference(const check_subject *subject, const object *target,
     /* A keyed type's references all behave alike, and only the usual one takes any key. */
     if (recorded->type->independent_keys)
         base = recorded->type->reference;
-    if (base && !recorded->type->user_defined)
+    if (chosen && !recorded->type->user_defined)
         recorded->reference = reference_variant(
             base, subject->bound ? subject->bound : chosen->bound, chosen->waiting_methods);
     return true;
