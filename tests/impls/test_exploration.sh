@@ -55,6 +55,13 @@ test_one_missing_order_is_the_difference() {
         'acquire(); release() || acquire_shared(); release_shared()' 'data race'
 }
 
+test_a_lock_may_be_fair_but_must_share() {
+    survives phase-fair-lock 'acquire() || acquire_shared() || acquire_shared()'
+    expect 0 new rw-lock unshared.c
+    sed -i 's/while (o->writer)/while (o->writer || o->readers)/' unshared.c
+    shows unshared.c 'acquire_shared() || acquire_shared()' deadlock
+}
+
 test_other_faults() {
     shows leaky-stack 'push(1) || pop()' leak
     shows double-free-stack 'push(1); pop() || pop()' double
