@@ -109,6 +109,13 @@ void execution_note_limit(unsigned limit) {
     run.result.limits |= limit;
 }
 
+uint64_t execution_step_count(void) {
+    uint64_t steps = 0;
+    for (unsigned thread = 0; thread < run.plan.threads; thread++)
+        steps += (uint32_t)run.threads[thread].view.next_event;
+    return steps;
+}
+
 void execution_act_as(unsigned thread) {
     assert(!run.concurrent);
     running_thread = thread;

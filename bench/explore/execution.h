@@ -126,6 +126,9 @@ const execution_result *execution_run(const execution_plan *plan, strategy *deci
 /* Adds a LIMIT_* bit to the last run's result. */
 void execution_note_limit(unsigned limit);
 
+/* How many steps the threads of the last run took side by side. */
+uint64_t execution_step_count(void);
+
 /* Forgets which wait loops were found endless. */
 void execution_forget_loops(void);
 

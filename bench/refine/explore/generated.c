@@ -17,7 +17,8 @@
 #include "refine/explore/exploration.h"
 #include "refine/explore/workers.h"
 
-enum { UNBOUNDED_LANE = 3, RANDOM_LANE = 4, LARGEST_SUBSTITUTE_CAPACITY = 1 << 16 };
+enum { UNBOUNDED_LANE = 3, RANDOM_LANE = 4 };
+enum { LONGEST_UNBOUNDED_RUN = 300, LARGEST_SUBSTITUTE_CAPACITY = 1 << 16 };
 
 static const struct {
     unsigned clients_per_cycle; /* each under both memory models */
@@ -124,6 +125,12 @@ static bool should_stop(void *context) {
     return first == UINT64_MAX ? now_seconds() > self->deadline : first < self->current.number;
 }
 
+/* Threads that can keep undoing each other's work have no end of schedules, each longer than the
+ * last. With no bound, a search of those would take the time of all the others. */
+static bool should_stop_unbounded(void *context) {
+    return execution_step_count() > LONGEST_UNBOUNDED_RUN || should_stop(context);
+}
+
 /* A create may insist on a power of two, or on some least size. */
 static bool find_accepted_capacity(const explored_object *subject, trial_setup *setup) {
     gb_config config = trial_config(subject, setup);
@@ -165,7 +172,8 @@ static search_summary search_small_client(worker *self) {
                         .seed = hash_step(self->job->seed, current.number),
                         .most_schedules = lanes[current.lane].most_schedules,
                         .deadline = self->deadline + GRACE_SECONDS,
-                        .cancelled = should_stop,
+                        .cancelled =
+                            current.lane == UNBOUNDED_LANE ? should_stop_unbounded : should_stop,
                         .context = self};
     worker_record *record = self->record;
     search_summary searched = search_unless_refused(self, &setup, &plan);
