@@ -77,8 +77,16 @@ static bool threads_are_sorted(const program *client) {
     return true;
 }
 
+static bool has_only_threads(const program *client) {
+    return part_is_thread(client->calls[0].part) &&
+           part_is_thread(client->calls[client->count - 1].part);
+}
+
 static bool offer_client(space *all) {
     if (!threads_are_sorted(&all->client) || !program_is_allowed(&all->client, all->target))
+        return true;
+    /* A call that waits for ever in a prefix or suffix does no more than it would in a thread. */
+    if (!has_only_threads(&all->client) && program_may_block(&all->client, all->target))
         return true;
     program whole = all->client;
     program_add_suffix(&whole, all->target);
@@ -118,9 +126,7 @@ static bool finish_shape(space *all) {
     bool reaches_most = false;
     for (unsigned i = 0; i < MAX_METHODS; i++)
         reaches_most |= all->used[i] == all->most;
-    bool is_plain = part_is_thread(client->calls[0].part) &&
-                    part_is_thread(client->calls[client->count - 1].part);
-    return !reaches_most || client->threads < (is_plain ? 1U : 2U) ||
+    return !reaches_most || client->threads < (has_only_threads(client) ? 1U : 2U) ||
            choose_arguments(all, 0, 0, 0);
 }
 
