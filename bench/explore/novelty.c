@@ -1,6 +1,6 @@
 #include "explore/novelty.h"
 
-#include "explore/runtime/heap.h"
+#include "explore/runtime/library.h"
 #include "explore/state.h"
 
 enum {
@@ -33,7 +33,7 @@ static struct {
     const engine *underneath;
     uint32_t round;
     uint64_t work, work_at_call, previous_place;
-    unsigned call_kind;
+    unsigned call_kind, thread;
     novelty best;
     feature features[1 << FEATURE_BITS];
     site sites[1 << SITE_BITS];
@@ -65,46 +65,57 @@ static inline void extend(series *run_of, uint64_t next, uint32_t shortest, uint
         *run_of = (series){next, next > run_of->latest ? run_of->rises + 1 : 0};
 }
 
-static inline void pass(uint64_t place) {
+/* Not the address itself, which differs from one process to the next. */
+static inline uint64_t place_of(const void *pc) {
+    uint64_t offset = (uintptr_t)pc - library.base;
+    return offset <= UINT32_MAX ? offset : 0;
+}
+
+static inline void pass(const void *pc, bool wrote) {
+    if (running_thread != seen.thread)
+        return;
+    uint64_t place = place_of(pc) << 1 | wrote;
     seen.work++;
-    notice(seen.previous_place * 0x10001 + place, NOVELTY_PATH);
+    notice(seen.previous_place << 32 | place, NOVELTY_PATH);
     seen.previous_place = place;
 }
 
 static inline void touch(const void *pc, const void *address, uint64_t value) {
-    site *here = &seen.sites[spread((uintptr_t)pc, SITE_BITS)];
+    if (running_thread != seen.thread)
+        return;
+    site *here = &seen.sites[spread(place_of(pc), SITE_BITS)];
     if (here->pc != pc)
         *here = (site){pc, seen.round, {(uintptr_t)address, 0}, {value, 0}};
     if (here->round == seen.round)
         return;
     here->round = seen.round;
-    extend(&here->addresses, (uintptr_t)address, 1, (uintptr_t)pc);
-    extend(&here->values, value, SHORTEST_COUNT, ~(uintptr_t)pc);
+    extend(&here->addresses, (uintptr_t)address, 1, place_of(pc));
+    extend(&here->values, value, SHORTEST_COUNT, ~place_of(pc));
 }
 
 static wide watch_step(atomic_op *op) {
     wide found = seen.underneath->step(op);
-    pass((uintptr_t)op->pc + ((uint64_t)op->wrote << 47));
+    pass(op->pc, op->wrote);
     touch(op->pc, op->address, (uint64_t)found);
     return found;
 }
 
 static void watch_access(const void *address, size_t size, bool write, const void *pc) {
     seen.underneath->access(address, size, write, pc);
-    pass((uintptr_t)pc);
+    pass(pc, write);
     bool is_number = !write && size <= sizeof(uint64_t) && !(size & (size - 1));
     touch(pc, address, is_number ? (uint64_t)memory_read(address, (unsigned)size) : 0);
 }
 
 static void watch_allocation(const heap_block *block) {
     seen.underneath->allocated(block);
-    pass((uintptr_t)block->allocated_at);
+    pass(block->allocated_at, false);
     seen.work += block->size / HEAP_GRANULE;
 }
 
 static void watch_free(const heap_block *block) {
     seen.underneath->freeing(block);
-    pass((uintptr_t)block->freed_at);
+    pass(block->freed_at, true);
 }
 
 void novelty_begin(void) {
@@ -117,10 +128,11 @@ static void end_call(void) {
     seen.work_at_call = seen.work;
 }
 
-void novelty_watch_call(unsigned kind, uint32_t round) {
+void novelty_watch_call(unsigned thread, unsigned kind, uint32_t round) {
     end_call();
     seen.call_kind = kind;
-    seen.previous_place = kind;
+    seen.thread = thread;
+    seen.previous_place = ~kind;
     seen.round = round;
     if (active_engine == &seen.watching)
         return;

@@ -16,8 +16,8 @@ typedef enum {
 /* Forgets all that has been seen. */
 void novelty_begin(void);
 
-/* The running thread is about to make a call. Its accesses are watched until the phase ends. */
-void novelty_watch_call(unsigned kind, uint32_t round);
+/* The thread is about to make a call. Its accesses are watched until the phase ends. */
+void novelty_watch_call(unsigned thread, unsigned kind, uint32_t round);
 
 /* Stops watching, until the next call. */
 void novelty_pause(void);

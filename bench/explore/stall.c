@@ -32,6 +32,15 @@ static void park(stall_schedule *schedule, unsigned candidates) {
     schedule->stage = STALL_UNDER_WAY;
 }
 
+static void count_runner_step(stall_schedule *schedule) {
+    const atomic_op *op = run.threads[RUNNER].next;
+    unsigned number = ++schedule->steps_taken[RUNNER];
+    if (number >= 64 || op->kind == OP_LOAD || op->pc == schedule->last_update)
+        return;
+    schedule->runner_updates |= (uint64_t)1 << number;
+    schedule->last_update = op->pc;
+}
+
 /* A thread goes on for as long as it need not wait. */
 static unsigned thread_after_stall(const stall_schedule *schedule, unsigned candidates) {
     for (unsigned turn = 0; turn < run.plan.threads; turn++) {
@@ -56,10 +65,8 @@ static unsigned choose_thread(stall_schedule *schedule, unsigned candidates) {
         bool unlisted = run.threads[RUNNER].unlisted;
         if (candidates & thread_bit(RUNNER) &&
             (unlisted || schedule->steps_taken[RUNNER] < schedule->plan.runner_steps)) {
-            schedule->steps_taken[RUNNER] += !unlisted;
-            if (!unlisted && schedule->steps_taken[RUNNER] < 64 &&
-                run.threads[RUNNER].next->kind != OP_LOAD)
-                schedule->runner_updates |= (uint64_t)1 << schedule->steps_taken[RUNNER];
+            if (!unlisted)
+                count_runner_step(schedule);
             return RUNNER;
         }
         schedule->stage = STALL_OVER;
@@ -73,8 +80,11 @@ static strategy_answer decide(strategy *self, unsigned candidates, unsigned unus
     (void)unusual;
     if (!candidates)
         return STRATEGY_FINISH;
-    unsigned thread = choose_thread((stall_schedule *)self, candidates);
-    *made = (decision){(uint8_t)thread, execution_variants(thread) ? 0 : VARIANT_RUN_LOOP};
+    stall_schedule *schedule = (stall_schedule *)self;
+    unsigned thread = choose_thread(schedule, candidates);
+    /* Until it is parked, thread 0 takes even a long call step by step. */
+    bool steps = schedule->stage == STALL_AHEAD || execution_variants(thread);
+    *made = (decision){(uint8_t)thread, steps ? 0 : VARIANT_RUN_LOOP};
     return STRATEGY_DECIDED;
 }
 

@@ -25,7 +25,8 @@ typedef struct {
     stall plan;
     enum { STALL_AHEAD, STALL_UNDER_WAY, STALL_OVER } stage;
     unsigned steps_taken[2], last_thread;
-    uint64_t runner_updates;              /* bit n: thread 1's step n was no load */
+    uint64_t runner_updates; /* bit n: thread 1's step n was no load, nor a loop's later turn */
+    const void *last_update;
     parked_step steps[MOST_PARKED_STEPS]; /* the one that it is parked at too */
     unsigned step_count;
 } stall_schedule;

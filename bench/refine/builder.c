@@ -76,11 +76,16 @@ void builder_prepare_for(client_builder *built, const pattern *repeated, uint32_
         builder_add_rounds(built, PART_PREFIX, &fill, repeated->held, rounds);
 }
 
+/* Some go next to `key`, and some anywhere below it, where a fill has been. */
 static void move_keys(const object_type *type, operation *made, gb_value key, rng *random) {
-    for (unsigned i = 0; i < MAX_ARGUMENTS; i++)
-        if (type->methods[made->method].arguments[i] == ARGUMENT_KEY && key > 1 &&
-            rng_below(random, 4))
-            made->arguments[i] += key - 2;
+    for (unsigned i = 0; i < MAX_ARGUMENTS; i++) {
+        if (type->methods[made->method].arguments[i] != ARGUMENT_KEY || key < 2)
+            continue;
+        unsigned place = rng_below(random, 5);
+        made->arguments[i] += place == 0  ? 0
+                              : place < 3 ? rng_below(random, (uint32_t)key - 1)
+                                          : key - 2;
+    }
 }
 
 void builder_draw_calls(client_builder *built, unsigned thread, unsigned calls, gb_value key,

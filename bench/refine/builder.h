@@ -20,7 +20,7 @@ void builder_add_rounds(client_builder *built, unsigned part, const pattern *rep
 void builder_prepare_for(client_builder *built, const pattern *repeated, uint32_t rounds);
 void builder_add_call(client_builder *built, unsigned part, unsigned method_index, gb_value key);
 
-/* Adds at least `calls` random ones that the thread may make, most with keys around `key`. */
+/* Adds at least `calls` random ones that the thread may make, with keys up to about `key`. */
 void builder_draw_calls(client_builder *built, unsigned thread, unsigned calls, gb_value key,
                         rng *random);
 

@@ -117,6 +117,20 @@ search_summary deep_try(deep_search *search, const trial_setup *setup, search_pl
     return searched;
 }
 
+static strategy *restart_schedule(void *schedule) {
+    return stalled_schedule(schedule, ((stall_schedule *)schedule)->plan);
+}
+
+uint64_t deep_try_stall(deep_search *search, const trial_setup *setup, stall plan) {
+    stall_schedule schedule = {.plan = plan};
+    deep_try(search, setup,
+             (search_plan){.random = true,
+                           .supplied = restart_schedule,
+                           .supplier = &schedule,
+                           .most_schedules = 1});
+    return schedule.runner_updates;
+}
+
 void deep_explore(deep_search *search, const trial_setup *setup, uint64_t schedules, rng *random) {
     uint64_t seed = rng_next(random);
     schedules = schedules < FEWEST_DEEP_SCHEDULES ? FEWEST_DEEP_SCHEDULES : schedules;

@@ -2,6 +2,7 @@
  * does a fixed amount of work, so what it finds depends on the seed and on nothing else. */
 #pragma once
 
+#include "explore/stall.h"
 #include "refine/builder.h"
 #include "refine/explore/search.h"
 #include "refine/mode.h"
@@ -69,5 +70,7 @@ uint64_t deep_work_of_holding(const deep_search *search, uint64_t values);
 
 /* Searches one client, and keeps any finding. One that create refuses is passed over. */
 search_summary deep_try(deep_search *search, const trial_setup *setup, search_plan plan);
+/* Runs that one schedule of it. Returns its runner_updates. */
+uint64_t deep_try_stall(deep_search *search, const trial_setup *setup, stall plan);
 /* Spends at most about that many schedules on it, on the fewest preemptions first. */
 void deep_explore(deep_search *search, const trial_setup *setup, uint64_t schedules, rng *random);

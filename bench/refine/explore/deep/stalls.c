@@ -27,7 +27,7 @@ enum {
     /* For the landmarks of one survey: so much, and so many times its own work. */
     LEAST_WORK_OF_WAKING = 100000,
     WAKING_FACTOR = 8,
-    WORK_AT_A_NEW_PATH = 1500000, /* besides, for the weightiest if it is one */
+    WORK_AT_A_NEW_PATH = 1500000, /* besides, for each of the two weightiest */
 };
 
 typedef struct {
@@ -38,6 +38,7 @@ typedef struct {
     gb_value parked_key;
     uint32_t rounds;
     program_sizes sizes;
+    uint64_t other_places; /* to park at, which get no survey of their own */
     rng random;
 } stalled_pair;
 
@@ -54,21 +55,10 @@ static client_builder build(const stalled_pair *pair, uint32_t rounds, unsigned 
     return built;
 }
 
-static strategy *restart_schedule(void *schedule) {
-    return stalled_schedule(schedule, ((stall_schedule *)schedule)->plan);
-}
-
-/* Returns a bit for each step of thread 1's last round that was no load. */
 static uint64_t run_stall(const stalled_pair *pair, const client_builder *built, stall plan,
                           memory_kind memory) {
-    stall_schedule schedule = {.plan = plan};
     trial_setup setup = {.client = built->client, .memory = deep_memory(pair->search, memory)};
-    deep_try(pair->search, &setup,
-             (search_plan){.random = true,
-                           .supplied = restart_schedule,
-                           .supplier = &schedule,
-                           .most_schedules = 1});
-    return schedule.runner_updates;
+    return deep_try_stall(pair->search, &setup, plan);
 }
 
 static unsigned take_random_bit(uint64_t *bits, rng *random) {
@@ -121,6 +111,12 @@ static void wake_at(stalled_pair *pair, const landmark *at, const stall_schedule
     if (at->weight == LANDMARK_URGENT &&
         deep_memory(pair->search, MEMORY_SC) != deep_memory(pair->search, MEMORY_C11))
         run_stall(pair, &built, parking->plan, MEMORY_C11);
+    /* What has come back for one step has come back for the others. */
+    for (uint64_t rest = at->has_come_back ? pair->other_places : 0; rest; rest &= rest - 1) {
+        stall elsewhere = parking->plan;
+        elsewhere.parked_after = (unsigned)__builtin_ctzll(rest);
+        run_stall(pair, &built, elsewhere, MEMORY_SC);
+    }
     interrupt_round(pair, &unfinished, at->round, parking, updates, runs);
 }
 
@@ -132,6 +128,12 @@ static void survey_stall(const stalled_pair *pair, uint32_t rounds, uint32_t fir
     trial_setup setup = {.client = build(pair, rounds, &plan.watched).client,
                          .memory = deep_memory(pair->search, MEMORY_C11)};
     survey_run(pair->search, &setup, &plan, out);
+}
+
+static uint64_t a_few_of(uint64_t places, rng *random) {
+    while (__builtin_popcountll(places) > MOST_PARKING_PLACES)
+        take_random_bit(&places, random);
+    return places;
 }
 
 /* A bit for each number of steps after which to park. A call with no compare-and-swap may still
@@ -148,9 +150,8 @@ static uint64_t parking_places(stalled_pair *pair, parking_place wanted) {
     }
     swaps = swaps ? swaps : all & (uint64_t)1 << last_load;
     uint64_t places = wanted == AT_ANY_STEP ? all : wanted == AT_THE_SWAP ? swaps : all & ~swaps;
-    while (__builtin_popcountll(places) > MOST_PARKING_PLACES)
-        places &= ~((uint64_t)1 << rng_below(&pair->random, MOST_PARKED_STEPS));
-    return places;
+    pair->other_places = wanted == AT_THE_SWAP ? a_few_of(all & ~swaps, &pair->random) : 0;
+    return a_few_of(places, &pair->random);
 }
 
 static void stall_at_each_place(stalled_pair *pair, parking_place wanted, uint32_t first_round) {
@@ -167,7 +168,7 @@ static void stall_at_each_place(stalled_pair *pair, parking_place wanted, uint32
         uint64_t work = LEAST_WORK_OF_WAKING + WAKING_FACTOR * found.work;
         for (unsigned i = 0; i < found.count && deep_goes_on(pair->search); i++) {
             const landmark *at = &found.landmarks[i];
-            bool is_best_path = i == 0 && at->weight >= NOVELTY_PATH;
+            bool is_best_path = i < 2 && at->weight >= NOVELTY_PATH;
             wake_at(pair, at, &parking,
                     landmark_share(&found, at, work) + (is_best_path ? WORK_AT_A_NEW_PATH : 0));
         }

@@ -16,6 +16,7 @@ typedef struct {
     repeat_watcher base;
     const deep_search *search;
     const survey_plan *plan;
+    const uint8_t *callers;
     survey *out;
     unsigned watched_end, wakings;
     uint32_t blocks_at_start;
@@ -42,13 +43,14 @@ static void keep(survey *out, landmark found) {
         *weakest = found;
 }
 
-static void end_round(surveyor *self, bool urgent) {
+static void end_round(surveyor *self, bool urgent, bool has_come_back) {
     uint32_t round = self->out->rounds - 1;
     uint8_t weight = (uint8_t)novelty_take();
     weight = urgent ? LANDMARK_URGENT : weight;
     if (weight && (urgent || round) && round >= self->plan->first_round)
         keep(self->out, (landmark){.round = round,
                                    .weight = weight,
+                                   .has_come_back = has_come_back,
                                    .own_work = novelty_work() - self->work_before_round,
                                    .run_work = novelty_work(),
                                    .live_blocks = heap.live_count});
@@ -62,7 +64,7 @@ static bool round_may_begin(surveyor *self, uint32_t round) {
                        self->wakings < MOST_WAKINGS && stall_should_end(parking);
     self->wakings += should_wake;
     if (round)
-        end_round(self, woken || should_wake);
+        end_round(self, woken || should_wake, should_wake);
     else
         self->blocks_at_start = heap.live_count;
     self->out->rounds = round + 1;
@@ -78,7 +80,7 @@ static bool goes_on(repeat_watcher *watcher, const program_walk *next) {
     bool going = next->index != self->plan->watched || round_may_begin(self, next->round);
     /* The last round is made in another way, which must not look new. */
     if (going && !next->last_round)
-        novelty_watch_call(next->made.method, next->round);
+        novelty_watch_call(self->callers[next->index], next->made.method, next->round);
     else
         novelty_pause();
     return going;
@@ -106,12 +108,13 @@ void survey_run(const deep_search *search, const trial_setup *setup, const surve
                                            : stalled_schedule(&unparked, (stall){0});
         trial surveyed;
         trial_begin(&surveyed, search->subject, setup);
+        self.callers = surveyed.callers;
         surveyed.unjudged = true;
         surveyed.watcher = &self.base;
         novelty_begin();
         finding_kind found = trial_execute(&surveyed, deciding);
         if (found && found != FINDING_UNSUPPORTED && !finding_is_warning(found) && out->rounds)
-            end_round(&self, true);
+            end_round(&self, true, false);
         end = surveyed.run->end;
         trial_end(&surveyed);
     } while (end == RUN_LEARNED_LOOP);

@@ -11,6 +11,7 @@ typedef struct {
     uint32_t round;
     uint8_t weight;     /* a novelty, or LANDMARK_URGENT */
     bool is_per_thread; /* a second thread meets it in the same round */
+    bool has_come_back; /* something that the parked thread touched, or it has been freed */
     uint64_t own_work;  /* of that round, in steps and accesses */
     uint64_t run_work;  /* of all the rounds up to it */
     uint32_t live_blocks;

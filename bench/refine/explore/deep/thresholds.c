@@ -1,5 +1,6 @@
 /* Thresholds. One thread repeats a pattern alone, to find the rounds that do something new: a
  * resize, a new segment, a scan, a wrap. Small clients then start from just before each of them. */
+#include <math.h>
 #include <stdatomic.h>
 
 #include "base/memory.h"
@@ -18,6 +19,9 @@ enum {
     WORK_AT_A_LATE_PATH = 8000000,
     MOST_SCHEDULES = 1000,
     MOST_CLIENTS = 8,
+    WORK_OF_A_LONG_CALL = 200,
+    FEWEST_PARKINGS = 4,
+    MOST_PARKINGS = 32,
     MOST_TRIED_PER_THREAD = 6,
 };
 
@@ -117,10 +121,12 @@ static client_builder prefix_up_to(const course *along, const landmark *at, unsi
 }
 
 /* The first `followers` threads make the next round. Thread 0 then stops, and the others go on. */
-static bool draw_threads(const course *along, client_builder *built, uint32_t round,
-                         unsigned followers, unsigned threads, rng *random) {
+static bool draw_threads(const course *along, const landmark *at, client_builder *built,
+                         uint32_t round, unsigned followers, unsigned threads, rng *random) {
     for (unsigned thread = 0; thread < threads; thread++) {
         unsigned calls = 1 + rng_below(random, threads == 2 && !rng_below(random, 4) ? 3 : 2);
+        /* Beside a long call, a few more cost nothing. */
+        calls += followers && at->own_work > WORK_OF_A_LONG_CALL ? 2 : 0;
         if (thread < followers) {
             builder_add_rounds(built, thread, along->repeated, round + thread, 1);
             calls = thread > 0;
@@ -137,6 +143,18 @@ static uint64_t work_of_a_schedule(const course *along, const landmark *at) {
                                 landmark_values(at, type, along->repeated, along->rounds));
 }
 
+/* A few schedules of a search say little about a long call, such as a resize. So it is parked at
+ * random steps, as often early as late, while thread 1 makes its calls. */
+static void park_in_long_call(deep_search *search, const trial_setup *setup, const landmark *at,
+                              uint64_t schedules, rng *random) {
+    double longest = fmin((double)at->own_work, MAX_DECISIONS / 2);
+    for (uint64_t run = 0; run < schedules && run < MOST_PARKINGS; run++)
+        deep_try_stall(search, setup,
+                       (stall){.parked_after = (unsigned)pow(longest, rng_unit(random)),
+                               .runner_steps = RUN_TO_THE_END,
+                               .next_thread = setup->client.threads - 1});
+}
+
 static void search_landmark(const course *along, const landmark *at, unsigned visit, uint64_t work,
                             rng *random) {
     deep_search *search = along->search;
@@ -149,17 +167,23 @@ static void search_landmark(const course *along, const landmark *at, unsigned vi
                              : both_reach_it(at, visit) && number % 3 == 0   ? 2
                                                                              : 1;
         client_builder built = prefix;
-        if (!draw_threads(along, &built, round, followers, number % 4 == 3 ? search->threads : 2,
-                          random))
+        if (!draw_threads(along, at, &built, round, followers,
+                          number % 4 == 3 ? search->threads : 2, random))
             continue;
         trial_setup setup = {.client = built.client,
                              .memory = deep_memory(search, rng_below(random, MEMORY_KINDS)),
                              .lock = (lock_kind)(visit % LOCK_KIND_COUNT),
                              .hasty = true};
-        deep_explore(search, &setup, schedules < MOST_SCHEDULES ? schedules : MOST_SCHEDULES,
-                     random);
+        if (followers && at->own_work > WORK_OF_A_LONG_CALL)
+            park_in_long_call(search, &setup, at, schedules / MOST_CLIENTS + FEWEST_PARKINGS,
+                              random);
+        /* With little to spend, it is better spent on parking for more clients. */
+        if (at->own_work <= WORK_OF_A_LONG_CALL || schedules >= MOST_SCHEDULES / 4 ||
+            count + 1 == MOST_CLIENTS)
+            deep_explore(search, &setup, schedules < MOST_SCHEDULES ? schedules : MOST_SCHEDULES,
+                         random);
         search->coverage->at_thresholds++;
-        if (search->coverage->schedules - spent >= schedules)
+        if (search->coverage->schedules - spent >= schedules + FEWEST_DEEP_SCHEDULES)
             break;
     }
 }
