@@ -255,6 +255,6 @@ void explore_clients(const refine_job *job, const explored_object *subject, expl
     if (!take_violation(&total, out))
         snprintf(out->summary + used, sizeof out->summary - used,
                  total.completed && total.schedules ? "; all clients up to N = %u"
-                                                    : "; all clients up to no N",
+                                                    : "; all clients only up to N = 0",
                  total.completed);
 }

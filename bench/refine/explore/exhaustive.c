@@ -61,7 +61,7 @@ static bool should_stop(void *context) {
 static void report_progress(worker *self) {
     const search_summary *summary = self->search.summary;
     const search_plan *plan = self->search.plan;
-    if (!plan->show_progress || self->record || !summary->estimate ||
+    if (!plan->show_progress || self->record || summary->estimate == 0 ||
         now_seconds() < self->next_report)
         return;
     self->next_report = now_seconds() + SECONDS_BETWEEN_REPORTS;
@@ -111,7 +111,7 @@ static graph_outcome estimate_size(worker *self) {
         rng random = rng_seeded(self->search.plan->seed, dives);
         unsigned floor = 0;
         path_begin();
-        for (double weight = 1; weight && !outcome; weight *= path_jump(&random, &floor)) {
+        for (double weight = 1; weight > 0 && !outcome; weight *= path_jump(&random, &floor)) {
             outcome = graph_trial_run(&self->search);
             total += weight;
         }

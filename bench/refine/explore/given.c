@@ -116,7 +116,7 @@ static void describe_coverage(const refine_job *job, const client_search *models
     if (bound == UNBOUNDED && executions)
         snprintf(size, sizeof size, "; %" PRIu64 " distinct execution%s%s", executions,
                  executions == 1 ? "" : "s", mirrored ? " up to symmetry" : "");
-    else if (estimate)
+    else if (estimate > 0)
         snprintf(size, sizeof size, "; all of it would take about %.1g schedules", estimate);
     if (limits & LIMIT_LATE_TURN)
         notes_add_caveat("from its third turn on, a loop was given only the latest values");
