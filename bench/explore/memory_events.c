@@ -10,7 +10,8 @@ enum { RANK_STEP = 4 };
 execution_graph graph;
 
 void graph_reset(unsigned unchanged) {
-    graph.count = graph.seq_cst_count = 0;
+    graph.count = 0;
+    graph.seq_cst_count = 0;
     graph.lost = false;
     memset(graph.last, 0, sizeof graph.last);
     seq_cst_forget_after(unchanged);
@@ -65,7 +66,7 @@ void graph_add(const graph_step *step) {
         return;
     const graph_event *event = describe(step);
     view_tick(step->view);
-    event_index added = graph.last[step->view->thread] = (event_index)++graph.count;
+    event_index added = graph.last[step->view->thread] = ++graph.count;
     graph.seq_cst_count += event->seq_cst;
     if (where)
         where->last_event = added;

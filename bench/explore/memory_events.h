@@ -25,7 +25,7 @@ typedef struct {
 } graph_event;
 
 typedef struct {
-    unsigned count; /* events are numbered from 1 */
+    event_index count; /* events are numbered from 1 */
     event_index last[MAX_EXPLORED_THREADS];
     unsigned seq_cst_count;
     bool lost; /* it grew too large, or cannot describe what the run did */

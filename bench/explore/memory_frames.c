@@ -1,5 +1,7 @@
 #include "explore/memory_frames.h"
 
+#include <assert.h>
+
 #include "explore/memory_step.h"
 #include "explore/scheduler.h"
 
@@ -36,6 +38,7 @@ __attribute__((noreturn)) static void report(const void *address, const char *te
 }
 
 void frames_touch(unsigned owner, const void *address, const void *pc) {
+    assert(owner < MAX_EXPLORED_THREADS);
     if ((const char *)address >= arena_thread_locals(owner))
         return;
     if (owner != running_thread && is_dead(owner, address))
@@ -75,6 +78,7 @@ void frames_leave(const void *top) {
             continue;
         words[i] = words[--*count];
         cell *word = shadow_cell(address);
+        assert(word); /* the stacks lie in the arena */
         if (cell_races_anywhere(word, PLAIN_WRITE, &view->now) &&
             (!has_seen_every_store(word) || cell_races_anywhere(word, ATOMIC_WRITE, &view->now)))
             report(address,

@@ -146,7 +146,7 @@ static void link_event(unsigned index) {
 
 static bool sets_meet(const event_set *left, const event_set *right) {
     uint64_t common = 0;
-    for (unsigned word = 0; word <= (graph.count + 1) / 64; word++)
+    for (unsigned word = 0; word <= (graph.count + 1U) / 64; word++)
         common |= left->words[word] & right->words[word];
     return common;
 }
@@ -154,7 +154,7 @@ static bool sets_meet(const event_set *left, const event_set *right) {
 /* Whether that added anything. */
 static bool set_join(event_set *into, const event_set *added) {
     uint64_t fresh = 0;
-    for (unsigned word = 0; word <= (graph.count + 1) / 64; word++) {
+    for (unsigned word = 0; word <= (graph.count + 1U) / 64; word++) {
         fresh |= added->words[word] & ~into->words[word];
         into->words[word] |= added->words[word];
     }

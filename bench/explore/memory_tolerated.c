@@ -73,7 +73,10 @@ static void forget_shown(tolerant_thread *self, const void *address, size_t size
 
 /* The widest aligned piece that begins here and swallows no narrower location. */
 static unsigned piece_at(const char *address, size_t left) {
-    const uint16_t *slots = shadow_cell(address)->locations + (uintptr_t)address % WORD;
+    const cell *word = shadow_cell(address);
+    if (!word)
+        run_fail(FINDING_CRASH, "it dereferences a wild pointer", NULL);
+    const uint16_t *slots = word->locations + (uintptr_t)address % WORD;
     unsigned size = WORD;
     while (size > left || (uintptr_t)address % size)
         size /= 2;
@@ -191,7 +194,8 @@ bool tolerated_step(const atomic_op *op) {
 unsigned tolerated_free(const heap_block *block, const vector_clock *now) {
     unsigned racing = 0;
     for (size_t at = 0; at < block->size; at++) {
-        uint16_t slot = shadow_cell(block->start + at)->locations[at % WORD];
+        const cell *word = shadow_cell(block->start + at);
+        uint16_t slot = word ? word->locations[at % WORD] : 0;
         racing |= slot ? clock_lanes_after(memory.locations[slot].tolerated, *now) : 0;
     }
     return racing;

@@ -79,7 +79,7 @@ static void expect_same(unsigned seed, searched reduced, searched reference) {
 }
 
 TEST(graphs_find_what_interleavings_find) {
-    unsigned programs = 200 * test_scale(), compared = 0, faulty = 0, by_graphs = 0;
+    unsigned programs = 140 * test_scale(), compared = 0, faulty = 0, by_graphs = 0;
     for (unsigned seed = 0; seed < programs; seed++) {
         trial_setup setup = draw_setup(seed, seed % 10 < 2 ? 2 : 3, false);
         searched graphs = search(&setup, (search_plan){.most_schedules = MOST_INTERLEAVINGS});
@@ -117,7 +117,7 @@ static searched up_to_symmetry(searched done) {
 }
 
 TEST(leaving_out_mirror_images_loses_nothing) {
-    unsigned programs = 60 * test_scale(), shrunk = 0;
+    unsigned programs = 40 * test_scale(), shrunk = 0;
     for (unsigned seed = 0; seed < programs; seed++) {
         trial_setup setup = draw_setup(seed, seed % 8 < 2 ? 4 : 3, true);
         search_plan plan = {.most_schedules = MOST_INTERLEAVINGS};

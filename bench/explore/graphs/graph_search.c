@@ -130,9 +130,14 @@ static bool open_level_for(unsigned thread) {
 static bool open_level(void) {
     if (path.count == MAX_LEVELS)
         end_run(GRAPH_BEYOND);
-    for (unsigned rest = scheduler.alive & ~stopped_threads; rest; rest &= rest - 1)
-        if (open_level_for((unsigned)__builtin_ctz(rest)))
-            return true;
+    /* A thread that waits goes last, so that it is offered many stores at once. */
+    for (int waits = 0; waits <= 1; waits++) {
+        for (unsigned rest = scheduler.alive & ~stopped_threads; rest; rest &= rest - 1) {
+            unsigned thread = (unsigned)__builtin_ctz(rest);
+            if (search.threads[thread].waits == waits && open_level_for(thread))
+                return true;
+        }
+    }
     return false;
 }
 

@@ -1,9 +1,9 @@
 /* A search that builds each execution graph once, and remembers only the path to the present one.
  *
- * Events are added in one fixed order: the lowest thread that can go on does. A read either reads
- * a store that is already there, or waits for one that is still to come. Every graph is built in
- * exactly one such way. Waiting is tried only once a run has shown a store that the read could have
- * waited for, so few runs end with a thread that waits in vain.
+ * Events are added in one fixed order: the lowest thread that need not wait goes on. A read either
+ * reads a store that is already there, or waits for one that is still to come. Every graph is built
+ * in exactly one such way. Waiting is tried only once a run has shown a store that the read could
+ * have waited for, so few runs end with a thread that waits in vain.
  *
  * A thread that comes back to a step with nothing done in between is stopped there, as the graphs
  * without that turn are built too. It is let go on if a rehearsal shows that the turn had an

@@ -13,13 +13,13 @@ enum { LONGEST_SCRIPT = 40, MOST_SCRIPTS = 4096, MOST_ACCESSES = 4096, NO_CUE = 
 
 /* One step of the script, or the point at which it ends. */
 typedef struct {
+    vector_clock now, for_acquire_fence, at_release_fence; /* the leader's */
+    vector_clock released;
+    wide found;
     uint64_t action;   /* the step, and the plain accesses and fences before it */
     uint64_t state[2]; /* of the leader and the follower; 0 if it cannot be told */
-    vector_clock now, for_acquire_fence, at_release_fence;
     const location *where;
     unsigned options, choice, back;
-    wide found;
-    vector_clock released;
     bool wrote;
 } cue;
 

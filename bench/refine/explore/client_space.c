@@ -34,7 +34,7 @@ typedef struct {
 } thread_calls;
 
 static thread_calls calls_of(const program *client, unsigned thread) {
-    thread_calls found = {0};
+    thread_calls found = {client->calls, 0};
     for (unsigned i = client->count; i-- > 0;)
         if (client->calls[i].part == thread)
             found = (thread_calls){&client->calls[i], found.length + 1};
