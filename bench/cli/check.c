@@ -76,7 +76,7 @@ static void explain(const history *recorded, const check_report *report) {
 static bool decide(file_check *one, verdict *found, check_report *report, failure *why) {
     history_file *file = &one->file;
     const check_limits *limits = &one->settings->limits;
-    if (file->has_returns || !file->has_mishaps) {
+    if (file->has_returns || !file->has_attempts) {
         *found = check_history(&file->recorded, &one->claimed, limits, report);
     } else {
         *found = VERDICT_INCONCLUSIVE;

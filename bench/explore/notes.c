@@ -45,7 +45,7 @@ void notes_add_caveat(const char *format, ...) {
     unsigned slot = atomic_fetch_add(&caveats->claimed, 1);
     if (slot >= MOST_CAVEATS)
         return;
-    memcpy(caveats->slots[slot].text, text, strlen(text) + 1);
+    snprintf(caveats->slots[slot].text, LONGEST_CAVEAT, "%s", text);
     atomic_store(&caveats->slots[slot].written, true);
 }
 

@@ -35,7 +35,7 @@ typedef struct {
     const char *assumption;              /* about a doubtful spelling, for a warning; or NULL */
     size_t assumption_line;
     cut_line cut;
-    bool has_returns; /* some call, other than of an initial value, succeeded */
-    bool has_mishaps; /* some call never returned, or ended in an error */
+    bool has_returns;  /* some call, other than of an initial value, succeeded */
+    bool has_attempts; /* it records a run, even if no call of it returned */
     uint64_t predecessors[MAX_ORDERED_CALLS];
 } history_file;

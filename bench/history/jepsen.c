@@ -94,7 +94,6 @@ static bool finish(reading *read, open_calls *open, const jepsen_entry *entry,
             written->argument = entry->value; /* the client chose it */
         written->result = written->second.text ? string_of(entry->value) : entry->value;
     }
-    read->file->has_mishaps |= entry->error.length > 0;
     written->had_no_effect = span_is(type, "fail");
     return open_calls_finish(open, read, entry->process, span_is(type, "info") ? 0 : entry->line);
 }

@@ -5,7 +5,7 @@
 
 /* Each is an EDN form, or has no text. */
 typedef struct {
-    span process, type, function, key, value, error;
+    span process, type, function, key, value;
     size_t line;
 } jepsen_entry;
 

@@ -22,7 +22,6 @@ static span *field_for(jepsen_entry *entry, span key) {
            : span_is(key, ":type")  ? &entry->type
            : span_is(key, ":f")     ? &entry->function
            : span_is(key, ":value") ? &entry->value
-           : span_is(key, ":error") ? &entry->error
            : span_is(key, ":key")   ? &entry->key
                                     : NULL;
 }

@@ -81,8 +81,7 @@ static bool read_operation(reading *read, open_calls *open, span rest, jepsen_en
     edn_step step = edn_next(&rest, &entry->value, &fault);
     if (step == EDN_END || (step == EDN_MALFORMED && !went_wrong))
         return reading_fail(read, entry->line, "%s", fault);
-    entry->error = span_trimmed(rest);
-    *has_message = went_wrong || entry->error.length;
+    *has_message = went_wrong || span_trimmed(rest).length;
     return jepsen_add(read, open, entry);
 }
 

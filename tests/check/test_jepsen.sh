@@ -8,7 +8,7 @@ test_a_run_in_which_nothing_succeeded_is_inconclusive() {
     gives 3 "$(op 0 invoke read nil)$(op 0 fail read 'nil, :error :down')" --initial 0
     gives 3 "$(op 0 invoke add 1)$(op 0 info add 1)"
     gives 3 "$header\n0,push,1,,1,\n"
-    gives 0 "$(op 0 invoke cas '[1 2]')$(op 0 fail cas '[1 2]')" && has err "history is empty"
+    gives 3 "$(op 0 invoke cas '[1 2]')$(op 0 fail cas '[1 2]')"
 }
 
 test_a_pair_is_a_key_and_a_value_only_if_the_read_asked_for_that_key() {

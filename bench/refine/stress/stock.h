@@ -7,6 +7,7 @@
 
 #include "types/object.h"
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the counts need a line to themselves
 typedef struct {
     const object *target;
     int64_t room; /* adds stop here, or are refused here if `refuses` */

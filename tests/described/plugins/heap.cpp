@@ -53,9 +53,10 @@ gb_value plain_take_largest(void *self, unsigned, const gb_value *) {
 } // namespace
 
 GB_OBJECT(
-        .name = "heap", .create = [](const gb_config *) -> void * { return new heap; },
+        .name = "heap",
+        .create = [](const gb_config *) -> void * { return new (std::nothrow) heap; },
         .destroy = [](void *self) { delete static_cast<heap *>(self); },
         .methods = {{"insert(value)", insert, plain_insert},
                     {"take_largest() -> value", take_largest, plain_take_largest}},
-        .create_plain = [](const gb_config *) -> void * { return new plain; },
+        .create_plain = [](const gb_config *) -> void * { return new (std::nothrow) plain; },
         .destroy_plain = [](void *self) { delete static_cast<plain *>(self); });
