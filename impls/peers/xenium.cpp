@@ -72,9 +72,10 @@ struct map {
 
     gb_value put(unsigned, gb_value key, gb_value value) {
         for (;;) {
-            auto [found, added] = entries.get_or_emplace_lazy(key, [=] { return new cell(value); });
-            gb_value previous = added ? GB_NONE : peer_replace(found->value, value);
-            if (added || previous != GB_NONE)
+            auto found = entries.get_or_emplace_lazy(key, [=] { return new cell(value); });
+            if (found.second)
+                return GB_NONE;
+            if (gb_value previous = peer_replace(found.first->value, value); previous != GB_NONE)
                 return previous;
         }
     }
