@@ -1,4 +1,4 @@
-# The papers' claims, explored exhaustively; docs/claims.md lists them. `make test` runs them too.
+# The papers' claims, explored exhaustively; docs/inside/claims.md lists them. `make test` runs them too.
 .PHONY: claims run-claims
 claims:
 	@scripts/setup.sh build run test

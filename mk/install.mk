@@ -22,10 +22,10 @@ install: all $(BUILD)/grainbench.1
 	install -D -m 644 $(BUILD)/grainbench.1 $(call installed,$(MAN_PAGE))
 	install -D -m 644 scripts/completion.bash $(call installed,$(COMPLETION))
 	install -D -m 644 -t $(call installed,share/doc/grainbench) LICENSE $(wildcard README.md)
-	install -D -m 644 -t $(call installed,share/doc/grainbench/docs) $(wildcard docs/*.md)
+	cp -R docs $(call installed,share/doc/grainbench)
 	install -d $(call installed,lib/grainbench)
 	cp -R $(SHARE)/. $(call installed,lib/grainbench)
-	chmod -R a+rX $(call installed,lib/grainbench)
+	chmod -R a+rX $(foreach folder,$(INSTALLED_FOLDERS),$(call installed,$(folder)))
 	printf '%s\n' $(call quoted,prefix=$(subst $() ,\ ,$(PREFIX))) '' 'Name: grainbench' \
 		'Description: Headers for grainbench plug-ins and for recording histories' \
 		'Version: $(VERSION)' 'Cflags: -I$${prefix}/include' \

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Weakens each memory order of the built-ins in a scratch copy, and lists the mutants that the
-# explorer does not kill. `make mutate` runs it; see docs/mutation.md.
+# explorer does not kill. `make mutate` runs it; see docs/inside/mutation.md.
 # Usage, from the root of a built tree: scripts/mutate.sh BUILD [FILE...]
 set -euo pipefail
 export LC_ALL=C

@@ -1,4 +1,4 @@
-/* Reads a history in any format that docs/histories.md describes, told by its content. */
+/* Reads a history in any format that docs/reference/histories.md describes, told by its content. */
 #pragma once
 
 #include "base/text_file.h"

@@ -1,5 +1,6 @@
 /* Did an object get slower between two sweeps? Throughput is judged relative to the locks of the
- * same round, so that the speed of the machine cancels out. docs/compare.md gives the method. */
+ * same round, so that the speed of the machine cancels out. docs/reference/compare.md gives the
+ * method. */
 #pragma once
 
 #include "report/analysis.h"

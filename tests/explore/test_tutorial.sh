@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The examples behave as docs/tutorial.md and docs/counterexamples.md say.
+# The examples behave as docs/start/tutorial.md and docs/guides/counterexamples.md say.
 # shellcheck source=tests/explore/explore.sh
 source "$SOURCE_ROOT/tests/explore/explore.sh"
 
@@ -9,7 +9,7 @@ examples=$SOURCE_ROOT/docs/examples
 quoted() {
     local line
     shows "$1"
-    tr -s ' ' <"$SOURCE_ROOT/docs/tutorial.md" >page
+    tr -s ' ' <"$SOURCE_ROOT/docs/start/tutorial.md" >page
     while read -r line; do has page "$line"; done < <(grep -E -- "$1" out | tr -s ' ')
 }
 
@@ -33,7 +33,7 @@ test_a_release_store_is_too_weak() {
 
 test_the_guide_to_counterexamples_shows_a_whole_report() {
     explore 1 lost-update-counter
-    sed -n '/^\$ grainbench refine lost-update/,/^```/p' "$SOURCE_ROOT/docs/counterexamples.md" | sed '1d;$d' >shown
+    sed -n '/^\$ grainbench refine lost-update/,/^```/p' "$SOURCE_ROOT/docs/guides/counterexamples.md" | sed '1d;$d' >shown
     sed '/in a browser: /q' out | diff shown - || fail "the guide shows something else"
 }
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# docs/catalogue.md has one row for every built-in, with the claims that `list` shows.
+# docs/reference/catalogue.md has one row for every built-in, with the claims that `list` shows.
 source tests/support/cli.sh
 
 # name, type, role, reference, condition and progress; a reference has only the first three.
@@ -23,14 +23,14 @@ documented() {
 test_the_page_agrees_with_list() {
     listed >built_in
     has built_in 'treiber-stack stack impl mksync-stack linearizable lock-free'
-    documented "$SOURCE_ROOT/docs/catalogue.md" | diff - built_in >differences ||
-        fail "docs/catalogue.md (<) and list (>) differ:
+    documented "$SOURCE_ROOT/docs/reference/catalogue.md" | diff - built_in >differences ||
+        fail "docs/reference/catalogue.md (<) and list (>) differ:
 $(cat differences)"
 }
 
 test_a_changed_claim_is_noticed() {
     listed >built_in
-    sed '/treiber-stack/s/lock-free/wait-free/' "$SOURCE_ROOT/docs/catalogue.md" >page
+    sed '/treiber-stack/s/lock-free/wait-free/' "$SOURCE_ROOT/docs/reference/catalogue.md" >page
     documented page | comm -23 - built_in >differences
     has differences 'treiber-stack stack impl mksync-stack linearizable wait-free'
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# What docs/peers.md says of the unmodified libraries. The explorer and the sequential mode follow a
+# What docs/reference/peers.md says of the unmodified libraries. The explorer and the sequential mode follow a
 # seed, so nothing here depends on how real threads happen to meet.
 # shellcheck source=tests/peers/peers.sh
 source "$SOURCE_ROOT/tests/peers/peers.sh"

@@ -8,10 +8,10 @@ peers_where() { "$GRAINBENCH" list --json | jq -r ".[] | select(.role == \"peer\
 
 test_the_page_lists_the_peers_that_are_built() {
     peers_where true | sort >built
-    sed -n '/^| peer | container/,/^$/p' "$SOURCE_ROOT/docs/peers.md" | cut -d '|' -f 2 |
+    sed -n '/^| peer | container/,/^$/p' "$SOURCE_ROOT/docs/reference/peers.md" | cut -d '|' -f 2 |
         grep -oE '[a-z]+(-[a-z]+)+' | sort >listed
     [ -s built ] || fail "no peer is built"
-    diff built listed >out || fail "docs/peers.md lists other peers"
+    diff built listed >out || fail "docs/reference/peers.md lists other peers"
 }
 
 test_calls_made_one_at_a_time_agree_with_the_reference() {

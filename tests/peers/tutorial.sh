@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the commands in the last part of docs/tutorial.md, which needs Boost, and compares their output.
+# Runs the commands in the last part of docs/start/tutorial.md, which needs Boost, and compares their output.
 # shellcheck source=tests/peers/peers.sh
 source "$SOURCE_ROOT/tests/peers/peers.sh"
 unset GRAINBENCH_NO_ADVICE
@@ -17,7 +17,7 @@ grainbench() {
 test_a_header_goes_to_a_verdict_and_a_plot() {
     local line
     cp "$SOURCE_ROOT/docs/examples/ring.cpp" .
-    sed -n '/^## Check a library/,$p' "$SOURCE_ROOT/docs/tutorial.md" >part
+    sed -n '/^## Check a library/,$p' "$SOURCE_ROOT/docs/start/tutorial.md" >part
     while read -r -u 3 line; do
         case $line in
         '$ '*) eval "${line#'$ '}" ;;

@@ -6,7 +6,7 @@
 #include "explore/cache/timeline.h"
 #include "explore/runtime/library.h"
 
-/* Round figures for one socket of a current server. docs/cache.md lists them. */
+/* Round figures for one socket of a current server. docs/reference/cache.md lists them. */
 enum {
     HIT_TICKS = TICKS_PER_NANOSECOND / 2,
     LOCKED_TICKS = 5 * TICKS_PER_NANOSECOND,

@@ -1,4 +1,4 @@
-/* A counterexample as a JSON file. docs/counterexamples.md describes the format. */
+/* A counterexample as a JSON file. docs/reference/formats.md describes the format. */
 #pragma once
 
 #include "refine/explore/search.h"
