@@ -1,25 +1,25 @@
 # The explorer and the cache model run a second build of impls/ and refs/, in which the compiler
 # reports every memory access. Users' plug-ins get the same flags, read from $(SHARE)/explore.
-RUNTIME := bench/explore/runtime
+INSTRUMENT := bench/explore/instrument/share
 LIBRARIES += -ldw
 EXPLORE_SHARE := $(SHARE)/explore
 COMPILER_FAMILY := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),clang,gcc)
 ARCHITECTURE_FLAGS := $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),-mcx16)
 INSTRUMENTED_OBJECTS := $(patsubst %.c,$(BUILD)/instrumented/%.o,$(OBJECT_SOURCES))
-INSTRUMENT_FILES := $(addprefix $(RUNTIME)/,common.flags $(COMPILER_FAMILY).flags)
+INSTRUMENT_FILES := $(addprefix $(INSTRUMENT)/,common.flags $(COMPILER_FAMILY).flags)
 
 ifeq ($(SANITIZE),)
-all: $(addprefix $(EXPLORE_SHARE)/,builtins.so link.flags) $(patsubst $(RUNTIME)/%,$(EXPLORE_SHARE)/%, \
-	$(wildcard $(addprefix $(RUNTIME)/,*.flags prelude.h x86_entry.s substitutes/*)))
+all: $(addprefix $(EXPLORE_SHARE)/,builtins.so link.flags) $(patsubst $(INSTRUMENT)/%,$(EXPLORE_SHARE)/%, \
+	$(wildcard $(addprefix $(INSTRUMENT)/,*.flags prelude.h x86_entry.s substitutes/*)))
 endif
 
 $(BUILD)/instrumented/%.o: %.c $(INSTRUMENT_FILES) $(SETTINGS)
 	@mkdir -p $(@D)
 	$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(ARCHITECTURE_FLAGS) $(shell cat $(INSTRUMENT_FILES)) \
-		-include $(RUNTIME)/prelude.h -MMD -MP -c -o $@ $<
+		-include $(INSTRUMENT)/prelude.h -MMD -MP -c -o $@ $<
 
-# Each __wrap_NAME that the runtime defines takes the place of NAME.
-$(EXPLORE_SHARE)/link.flags: $(filter $(BUILD)/obj/$(RUNTIME)/%,$(CORE_OBJECTS))
+# Each __wrap_NAME that the explorer defines takes the place of NAME.
+$(EXPLORE_SHARE)/link.flags: $(filter $(BUILD)/obj/bench/explore/%,$(CORE_OBJECTS))
 	@mkdir -p $(@D)
 	{ echo '-shared -Wl,-Bsymbolic,-z,now,-z,relro,--as-needed'; \
 		nm --defined-only $^ | sed -n 's/.* [A-Z] __wrap_/-Wl,--wrap=/p'; } >$@
@@ -27,7 +27,7 @@ $(EXPLORE_SHARE)/link.flags: $(filter $(BUILD)/obj/$(RUNTIME)/%,$(CORE_OBJECTS))
 $(EXPLORE_SHARE)/builtins.so: $(INSTRUMENTED_OBJECTS) $(EXPLORE_SHARE)/link.flags
 	$(CC) @$(EXPLORE_SHARE)/link.flags -o $@ $(INSTRUMENTED_OBJECTS) -lm
 
-$(EXPLORE_SHARE)/%: $(RUNTIME)/%
+$(EXPLORE_SHARE)/%: $(INSTRUMENT)/%
 	install -D -m 644 $< $@
 
 # To explore a peer by name, its source is compiled again; a recipe is a file name and its flags.

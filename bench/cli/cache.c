@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "cli/plot_input.h"
 #include "cli/sweep_options.h"
-#include "explore/cache/model.h"
+#include "explore/cache/cache_model.h"
 #include "measure/plan.h"
 #include "sweep/targets.h"
 

@@ -9,7 +9,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "explore/notes.h"
+#include "explore/runtime/notes.h"
 #include "refine/methods.h"
 #include "types/restrictions.h"
 

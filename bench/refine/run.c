@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "explore/notes.h"
+#include "explore/runtime/notes.h"
 #include "refine/advice.h"
 #include "refine/explore/follow_up.h"
 #include "types/user/plain_faults.h"

@@ -1,6 +1,6 @@
 #include "sweep/model.h"
 
-#include "explore/cache/model.h"
+#include "explore/cache/cache_model.h"
 
 bool sweep_model(const round_task *task, uint64_t think_ns, unsigned line_bytes,
                  object_list *explained, modelled_traffic *traffic, failure *why) {

@@ -10,8 +10,8 @@
 #include "base/process.h"
 #include "base/text.h"
 #include "catalogue/targets.h"
-#include "explore/instrument.h"
-#include "explore/sampling.h"
+#include "explore/instrument/instrument.h"
+#include "explore/searches/sampling.h"
 #include "refine/explore/trial.h"
 
 enum { ROUNDS = 9, RELACY = 0, LIKE_RELACY, JUDGED, CONTENDERS };

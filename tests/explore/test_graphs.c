@@ -2,7 +2,7 @@
  * compiled programs with retry and wait loops, fences, locks and allocation. */
 #include <math.h>
 
-#include "explore/instrument.h"
+#include "explore/instrument/instrument.h"
 #include "tests/explore/explored.h"
 #include "tests/explore/scale.h"
 

@@ -57,9 +57,9 @@ test_a_needless_order_survives_until_it_is_explained() {
     local lock=refs/locks/spin.h survivors=scripts/mutate/survivors.txt
     local needless="$lock: spin_release: store(&lock->held): seq_cst -> release"
     cp -R "$SOURCE_ROOT"/{Makefile,mk,refs,scripts} .
-    mkdir -p build impls bench/explore
+    mkdir -p build impls bench/explore/instrument
     cp -R "$SOURCE_ROOT/bench/include" bench
-    cp -R "$SOURCE_ROOT/bench/explore/runtime" bench/explore
+    cp -R "$SOURCE_ROOT/bench/explore/instrument/share" bench/explore/instrument
     ln -s "$GRAINBENCH" "$GRAINBENCH_SHARE" "$(dirname "$GRAINBENCH")/settings" build
     echo 'mksync-counter increment() || increment()' >scripts/mutate/clients.txt
     sed -i 's/memory_order_release/memory_order_seq_cst/' "$lock"

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/process.h"
-#include "explore/instrument.h"
+#include "explore/instrument/instrument.h"
 
 enum { GRACE_SECONDS = 60 };
 

@@ -7,8 +7,8 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "explore/cache/coherence.h"
-#include "explore/runtime/library.h"
-#include "explore/symbols.h"
+#include "explore/library/library.h"
+#include "explore/report/symbols.h"
 
 enum { SLOTS = 1 << 12, PROBES = 32, SITES = 12, SHOWN_SITES = 3, RECORD_LINES = 8 };
 

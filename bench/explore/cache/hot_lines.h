@@ -1,7 +1,7 @@
 /* Which lines move most, and which source lines move them. */
 #pragma once
 
-#include "explore/cache/model.h"
+#include "explore/cache/cache_model.h"
 
 /* Counting starts here. `self` is the object. */
 void hot_lines_begin(const void *self, unsigned line_size);

@@ -4,7 +4,7 @@
 #include "explore/cache/coherence.h"
 #include "explore/cache/hot_lines.h"
 #include "explore/cache/timeline.h"
-#include "explore/runtime/library.h"
+#include "explore/library/library.h"
 
 /* Round figures for one socket of a current server. docs/reference/cache.md lists them. */
 enum {

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "base/wrap.h"
-#include "explore/sampling.h"
+#include "explore/searches/sampling.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/report/blame.h"
 #include "refine/explore/report/folds.h"

@@ -1,7 +1,7 @@
 /* What a whole exploration comes to, before it is put into words. */
 #pragma once
 
-#include "explore/runtime/library.h"
+#include "explore/library/library.h"
 #include "refine/explore/search.h"
 #include "refine/mode.h"
 

@@ -12,7 +12,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/process.h"
-#include "explore/unreached.h"
+#include "explore/report/unreached.h"
 #include "refine/explore/deep/deep.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/workers.h"

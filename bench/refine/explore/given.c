@@ -7,7 +7,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/process.h"
-#include "explore/notes.h"
+#include "explore/runtime/notes.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/outcome_table.h"
 #include "refine/explore/workers.h"

@@ -1,8 +1,8 @@
 #include "refine/explore/graph_trial.h"
 
-#include "explore/graphs/call_orders.h"
-#include "explore/graphs/early_reads.h"
-#include "explore/sampling.h"
+#include "explore/searches/graphs/call_orders.h"
+#include "explore/searches/graphs/early_reads.h"
+#include "explore/searches/sampling.h"
 #include "refine/explore/likeness.h"
 
 enum { REMEMBERED_GRAPHS = 1 << 16, MOST_CALL_ORDERS = 1 << 20 };

@@ -1,7 +1,7 @@
 /* One run of a search over graphs, judged. */
 #pragma once
 
-#include "explore/graphs/graph_search.h"
+#include "explore/searches/graphs/graph_search.h"
 #include "refine/explore/suspect.h"
 
 typedef struct {

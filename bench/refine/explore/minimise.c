@@ -1,7 +1,7 @@
 #include "refine/explore/minimise.h"
 
 #include "base/clock.h"
-#include "explore/sampling.h"
+#include "explore/searches/sampling.h"
 #include "refine/explore/report/places.h"
 
 enum {

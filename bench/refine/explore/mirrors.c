@@ -1,6 +1,6 @@
 #include "refine/explore/mirrors.h"
 
-#include "explore/runtime/library.h"
+#include "explore/library/library.h"
 #include "refine/methods.h"
 
 static bool is_named_once(const program *client, gb_value value) {

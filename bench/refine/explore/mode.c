@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/process.h"
 #include "base/text.h"
-#include "explore/instrument.h"
+#include "explore/instrument/instrument.h"
 #include "explore/runtime/build.h"
 #include "refine/explore/all_clients.h"
 #include "refine/explore/explain.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "explore/execution.h"
+#include "explore/execution/execution.h"
 #include "refine/mode.h"
 #include "refine/outcomes.h"
 

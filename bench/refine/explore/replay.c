@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "explore/instrument.h"
-#include "explore/runtime/services.h"
+#include "explore/instrument/instrument.h"
+#include "explore/stand_ins/services.h"
 #include "refine/explore/explain.h"
 #include "refine/finding.h"
 

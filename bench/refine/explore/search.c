@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "explore/memory_run.h"
-#include "explore/sampling.h"
+#include "explore/execution/memory_run.h"
+#include "explore/searches/sampling.h"
 #include "refine/explore/exhaustive.h"
 
 enum { UNIFORM_ONE_IN = 4 };

@@ -1,7 +1,7 @@
 /* Many schedules of one trial. */
 #pragma once
 
-#include "explore/systematic.h"
+#include "explore/searches/systematic.h"
 #include "refine/explore/trial.h"
 
 enum { MOST_OUTCOMES = 1 << 16, RUNS_BETWEEN_CHECKS = 16 };

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "explore/sampling.h"
-#include "explore/symbols.h"
+#include "explore/report/symbols.h"
+#include "explore/searches/sampling.h"
 #include "refine/explore/warnings.h"
 
 unsigned search_patience = QUICK_PATIENCE;

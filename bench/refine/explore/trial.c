@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "explore/memory_promise.h"
-#include "explore/runtime/library.h"
-#include "explore/runtime/services.h"
-#include "explore/sampling.h"
+#include "explore/execution/promise.h"
+#include "explore/library/library.h"
+#include "explore/searches/sampling.h"
+#include "explore/stand_ins/services.h"
 #include "refine/callers.h"
 #include "refine/explore/trial_calls.h"
 #include "refine/explore/trial_judge.h"

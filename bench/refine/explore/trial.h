@@ -3,7 +3,7 @@
 
 #include "check/check.h"
 #include "check/conditions/search.h"
-#include "explore/cycle.h"
+#include "explore/searches/cycle.h"
 #include "refine/outcomes.h"
 
 /* An object, loaded for exploring in this process. */

@@ -1,10 +1,10 @@
 #include "refine/explore/trial_calls.h"
 
 #include "base/memory.h"
-#include "explore/runtime/library.h"
-#include "explore/runtime/services.h"
-#include "explore/snapshot.h"
-#include "explore/trace.h"
+#include "explore/execution/trace.h"
+#include "explore/library/library.h"
+#include "explore/library/snapshot.h"
+#include "explore/stand_ins/services.h"
 
 /* A snapshot holds all the global variables, and copying this many takes about as long as a call.
  */

@@ -5,9 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "explore/notes.h"
-#include "explore/runtime/library.h"
-#include "explore/sampling.h"
+#include "explore/library/library.h"
+#include "explore/runtime/notes.h"
+#include "explore/searches/sampling.h"
 #include "types/reference.h"
 
 enum { SPARE_ROOM = 6, WANTED_THREADS = 3, RANDOM_SHARE = 4 };

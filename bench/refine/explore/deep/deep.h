@@ -2,7 +2,7 @@
  * does a fixed amount of work, so what it finds depends on the seed and on nothing else. */
 #pragma once
 
-#include "explore/stall.h"
+#include "explore/searches/stall.h"
 #include "refine/builder.h"
 #include "refine/explore/search.h"
 #include "refine/mode.h"

@@ -1,8 +1,8 @@
 /* One run through a long repeat, to find the rounds in which something happens. */
 #pragma once
 
-#include "explore/novelty.h"
-#include "explore/stall.h"
+#include "explore/searches/novelty.h"
+#include "explore/searches/stall.h"
 #include "refine/explore/deep/deep.h"
 
 enum { MOST_LANDMARKS = 40 };

@@ -6,10 +6,10 @@
 #include <stdio.h>
 
 #include "base/memory.h"
-#include "explore/runtime/library.h"
-#include "explore/runtime/services.h"
-#include "explore/trace.h"
-#include "explore/variables.h"
+#include "explore/execution/trace.h"
+#include "explore/library/library.h"
+#include "explore/report/variables.h"
+#include "explore/stand_ins/services.h"
 #include "refine/explore/report/places.h"
 
 enum { LETTERS = 26, POINTER_BITS = 48, LARGEST_DECIMAL = 9999999 };

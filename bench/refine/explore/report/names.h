@@ -3,7 +3,7 @@
  * they come up; a reused address keeps its letter, so ABA is plain to see. */
 #pragma once
 
-#include "explore/fields.h"
+#include "explore/report/fields.h"
 #include "explore/runtime/engine.h"
 #include "explore/runtime/heap.h"
 

@@ -3,8 +3,8 @@
  * whole trace, such as one atomic load. */
 #pragma once
 
-#include "explore/symbols.h"
-#include "explore/trace.h"
+#include "explore/execution/trace.h"
+#include "explore/report/symbols.h"
 
 enum { MOST_USER_FRAMES = 16 };
 

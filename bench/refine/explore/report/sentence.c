@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "explore/runtime/services.h"
+#include "explore/stand_ins/services.h"
 #include "refine/explore/report/wording.h"
 
 enum { MOST_THREADS_NAMED = 3 };

@@ -1,0 +1,73 @@
+#include "explore/execution/promise.h"
+
+#include <stdio.h>
+
+#include "explore/execution/memory_run.h"
+#include "explore/memory/shadow.h"
+
+static const uint64_t HALF = (uint64_t)1 << 32;
+
+static struct {
+    enum { UNMADE, PENDING, KEPT, BROKEN } state;
+    unsigned thread;
+    const void *address;
+    uint64_t value;
+    int32_t time;
+} promise;
+
+void promise_reset(void) {
+    promise.state = UNMADE;
+}
+
+unsigned promise_spell(unsigned thread, uint64_t value, decision *out) {
+    out[0] = (decision){(uint8_t)thread, VARIANT_SPURIOUS};
+    unsigned count = 1 + choice_spell(thread, HALF, value / HALF, out + 1);
+    return count + choice_spell(thread, HALF, value % HALF, out + count);
+}
+
+bool promise_may_be_made(const atomic_op *op) {
+    return memory.records && promise.state == UNMADE && op->kind == OP_LOAD &&
+           op->order == __ATOMIC_RELAXED && op->size <= WORD && !op->label && !op->sees_latest;
+}
+
+uint64_t promise_make(const atomic_op *load) {
+    const atomic_op half = {.operand = HALF, .pc = load->pc, .kind = OP_CHOOSE};
+    uint64_t high = (uint64_t)choice_made(&half, VARIANT_SPURIOUS);
+    promise.value = high * HALF + (uint64_t)choice_made(&half, VARIANT_SPURIOUS);
+    promise.state = PENDING;
+    promise.thread = running_thread;
+    promise.address = load->address;
+    view_tick(&run.current->view);
+    promise.time = run.current->view.now[running_thread];
+    return promise.value;
+}
+
+/* Until the store is made, nothing that comes after the load may fence or touch its location. */
+void promise_watch(const explored_thread *self, const atomic_op *op, unsigned variant) {
+    if (promise.state != PENDING || (op->kind != OP_FENCE && op->address != promise.address))
+        return;
+    if (self->view.now[promise.thread] >= promise.time) {
+        promise.state = BROKEN;
+    } else if (op->wrote) {
+        const location *where = self->where;
+        const store *made = &where->stores[where->count - 1 - variant];
+        thread_view *reader = &run.threads[promise.thread].view;
+        if (made->value != promise.value)
+            return;
+        promise.state = KEPT;
+        reader->for_acquire_fence = clock_join(reader->for_acquire_fence, made->released);
+    }
+}
+
+void promise_judge(finding *found) {
+    if (promise.state == UNMADE)
+        return;
+    if (promise.state != KEPT || found->kind == FINDING_UNSUPPORTED) {
+        found->kind = FINDING_NONE;
+        run.result.end = RUN_DIVERGED;
+    } else if (found->kind && !finding_is_warning(found->kind)) {
+        if (found->kind == FINDING_WRONG_RESULT)
+            snprintf(found->text, sizeof found->text, "the reference cannot give these results");
+        found->kind = FINDING_LOAD_BUFFERING;
+    }
+}

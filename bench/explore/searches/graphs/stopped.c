@@ -1,0 +1,53 @@
+/* A run with a stopped thread is wanted for three things: a race in the turn that failed, the
+ * rehearsal of that turn, and to see whether all threads are stuck. */
+#include "explore/searches/graphs/stopped.h"
+
+#include "explore/execution/scheduler.h"
+#include "explore/searches/graphs/path.h"
+
+unsigned stopped_threads;
+
+static unsigned stopped_at[MAX_EXPLORED_THREADS]; /* the level */
+
+void stopped_add(unsigned thread, unsigned depth) {
+    stopped_threads |= 1U << thread;
+    stopped_at[thread] = depth;
+}
+
+/* With the others frozen where they were, a nonblocking call must not turn for ever. */
+static bool may_break_progress(unsigned thread) {
+    level *at = &path.levels[stopped_at[thread]];
+    if (!run.threads[thread].nonblocking || at->makes_progress)
+        return false;
+    event_set past = {{0}};
+    graph_add_past(&past, graph.last[thread]);
+    at->makes_progress = !retry_may_spin(thread, &past);
+    return !at->makes_progress;
+}
+
+static graph_end judge_waiting(void) {
+    bool can_time_out = false;
+    for (unsigned rest = scheduler.alive & ~stopped_threads; rest; rest &= rest - 1) {
+        const atomic_op *op = run.threads[__builtin_ctz(rest)].next;
+        if (op_is_ready(op))
+            return GRAPH_PARTIAL;
+        can_time_out |= op->timed;
+    }
+    for (unsigned rest = stopped_threads; rest; rest &= rest - 1)
+        if (!retry_may_spin((unsigned)__builtin_ctz(rest), NULL))
+            return GRAPH_PARTIAL;
+    return can_time_out ? GRAPH_BEYOND : GRAPH_STUCK;
+}
+
+graph_end stopped_judge(rehearsal_settings settings) {
+    for (unsigned rest = stopped_threads; rest; rest &= rest - 1) {
+        unsigned thread = (unsigned)__builtin_ctz(rest);
+        if (!retry_is_needless(thread, settings)) {
+            path.levels[stopped_at[thread]].wants_last = true;
+            return GRAPH_PARTIAL;
+        }
+        if (may_break_progress(thread))
+            return GRAPH_BEYOND;
+    }
+    return judge_waiting();
+}

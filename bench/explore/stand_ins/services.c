@@ -1,0 +1,276 @@
+#include "explore/stand_ins/services.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <threads.h>
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "explore/runtime/heap.h"
+#include "explore/runtime/notes.h"
+
+enum { MAX_KEYS = 16, MAX_EXIT_HANDLERS = 16, DESTRUCTOR_ROUNDS = 4, RECENT_CAVEATS = 61 };
+
+typedef struct {
+    void (*run)(void *argument);
+    void *argument;
+} exit_handler;
+
+typedef struct {
+    void *specific[MAX_KEYS];
+    exit_handler handlers[MAX_EXIT_HANDLERS];
+    unsigned handler_count;
+    uint64_t draws;
+    void *caught; /* the innermost C++ exception that it is handling */
+    thread_waits waits;
+} thread_services;
+
+service_words *shared_services;
+
+static thread_services threads[MAX_RUNTIME_THREADS];
+static void (*key_destructors[MAX_KEYS])(void *);
+static unsigned key_count, static_key_count;
+static late_wait first_late_wait;
+/* Shared by the whole search: the run that loses a wake-up may send no other. */
+static atomic_bool *calls_wake_others;
+static bool has_woken_others, is_replay, replays_first_format;
+static bool made_a_key, ever_touched;
+static bool touched; /* most objects use none of this, and a reset should then be free */
+
+bool is_equal(uint64_t value, uint64_t expected) {
+    return value == expected;
+}
+bool is_different(uint64_t value, uint64_t expected) {
+    return value != expected;
+}
+bool is_greater(uint64_t value, uint64_t expected) {
+    return value > expected;
+}
+bool is_less(uint64_t value, uint64_t expected) {
+    return value < expected;
+}
+
+static thread_services *services_of(unsigned thread) {
+    touched = ever_touched = true;
+    return &threads[thread];
+}
+
+static thread_services *mine(void) {
+    return services_of(running_thread);
+}
+
+void services_open(void) {
+    shared_services = heap_allocate(sizeof *shared_services, 0, 0, NULL);
+    calls_wake_others = allocate_shared(sizeof *calls_wake_others);
+}
+
+static void terminate(void) {
+    engine_fail(FINDING_CRASH, NULL, "it calls std::terminate, as an uncaught exception does");
+}
+
+void services_seal(void) {
+    void *(*set_terminate)(void (*handler)(void));
+    *(void **)&set_terminate = dlsym(library.handle, "_ZSt13set_terminatePFvvE");
+    if (set_terminate)
+        set_terminate(terminate);
+    static_key_count = key_count;
+}
+
+void services_reset(void) {
+    if (touched)
+        memset(threads, 0, arena.threads * sizeof *threads);
+    touched = has_woken_others = false;
+    first_late_wait.pc = NULL;
+    key_count = static_key_count;
+}
+
+void services_visit_state(state_visitor visit, void *context) {
+    visit(threads, arena.threads * sizeof *threads, context);
+    visit(key_destructors, sizeof key_destructors, context);
+    visit(&key_count, sizeof key_count, context);
+    visit(&first_late_wait, sizeof first_late_wait, context);
+    visit(&touched, sizeof touched, context);
+}
+
+bool services_made_a_key(void) {
+    return made_a_key;
+}
+
+void services_renew_thread(void) {
+    threads[running_thread] = (thread_services){.draws = threads[running_thread].draws};
+}
+
+bool services_in_use(void) {
+    return ever_touched || made_a_key;
+}
+
+void services_note_caveat(const char *caveat) {
+    static const char *recent[RECENT_CAVEATS];
+    const char **place = &recent[(uintptr_t)caveat % RECENT_CAVEATS];
+    if (*place != caveat)
+        notes_add_caveat("%s", *place = caveat);
+}
+
+thread_waits *services_waits(unsigned thread) {
+    return &services_of(thread)->waits;
+}
+
+bool services_keep_waits_simple(void) {
+    return replays_first_format || active_engine->clock;
+}
+
+void services_note_wake_up(void) {
+    has_woken_others = true;
+}
+
+void services_call_returned(bool succeeded) {
+    if (has_woken_others && !*calls_wake_others)
+        *calls_wake_others = true;
+    if (!touched)
+        return;
+    thread_waits *waits = &mine()->waits;
+    if (succeeded && !first_late_wait.pc)
+        first_late_wait = (late_wait){waits->expired_at, running_thread};
+    waits->expired_at = NULL;
+    waits->expiries = 0;
+}
+
+late_wait services_late_wait(void) {
+    return first_late_wait.pc && (is_replay || *calls_wake_others) ? first_late_wait
+                                                                   : (late_wait){0};
+}
+
+void services_prepare_replay(unsigned format_version) {
+    replays_first_format = format_version == 1;
+    is_replay = true;
+}
+
+void services_thread_exit(void) {
+    thread_services *thread = &threads[running_thread];
+    while (thread->handler_count) {
+        exit_handler handler = thread->handlers[--thread->handler_count];
+        handler.run(handler.argument);
+    }
+    for (unsigned turn = 0; turn < DESTRUCTOR_ROUNDS * key_count; turn++) {
+        unsigned key = turn % key_count;
+        void *value = thread->specific[key];
+        thread->specific[key] = NULL;
+        if (value && key_destructors[key])
+            key_destructors[key](value);
+    }
+}
+
+int WRAPPED(__cxa_thread_atexit)(void (*run)(void *), void *argument, void *owner) {
+    (void)owner;
+    if (mine()->handler_count == MAX_EXIT_HANDLERS)
+        engine_fail(FINDING_UNSUPPORTED, CALLER_PC, "it has over %d thread_local objects",
+                    MAX_EXIT_HANDLERS);
+    mine()->handlers[mine()->handler_count++] = (exit_handler){run, argument};
+    return 0;
+}
+
+/* The C++ runtime keeps one stack of caught exceptions for all fibers; this puts ours in place. */
+static void **own_exceptions(void) {
+    void **(*get_globals)(void);
+    *(void **)&get_globals = dlsym(library.handle, "__cxa_get_globals");
+    *get_globals() = mine()->caught;
+    return get_globals();
+}
+
+static void *call_with_own_exceptions(const char *name, void *argument) {
+    void *(*real)(void *);
+    if (!library.handle)
+        engine_fail(FINDING_UNSUPPORTED, NULL, "it catches an exception while it is loaded");
+    *(void **)&real = dlsym(library.handle, name);
+    void **caught = own_exceptions(), *result = real(argument);
+    mine()->caught = *caught;
+    return result;
+}
+
+void *WRAPPED(__cxa_begin_catch)(void *exception) {
+    return call_with_own_exceptions("__cxa_begin_catch", exception);
+}
+void WRAPPED(__cxa_end_catch)(void) {
+    call_with_own_exceptions("__cxa_end_catch", NULL);
+}
+void WRAPPED(__cxa_rethrow)(void) {
+    call_with_own_exceptions("__cxa_rethrow", NULL);
+}
+
+/* Globals are restored between runs, not destroyed. */
+int WRAPPED(__cxa_atexit)(void (*run)(void *), void *argument, void *owner) {
+    (void)run, (void)argument, (void)owner;
+    return 0;
+}
+
+int WRAPPED(pthread_key_create)(pthread_key_t *key, void (*destructor)(void *)) {
+    if (key_count == MAX_KEYS)
+        engine_fail(FINDING_UNSUPPORTED, CALLER_PC, "it creates over %d thread-specific keys",
+                    MAX_KEYS);
+    made_a_key = true;
+    key_destructors[key_count] = destructor;
+    *key = key_count++;
+    return 0;
+}
+
+int WRAPPED(pthread_key_delete)(pthread_key_t key) {
+    if (key >= key_count)
+        return EINVAL;
+    key_destructors[key] = NULL;
+    return 0;
+}
+
+void *WRAPPED(pthread_getspecific)(pthread_key_t key) {
+    return key < key_count ? mine()->specific[key] : NULL;
+}
+
+int WRAPPED(pthread_setspecific)(pthread_key_t key, void *value) {
+    if (key >= key_count)
+        return EINVAL;
+    mine()->specific[key] = value;
+    return 0;
+}
+
+int WRAPPED(tss_create)(tss_t *key, tss_dtor_t destructor)
+    __attribute__((alias("__wrap_pthread_key_create")));
+int WRAPPED(tss_delete)(tss_t key) __attribute__((alias("__wrap_pthread_key_delete")));
+void *WRAPPED(tss_get)(tss_t key) __attribute__((alias("__wrap_pthread_getspecific")));
+int WRAPPED(tss_set)(tss_t key, void *value) __attribute__((alias("__wrap_pthread_setspecific")));
+
+/* The write shows the engine a change of state, so that a loop which draws is not called endless.
+ */
+long WRAPPED(random)(void) {
+    services_note_caveat("it draws random numbers, and one fixed sequence of them was tried; "
+                         "gb_choose tries every value");
+    uint64_t draw = mine()->draws++;
+    active_engine->access(&draw, sizeof draw, true, CALLER_PC);
+    return (long)(hash_step(running_thread, draw) >> 33);
+}
+
+int WRAPPED(rand)(void) {
+    return (int)WRAPPED(random)();
+}
+
+long WRAPPED(lrand48)(void) __attribute__((alias("__wrap_random")));
+
+long WRAPPED(mrand48)(void) __attribute__((alias("__wrap_random")));
+long WRAPPED(arc4random)(void) __attribute__((alias("__wrap_random")));
+
+uint32_t WRAPPED(arc4random_uniform)(uint32_t bound) {
+    return bound ? (uint32_t)WRAPPED(random)() % bound : 0;
+}
+
+double WRAPPED(drand48)(void) {
+    return (double)WRAPPED(random)() / 0x1p31;
+}
+
+/* std::random_device, in libstdc++ and in libc++ */
+unsigned WRAPPED(_ZNSt3__113random_deviceclEv)(void *device)
+    __attribute__((alias("__wrap__ZNSt13random_device9_M_getvalEv")));
+unsigned WRAPPED(_ZNSt13random_device9_M_getvalEv)(void *device) {
+    (void)device;
+    return (unsigned)WRAPPED(random)();
+}
