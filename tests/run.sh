@@ -7,6 +7,7 @@ build=$(realpath "$1")
 shift
 export GRAINBENCH="$build/grainbench" GRAINBENCH_SHARE="$build/share" SOURCE_ROOT="$PWD"
 export GRAINBENCH_NO_ADVICE=1 # it adds seconds to every violation; its own tests unset this
+export GRAINBENCH_AUDIT=1     # turns on the costly assertions; see bench/base/audit.h
 logs=$(mktemp -d)
 trap 'rm -rf "$logs"' EXIT
 
