@@ -1,13 +1,13 @@
 #include "base/large.h"
 
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/system_files.h"
 
 enum { HUGE_PAGE = 2 << 20 };
 
@@ -20,12 +20,7 @@ void *allocate_large(size_t count, size_t size) {
 }
 
 static size_t lower_to_file(size_t ceiling, const char *path) {
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return ceiling;
-    char text[32];
-    size_t stated = fgets(text, sizeof text, file) ? strtoull(text, NULL, 10) : 0;
-    fclose(file);
+    size_t stated = strtoull(system_read(path, "").text, NULL, 10);
     return stated && stated < ceiling ? stated : ceiling;
 }
 

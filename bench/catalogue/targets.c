@@ -41,12 +41,7 @@ static int open_library(void *library) {
 /* Tried in a child first: a constructor that exits with 1 would otherwise look like a verdict. */
 static bool survives_loading(char *library, failure *why) {
     process_end end = process_isolate(open_library, library, LOAD_SECONDS);
-    if (process_succeeded(end))
-        return true;
-    char *how = process_describe(end);
-    failure_set(why, "it %s while being loaded", how);
-    free(how);
-    return false;
+    return process_succeeded(end) || fail_with(why, "it %s while being loaded", end.text);
 }
 
 static bool load_plugin(const char *typed, const char *cflags, object_list *out, failure *why) {

@@ -142,14 +142,12 @@ static int judge_in_child(file_check *one) {
     process_end end =
         process_isolate(judge, one, 2 * one->settings->limits.seconds + GRACE_SECONDS);
     failure why;
-    bool ended = end.how == PROCESS_EXITED;
+    bool ended = end.how == PROCESS_FINISHED;
     if (!plain_is_sound(one->file.recorded.type, true, &why) && !(ended && end.code == EXIT_USAGE))
         return refuse(&why);
     if (ended)
         return end.code;
-    char *how = process_describe(end);
-    failure_set(&why, "%s: the plug-in's reference %s", one->path, how);
-    free(how);
+    failure_set(&why, "%s: the plug-in's reference %s", one->path, end.text);
     return refuse(&why);
 }
 

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/system_files.h"
 #include "base/text.h"
 #include "catalogue/compile.h"
 #include "catalogue/targets.h"
@@ -10,7 +11,6 @@
 #include "measure/counters.h"
 #include "measure/handover.h"
 #include "measure/pace.h"
-#include "measure/system_files.h"
 
 enum { MOST_CPUS_SHOWN = 32 };
 

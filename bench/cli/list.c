@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/document.h"
 #include "catalogue/targets.h"
 #include "cli/command.h"
-#include "refine/results.h"
 
 enum { COLUMNS = 6 };
 static const char *const headings[COLUMNS] = {"name",      "type",      "role",

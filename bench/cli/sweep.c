@@ -2,11 +2,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/document.h"
 #include "base/text.h"
 #include "cli/plot_input.h"
 #include "cli/sweep_options.h"
 #include "cli/sweep_print.h"
-#include "report/document.h"
 #include "sweep/meta.h"
 
 static void print_workload(const object_type *type, const char *name, const char *summary,

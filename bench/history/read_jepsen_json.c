@@ -3,6 +3,7 @@
 #include <jansson.h>
 #include <stdlib.h>
 
+#include "base/output.h"
 #include "history/jepsen.h"
 
 typedef struct {
@@ -62,13 +63,10 @@ static json_t *member(json_t *object, const char *name) {
 static span edn_of(json_file *file, json_t *value, bool keywords) {
     if (!value)
         return (span){0};
-    char *text;
-    size_t length;
-    FILE *out = open_memstream(&text, &length);
-    if (!out)
-        abort();
+    text_stream stream;
+    FILE *out = stream_open(&stream);
     write_edn(value, keywords, out);
-    fclose(out);
+    char *text = stream_close(&stream);
     return open_calls_keep(&file->open, text);
 }
 

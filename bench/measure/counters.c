@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/system_files.h"
 #include "base/text.h"
-#include "measure/system_files.h"
 
 #define PMU_FOLDER "/sys/bus/event_source/devices"
 

@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/system_files.h"
 #include "base/text.h"
-#include "measure/system_files.h"
 
 enum { PMU_TYPE_SHIFT = 32 }; /* where a generic event's code names the PMU that is to count it */
 

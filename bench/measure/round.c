@@ -8,8 +8,8 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/system_files.h"
 #include "measure/handover.h"
-#include "measure/system_files.h"
 #include "measure/totals.h"
 #include "types/workload_setup.h"
 

@@ -10,8 +10,8 @@
 
 #include "base/large.h"
 #include "base/memory.h"
+#include "base/system_files.h"
 #include "measure/round.h"
-#include "measure/system_files.h"
 
 /* The patience grows by as much again for this many values, since prefill and verify make a call
  * for each, and for this many threads, which may have to take turns on a CPU. */
@@ -27,7 +27,6 @@ typedef struct {
     const round_conditions *conditions;
     round_result *shared;
     int lifeline; /* the end that the round's process holds */
-    unsigned long earlier_kills;
 } round_call;
 
 static int own_lifeline;
@@ -46,32 +45,9 @@ static void tie_to_round(void) {
         _exit(EXIT_FAILURE);
 }
 
-static round_result *own_result;
-static struct sigaction earlier_actions[NSIG];
-
-/* Code that does not check for NULL faults just after the allocation, and code that does aborts.
- * The signal then takes its usual course; a fault does so by happening again. */
-static void note_failed_allocation(int number, siginfo_t *details, void *context) {
-    (void)context;
-    if (errno == ENOMEM)
-        own_result->end = ROUND_OUTGREW_MEMORY;
-    sigaction(number, &earlier_actions[number], NULL);
-    if (details->si_code <= 0)
-        raise(number);
-}
-
-static void watch_for_failed_allocation(round_result *result) {
-    const struct sigaction noting = {.sa_sigaction = note_failed_allocation,
-                                     .sa_flags = SA_SIGINFO};
-    own_result = result;
-    sigaction(SIGSEGV, &noting, &earlier_actions[SIGSEGV]);
-    sigaction(SIGABRT, &noting, &earlier_actions[SIGABRT]);
-}
-
 static int run_in_child(void *context) {
     const round_call *call = context;
     own_lifeline = call->lifeline;
-    watch_for_failed_allocation(call->shared);
     pthread_atfork(note_forker, NULL, tie_to_round);
     dup2(STDERR_FILENO, STDOUT_FILENO); /* what the object prints is no result */
     struct rlimit files;                /* every thread opens its own counters */
@@ -141,16 +117,10 @@ static round_result await_child(pid_t child, int lifeline, const round_call *cal
         return cut_short(child, watched, allowed);
     if (process_succeeded(end) && call->shared->end != ROUND_CRASHED)
         return *call->shared;
-    bool starved = call->shared->end == ROUND_OUTGREW_MEMORY ||
-                   (end.how == PROCESS_SIGNALLED && end.code == SIGKILL &&
-                    system_out_of_memory_kills() > call->earlier_kills);
+    bool starved = end.how == PROCESS_OUT_OF_MEMORY;
     round_result result = ended(starved ? ROUND_OUTGREW_MEMORY : ROUND_CRASHED);
-    char *how = process_describe(end);
-    if (starved)
-        failure_set(&result.cause, "it ran out of memory; try a shorter --duration or fewer keys");
-    else
-        failure_set(&result.cause, "it %s", how);
-    free(how);
+    failure_set(&result.cause, "it %s%s", end.text,
+                starved ? "; try a shorter --duration or fewer keys" : "");
     return result;
 }
 
@@ -158,12 +128,10 @@ static round_result attempt(const round_task *task, const round_conditions *cond
     int lifeline[2];
     if (pipe2(lifeline, O_CLOEXEC) != 0)
         return impossible(errno);
-    round_call call = {task, conditions, allocate_shared(sizeof *call.shared), lifeline[1],
-                       system_out_of_memory_kills()};
+    round_call call = {task, conditions, allocate_shared(sizeof *call.shared), lifeline[1]};
     pid_t child = process_start(run_in_child, &call);
-    int error = errno;
     close(lifeline[1]);
-    round_result result = child < 0 ? impossible(error) : await_child(child, lifeline[0], &call);
+    round_result result = child < 0 ? impossible(-child) : await_child(child, lifeline[0], &call);
     close(lifeline[0]);
     free_shared(call.shared, sizeof *call.shared);
     return result;

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "measure/system_files.h"
+#include "base/system_files.h"
 
 const char *const pin_policy_names[PIN_POLICY_COUNT] = {"cores", "compact", "scatter"};
 

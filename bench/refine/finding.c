@@ -37,11 +37,11 @@ void details_print_config(const gb_config *config, FILE *details) {
             config->capacity, config->key_range);
 }
 
-char *summarise_last_call(const history *recorded, watch_end end, gb_value expected) {
+char *summarise_last_call(const history *recorded, process_end end, gb_value expected) {
     const call *last = recorded->count ? &recorded->calls[recorded->count - 1] : NULL;
     if (!last)
         return text_format("it %s before its first call", end.text);
-    if (end.how == WATCH_FINISHED)
+    if (end.how == PROCESS_FINISHED)
         return text_format("%s, where the reference gives %s",
                            history_call_text(recorded, last, true).text,
                            result_text(recorded->type, last->method, expected).text);
@@ -110,17 +110,17 @@ static bool reference_waits_too(const history *recorded) {
     return all_wait;
 }
 
-bool hang_is_the_clients(const refine_job *job, watch_end end, const history *recorded) {
-    return end.how == WATCH_HUNG && recorded->count &&
+bool hang_is_the_clients(const refine_job *job, process_end end, const history *recorded) {
+    return end.how == PROCESS_HUNG && recorded->count &&
            ((recorded->type->user_defined && reference_waits_too(recorded)) ||
             failures_explain_waiting(recorded, &job->claimed, &(check_limits){.seconds = 5}));
 }
 
-void report_unfinished(const refine_job *job, watch_end end, const history *recorded,
+void report_unfinished(const refine_job *job, process_end end, const history *recorded,
                        const program *client, refine_result *result) {
-    result->found = watch_blames_object(end) ? VERDICT_VIOLATED : VERDICT_INCONCLUSIVE;
+    result->found = process_is_to_blame(end) ? VERDICT_VIOLATED : VERDICT_INCONCLUSIVE;
     result->summary = text_format("it %s", end.text);
-    if (!watch_blames_object(end))
+    if (!process_is_to_blame(end))
         return;
     FILE *details = begin_details(recorded, client, result);
     bool in_call = false;

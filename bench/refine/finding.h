@@ -14,7 +14,7 @@ FILE *details_open(refine_result *result);
 void details_print_config(const gb_config *config, FILE *details);
 
 /* What went wrong at the end of calls made one at a time. The caller frees it. */
-char *summarise_last_call(const history *recorded, watch_end end, gb_value expected);
+char *summarise_last_call(const history *recorded, process_end end, gb_value expected);
 
 /* A history from real threads that broke the condition. `client` may be NULL. */
 void report_history(const refine_job *job, const history *recorded, const program *client,
@@ -22,8 +22,8 @@ void report_history(const refine_job *job, const history *recorded, const progra
 
 /* Whether the pending calls were right to wait. That happens after a failure that the condition
  * allows, and where what a user's methods wait for was only guessed. */
-bool hang_is_the_clients(const refine_job *job, watch_end end, const history *recorded);
+bool hang_is_the_clients(const refine_job *job, process_end end, const history *recorded);
 
 /* A child that did not finish, with the calls it had made, if any. `client` may be NULL. */
-void report_unfinished(const refine_job *job, watch_end end, const history *recorded,
+void report_unfinished(const refine_job *job, process_end end, const history *recorded,
                        const program *client, refine_result *result);

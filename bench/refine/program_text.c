@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/output.h"
 #include "refine/program.h"
 
 static const char *separator(const program_call *before, const program_call *next, bool braces) {
@@ -40,11 +41,8 @@ static void print_call(const object_type *type, const program_call *next, FILE *
 }
 
 char *program_text(const program *client) {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *out = open_memstream(&text, &length);
-    if (!out)
-        abort();
+    text_stream stream;
+    FILE *out = stream_open(&stream);
     print_sizes(client, out);
     const program_call *calls = client->calls, *end = calls + client->count;
     bool braces = client->count && !(part_is_thread(calls->part) && part_is_thread(end[-1].part));
@@ -60,6 +58,5 @@ char *program_text(const program *client) {
     }
     if (braces && part_is_thread(end[-1].part))
         fputs(" }", out);
-    fclose(out);
-    return text;
+    return stream_close(&stream);
 }

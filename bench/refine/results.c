@@ -6,49 +6,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/document.h"
+#include "base/escape.h"
 #include "base/text.h"
-
-enum { FORMAT_VERSION = 1 };
-
-/* The length of the UTF-8 character at `text`, or 0 if it is malformed or XML forbids it. */
-static size_t character_length(const unsigned char *text) {
-    if (*text < 0x80)
-        return *text >= ' ' || *text == '\n' || *text == '\t';
-    static const uint32_t least[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
-    size_t length = *text >= 0xf8   ? 0
-                    : *text >= 0xf0 ? 4
-                    : *text >= 0xe0 ? 3
-                    : *text >= 0xc0 ? 2
-                                    : 0;
-    uint32_t code = *text & (0x7fU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((text[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (text[i] & 0x3fU);
-    }
-    bool forbidden = code < least[length] || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ||
-                     code == 0xfffe || code == 0xffff;
-    return forbidden ? 0 : length;
-}
-
-/* Names and messages come from plug-ins, and may hold any bytes. The caller frees the copy. */
-static char *well_formed(const char *text) {
-    char *copy = text_format("%s", text ? text : "");
-    for (char *at = copy; *at;) {
-        size_t length = character_length((const unsigned char *)at);
-        if (!length)
-            *at = '?';
-        at += length ? length : 1;
-    }
-    return copy;
-}
-
-json_t *json_text(const char *text) {
-    char *clean = well_formed(text);
-    json_t *value = json_string(clean);
-    free(clean);
-    return value;
-}
 
 static json_t *json_of_mode(mode_kind kind, const refine_result *result) {
     json_t *warnings = json_array(), *caveats = json_array();
@@ -78,7 +38,7 @@ static json_t *json_of_subject(const refinement *subject) {
 
 bool results_set_aside(const char *folder, char **kept, failure *why) {
     *kept = NULL;
-    char *path = text_format("%s/refine.json", folder);
+    char *path = text_format("%s/" REFINE_FILE, folder);
     bool ready = true;
     if (access(path, F_OK) == 0) {
         for (unsigned number = 1; !*kept || access(*kept, F_OK) == 0; number++) {
@@ -95,17 +55,10 @@ bool results_write_json(const refine_results *results, const char *folder, failu
     json_t *list = json_array();
     for (size_t i = 0; i < results->count; i++)
         json_array_append_new(list, json_of_subject(&results->subjects[i]));
-    json_t *root = json_pack("{si sI s{si si} so}", "format_version", FORMAT_VERSION, "seed",
-                             (json_int_t)results->seed, "shard", "index", (int)results->shard_index,
-                             "count", (int)results->shard_count, "results", list);
-    char *path = text_format("%s/refine.json", folder), *draft = text_format("%s.part", path);
-    bool written = json_dump_file(root, draft, JSON_INDENT(2)) == 0 && rename(draft, path) == 0;
-    if (!written) {
-        failure_set(why, "%s: %s", path, strerror(errno));
-        remove(draft);
-    }
-    free(draft);
-    free(path);
+    json_t *root =
+        json_pack("{sI s{si si} so}", "seed", (json_int_t)results->seed, "shard", "index",
+                  (int)results->shard_index, "count", (int)results->shard_count, "results", list);
+    bool written = document_write(folder, REFINE_FILE, root, why);
     json_decref(root);
     return written;
 }

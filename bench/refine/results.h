@@ -1,8 +1,6 @@
 /* Verdicts for other programs to read. */
 #pragma once
 
-#include <jansson.h>
-
 #include "refine/run.h"
 
 typedef struct {
@@ -11,9 +9,6 @@ typedef struct {
     uint64_t seed;
     unsigned shard_index, shard_count;
 } refine_results;
-
-/* As json_string, but malformed bytes become question marks. */
-json_t *json_text(const char *text);
 
 /* Renames an earlier refine.json in the folder. *kept is then the new name, which the
  * caller frees; otherwise NULL. */

@@ -4,10 +4,8 @@
 #include "refine/watch.h"
 
 #include <dirent.h>
-#include <errno.h>
 #include <fcntl.h>
 #include <math.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -96,7 +94,6 @@ static uint64_t total_beats(vital_signs *signs) {
 typedef struct {
     void (*body)(void *context);
     void *context;
-    vital_signs *signs;
     bool quiet;
 } child_task;
 
@@ -108,54 +105,30 @@ static int child_main(void *context) {
     dup2(sink, STDOUT_FILENO);
     dup2(sink, STDERR_FILENO);
     task->body(task->context);
-    task->signs->finished = true;
     return EXIT_SUCCESS;
 }
 
-/* From a user, a batch system, a limit on CPU time, or the kernel when memory runs out. */
-static bool comes_from_outside(int signal_number) {
-    return signal_number == SIGKILL || signal_number == SIGTERM || signal_number == SIGINT ||
-           signal_number == SIGHUP || signal_number == SIGQUIT || signal_number == SIGXCPU;
-}
-
-static watch_end classify(process_end end, bool finished) {
-    if (finished && process_succeeded(end))
-        return (watch_end){WATCH_FINISHED, ""};
-    bool killed = end.how == PROCESS_SIGNALLED && comes_from_outside(end.code);
-    watch_end out = {killed || end.how == PROCESS_NOT_STARTED ? WATCH_NO_VERDICT : WATCH_CRASHED,
-                     ""};
-    char *text = killed ? text_format("was stopped from outside (%s)", strsignal(end.code))
-                        : process_describe(end);
-    snprintf(out.text, sizeof out.text, "%s", text);
-    free(text);
-    return out;
-}
-
-watch_end watch_child(void (*body)(void *context), void *context, vital_signs *signs, bool quiet) {
-    signs->finished = false;
+process_end watch_child(void (*body)(void *context), void *context, vital_signs *signs,
+                        bool quiet) {
     atomic_store(&signs->excused, false);
-    pid_t child = process_start(child_main, &(child_task){body, context, signs, quiet});
-    if (child < 0)
-        return classify((process_end){PROCESS_NOT_STARTED, errno}, false);
+    pid_t child = process_start(child_main, &(child_task){body, context, quiet});
     stall current = {.since = now_seconds()};
-    process_end end;
+    process_end end = {0};
     while (!process_wait(child, LOOK_SECONDS, &end)) {
-        watch_end stuck = {WATCH_HUNG, ""};
         if (total_beats(signs) != current.beats || atomic_load(&signs->excused)) {
             current.beats = total_beats(signs);
             current.since = now_seconds();
             current.count = 0;
-            continue;
+        } else if (every_thread_had_time(&current, child)) {
+            process_kill(child);
+            end.how = PROCESS_HUNG;
+            snprintf(end.text, sizeof end.text, "hung (no call returned in %g s)", HANG_SECONDS);
+            break;
+        } else if (now_seconds() - current.since > GIVE_UP_SECONDS) {
+            process_kill(child);
+            return (process_end){PROCESS_DISTURBED, 0,
+                                 "stalled, on a machine too busy to tell why"};
         }
-        if (every_thread_had_time(&current, child))
-            snprintf(stuck.text, sizeof stuck.text, "hung (no call returned in %g s)",
-                     HANG_SECONDS);
-        else if (now_seconds() - current.since > GIVE_UP_SECONDS)
-            stuck = (watch_end){WATCH_NO_VERDICT, "stalled, on a machine too busy to tell why"};
-        else
-            continue;
-        process_kill(child);
-        return stuck;
     }
-    return classify(end, signs->finished);
+    return end;
 }

@@ -11,7 +11,6 @@ typedef struct {
         _Alignas(GB_CACHE_LINE) _Atomic uint64_t count;
     } beats[MAX_PROGRAM_THREADS];
     _Alignas(GB_CACHE_LINE) atomic_bool excused; /* the harness, not the object, is at work */
-    bool finished;
 } vital_signs;
 
 /* Only `thread` writes its own count. */
@@ -21,14 +20,5 @@ static inline void vital_signs_beat(vital_signs *signs, unsigned thread) {
                           memory_order_relaxed);
 }
 
-typedef struct {
-    enum { WATCH_FINISHED, WATCH_CRASHED, WATCH_HUNG, WATCH_NO_VERDICT } how;
-    char text[120]; /* "crashed (Segmentation fault)" and the like */
-} watch_end;
-
-static inline bool watch_blames_object(watch_end end) {
-    return end.how == WATCH_CRASHED || end.how == WATCH_HUNG;
-}
-
 /* `quiet` discards what the child prints. */
-watch_end watch_child(void (*body)(void *context), void *context, vital_signs *signs, bool quiet);
+process_end watch_child(void (*body)(void *context), void *context, vital_signs *signs, bool quiet);

@@ -6,8 +6,8 @@
 
 #include "base/escape.h"
 #include "base/memory.h"
+#include "base/output.h"
 #include "base/text.h"
-#include "report/output.h"
 
 enum { PLOT_HEIGHT = 414, KEY_ROW_HEIGHT = 18, LONGEST_IN_TWO_COLUMNS = 29, MOST_X_TICS = 14 };
 

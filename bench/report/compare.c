@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/document.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "report/columns.h"
 #include "report/compare_samples.h"
 #include "report/compare_tails.h"
-#include "report/document.h"
 
 /* Noise often carries one of many objects past the threshold, but hardly ever this far. */
 static const double RATIO_TOO_LOW_TO_PASS = 0.5;

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/output.h"
 #include "base/text.h"
-#include "report/output.h"
 #include "report/provenance.h"
 
 enum { MOST_NAMED = 6 };

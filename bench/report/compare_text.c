@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "base/escape.h"
+#include "base/output.h"
 #include "base/text.h"
-#include "report/output.h"
 #include "report/table.h"
 
 static const char *verdict_word(const change *shown) {

@@ -4,11 +4,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/document.h"
 #include "base/memory.h"
 #include "base/paths.h"
 #include "base/text.h"
 #include "report/columns.h"
-#include "report/document.h"
 #include "report/merge_documents.h"
 #include "report/provenance.h"
 #include "report/runs_writer.h"

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
+#include "base/document.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "report/document.h"
 #include "report/provenance.h"
 
 enum { MOST_SHARDS = 100000 };

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "base/escape.h"
+#include "base/output.h"
 #include "base/text.h"
 #include "report/metadata_file.h"
-#include "report/output.h"
 #include "report/styles.h"
 #include "types/replicated/replica.h"
 

@@ -7,9 +7,9 @@
 
 #include "base/csv.h"
 #include "base/memory.h"
+#include "base/output.h"
 #include "base/text.h"
 #include "base/text_file.h"
-#include "report/output.h"
 
 enum { MOST_BYTES = 1 << 20 };
 enum { VERSION, REPLICAS, UPDATES, STATE_BITS, READ_BITS, IMPL, TYPE, COLUMNS };

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/document.h"
 #include "base/escape.h"
+#include "base/output.h"
 #include "base/paths.h"
 #include "base/text.h"
-#include "report/document.h"
-#include "report/output.h"
 #include "report/provenance.h"
 #include "report/verdict_text.h"
 

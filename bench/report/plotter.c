@@ -5,9 +5,9 @@
 
 #include "base/escape.h"
 #include "base/memory.h"
+#include "base/output.h"
 #include "base/paths.h"
 #include "base/text.h"
-#include "report/output.h"
 
 const char *const format_names[FORMAT_COUNT] = {"svg", "png", "pdf"};
 
@@ -102,13 +102,11 @@ static bool run_gnuplot(const char *scratch, failure *why) {
     char *script = text_format("%s/figures.gp", scratch), *output;
     process_end end =
         process_run((char *[]){"gnuplot", "--default-settings", script, NULL}, &output);
-    char *outcome = process_describe(end);
     size_t length = strlen(output), shown = length > 600 ? 600 : length;
     if (end.how == PROCESS_NOT_STARTED)
-        failure_set(why, "gnuplot %s; install it (on Debian: apt install gnuplot-nox)", outcome);
+        failure_set(why, "gnuplot %s; install it (on Debian: apt install gnuplot-nox)", end.text);
     else if (!process_succeeded(end))
-        failure_set(why, "gnuplot %s:\n%s", outcome, output + length - shown);
-    free(outcome);
+        failure_set(why, "gnuplot %s:\n%s", end.text, output + length - shown);
     free(output);
     free(script);
     return process_succeeded(end);

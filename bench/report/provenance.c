@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
+#include "base/document.h"
 #include "base/memory.h"
+#include "base/output.h"
 #include "base/text.h"
-#include "report/document.h"
-#include "report/output.h"
 
 enum { MOST_SHARDS_NAMED = 200 };
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/document.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "report/columns.h"
-#include "report/document.h"
 #include "report/provenance.h"
 #include "types/type.h"
 

@@ -5,11 +5,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/document.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "catalogue/registry.h"
 #include "report/columns.h"
-#include "report/document.h"
 #include "report/row_order.h"
 #include "report/runs_reader.h"
 

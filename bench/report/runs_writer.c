@@ -7,10 +7,10 @@
 #include <unistd.h>
 
 #include "base/csv.h"
+#include "base/output.h"
 #include "base/paths.h"
 #include "base/text.h"
 #include "report/columns.h"
-#include "report/output.h"
 
 static void put_text(FILE *out, const char *text) {
     char *inert = text_format("%s%s", cell_needs_apostrophe(text) ? "'" : "", text);

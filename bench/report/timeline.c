@@ -94,30 +94,9 @@ void timeline_print(const history *recorded, const size_t *calls, size_t count, 
     free(shown.rows);
 }
 
-/* The length of the UTF-8 character at `text`, or 0 if XML could not hold it. */
-static size_t character_length(const unsigned char *text) {
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    size_t length = *text < 0x80 ? 1 : *text < 0xc0 ? 0 : *text < 0xe0 ? 2 : *text < 0xf0 ? 3 : 4;
-    uint32_t code = *text & 0xffU >> length;
-    for (size_t i = 1; i < length; i++) {
-        if ((text[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (text[i] & 0x3fU);
-    }
-    bool excluded =
-        (code >= 0xd800 && code < 0xe000) || code == 0xfffe || code == 0xffff || code > 0x10ffff;
-    return code < least[length] || excluded ? 0 : length;
-}
-
 static void put_svg_text(FILE *out, int x, int y, const char *attributes, const char *text) {
     fprintf(out, "<text x=\"%d\" y=\"%d\"%s>", x, y, attributes);
-    char *valid = text_format("%s", text);
-    for (char *at = valid; *at;) {
-        size_t length = character_length((const unsigned char *)at);
-        if (!length)
-            *at = '?';
-        at += length;
-    }
+    char *valid = well_formed(text);
     put_html(out, valid);
     free(valid);
     fputs("</text>\n", out);

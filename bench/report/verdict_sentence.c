@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/document.h"
 #include "base/text.h"
 #include "measure/choices.h"
 #include "report/columns.h"
-#include "report/document.h"
 
 static const double UNEVEN_FAIRNESS = 0.7; /* of the lock's */
 

@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
+#include "base/document.h"
 #include "base/escape.h"
+#include "base/output.h"
 #include "base/text.h"
 #include "refs/mksync.h"
 #include "report/columns.h"
-#include "report/document.h"
-#include "report/output.h"
 #include "report/ranking.h"
 #include "report/verdict_sentence.h"
 

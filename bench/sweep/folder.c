@@ -5,10 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/document.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "report/columns.h"
-#include "report/document.h"
 #include "report/provenance.h"
 #include "report/results.h"
 #include "sweep/meta.h"
@@ -175,7 +175,7 @@ bool sweep_folder_record(sweep_folder *folder, const round_result *result, failu
                           json_pack("{ss ss ss si ss ss so}", "impl", row.impl, "lock", row.lock,
                                     "workload", row.workload, "threads", row.threads, "machine",
                                     row.machine, "kind", failure_kinds[result->end], "cause",
-                                    json_from_text(result->cause.text)));
+                                    json_text(result->cause.text)));
     return sweep_folder_save_meta(folder, why);
 }
 

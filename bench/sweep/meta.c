@@ -5,9 +5,10 @@
 #include <stdlib.h>
 #include <sys/utsname.h>
 
+#include "base/document.h"
+#include "base/system_files.h"
 #include "base/text.h"
 #include "base/version.h"
-#include "measure/system_files.h"
 
 #ifdef __clang__
 #define COMPILER "clang " __clang_version__
@@ -15,23 +16,10 @@
 #define COMPILER "gcc " __VERSION__
 #endif
 
-json_t *json_from_text(const char *text) {
-    json_t *string = json_string(text);
-    if (string)
-        return string;
-    char *plain = text_format("%s", text);
-    for (char *byte = plain; *byte; byte++)
-        if ((unsigned char)*byte >= 0x80)
-            *byte = '?';
-    string = json_string(plain);
-    free(plain);
-    return string;
-}
-
 static json_t *texts(char *const words[], size_t count) {
     json_t *array = json_array();
     for (size_t i = 0; i < count; i++)
-        json_array_append_new(array, json_from_text(words[i]));
+        json_array_append_new(array, json_text(words[i]));
     return array;
 }
 
@@ -45,7 +33,7 @@ static json_t *numbers(const unsigned *items, size_t count) {
 static json_t *command_line(char **line) {
     json_t *words = json_pack("[s]", "grainbench");
     for (char **word = line + 1; *word; word++)
-        json_array_append_new(words, json_from_text(*word));
+        json_array_append_new(words, json_text(*word));
     return words;
 }
 
@@ -55,11 +43,11 @@ static json_t *machine_facts(const sweep_setup *setup) {
     struct utsname system = {0};
     uname(&system);
     return json_pack(
-        "{so so si si si si si si ss so ss}", "name", json_from_text(name ? name : system.nodename),
-        "cpu", json_from_text(topology_cpu_model(machine)), "cpus", machine->cpus, "cores",
+        "{so so si si si si si si ss so ss}", "name", json_text(name ? name : system.nodename),
+        "cpu", json_text(topology_cpu_model(machine)), "cpus", machine->cpus, "cores",
         machine->cores, "packages", machine->packages, "numa_nodes", machine->numa_nodes,
         "core_kinds", machine->core_kinds, "cache_line", machine->line_bytes, "architecture",
-        system.machine, "kernel", json_from_text(system.release), "governor",
+        system.machine, "kernel", json_text(system.release), "governor",
         system_governor(setup->places.cpus[0]).text);
 }
 
@@ -76,7 +64,7 @@ static void add_type_settings(json_t *settings, const plan_cell *cell,
     if (keyed && asked->keys != KEYS_DENSE)
         json_object_set_new(facts, "keys", json_string(key_layout_names[asked->keys]));
     if (asked->mix)
-        json_object_set_new(facts, "mix", json_from_text(asked->mix));
+        json_object_set_new(facts, "mix", json_text(asked->mix));
     if (keyed || cell->type->replicated || asked->update_percent != NOT_ASKED)
         json_object_set_new(facts, "update_percent", json_integer(chosen->update_percent));
     if (cell->type->replicated)
@@ -154,10 +142,9 @@ json_t *sweep_meta(const sweep_setup *setup) {
         "{ss so sI so ss so so so so so so s{si si} sb s[]}", "version", GRAINBENCH_VERSION,
         "command", command_line(options->command), "seed", (json_int_t)options->asked.seed,
         "machine", machine_facts(setup), "compiler", COMPILER, "allocator",
-        json_from_text(setup->serving.name), "settings", sweep_settings(setup), "pinned_cpus",
+        json_text(setup->serving.name), "settings", sweep_settings(setup), "pinned_cpus",
         numbers(setup->places.cpus, topology_can_pin(&setup->machine) ? setup->places.count : 0),
-        "plugins", plugin_checksums(&setup->targets), "cflags",
-        json_from_text(cflags ? cflags : ""), "counters", counted_events(&setup->counters), "shard",
-        "index", options->shard_index, "count", options->shard_count, "complete", false,
-        "failures");
+        "plugins", plugin_checksums(&setup->targets), "cflags", json_text(cflags ? cflags : ""),
+        "counters", counted_events(&setup->counters), "shard", "index", options->shard_index,
+        "count", options->shard_count, "complete", false, "failures");
 }

@@ -1,5 +1,6 @@
 #include "types/object.h"
 
+#include <errno.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -145,6 +146,7 @@ object object_from_reference(const sequential *structure, lock_kind lock) {
 }
 
 void *object_create(const object *target, const gb_config *config) {
+    errno = 0; /* an earlier object's failed allocation must not excuse this one's crash */
     if (target->role == ROLE_REF)
         return target->create_locked(target->reference, target->lock, config);
     return target->create(config);

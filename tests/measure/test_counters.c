@@ -7,10 +7,10 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/output.h"
 #include "base/paths.h"
 #include "base/text.h"
 #include "measure/counters.h"
-#include "report/output.h"
 #include "tests/support/unit.h"
 
 enum { SMALL_CORE_TYPE = 10 };

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/paths.h"
+#include "base/system_files.h"
 #include "base/text.h"
-#include "measure/system_files.h"
 #include "measure/topology.h"
 #include "tests/support/unit.h"
 

@@ -3,11 +3,11 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "base/document.h"
 #include "base/memory.h"
 #include "base/paths.h"
 #include "base/text.h"
 #include "report/columns.h"
-#include "report/document.h"
 #include "report/numbers.h"
 #include "report/results.h"
 #include "report/runs_writer.h"

@@ -178,11 +178,8 @@ bool cache_model(const cache_job *job, cache_figures *out, failure *why) {
     bool succeeded = asked->succeeded && process_succeeded(end);
     *out = asked->figures;
     *why = asked->why;
-    if (!process_succeeded(end)) {
-        char *how = process_describe(end);
-        failure_set(why, "it %s", how);
-        free(how);
-    }
+    if (!process_succeeded(end))
+        failure_set(why, "it %s", end.text);
     free_shared(asked, sizeof *asked);
     return succeeded;
 }

@@ -166,12 +166,8 @@ static worker_record cover(const refine_job *job, const explored_object *subject
         children[i] = process_start(work, &each);
     }
     worker_record total = {.completed = largest};
-    for (unsigned i = 0; i < count; i++) {
-        process_end end;
-        if (children[i] > 0 &&
-            !process_wait(children[i], each.deadline + GRACE_SECONDS - now_seconds(), &end))
-            process_kill(children[i]);
-    }
+    for (unsigned i = 0; i < count; i++)
+        process_finish(children[i], each.deadline + GRACE_SECONDS - now_seconds());
     for (const worker_record *record = shared->workers; record < shared->workers + count;
          record++) {
         total.completed = record->completed < total.completed ? record->completed : total.completed;

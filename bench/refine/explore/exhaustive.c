@@ -171,11 +171,9 @@ static graph_outcome work_with_helpers(worker *self) {
     graph_outcome outcome = work(self, 0);
     self->shared->stopping = true;
     for (unsigned i = 0; i < count; i++) {
-        process_end end = {PROCESS_TIMED_OUT, 0};
         if (self->helpers[i] < 0)
             continue;
-        if (!process_wait(self->helpers[i], GRACE_SECONDS, &end))
-            process_kill(self->helpers[i]);
+        process_end end = process_finish(self->helpers[i], GRACE_SECONDS);
         self->search.summary->finished &= process_succeeded(end);
         graph_outcome theirs = take_over_results(self, &self->shared->helpers[i]);
         outcome = outcome ? outcome : theirs;

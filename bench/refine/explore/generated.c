@@ -233,16 +233,14 @@ static int work(void *context) {
 
 static process_end await_worker(const worker *prototype, unsigned index, pid_t child) {
     shared_progress *shared = prototype->shared;
-    process_end end = {PROCESS_TIMED_OUT, 0};
+    process_end end;
     if (process_wait(child, prototype->deadline + DEEP_GRACE_SECONDS - now_seconds(), &end))
         return end;
-    if (atomic_load(&shared->workers[index].is_in_deep_item) &&
-        atomic_load(&shared->first_finding) == UINT64_MAX)
-        end = (process_end){PROCESS_EXITED, 0};
-    else if (process_wait(child, prototype->deadline + 2 * GRACE_SECONDS - now_seconds(), &end))
-        return end;
+    if (!atomic_load(&shared->workers[index].is_in_deep_item) ||
+        atomic_load(&shared->first_finding) != UINT64_MAX)
+        return process_finish(child, prototype->deadline + 2 * GRACE_SECONDS - now_seconds());
     process_kill(child);
-    return end;
+    return (process_end){0};
 }
 
 /* Returns how the first worker that did not end well ended. */
@@ -252,7 +250,7 @@ static process_end run_workers(worker prototype, unsigned count) {
         prototype.record = &prototype.shared->workers[i];
         children[i] = process_start(work, &prototype);
     }
-    process_end worst = {PROCESS_EXITED, 0};
+    process_end worst = {0};
     for (unsigned i = 0; i < count; i++) {
         if (children[i] < 0)
             continue;
@@ -333,9 +331,7 @@ void explore_generated(const refine_job *job, const explored_object *subject, ex
         out->found = VERDICT_VIOLATED;
         out->witness = finder->witness;
     } else if (!process_succeeded(end)) {
-        char *how = process_describe(end);
-        snprintf(out->summary, sizeof out->summary, "a worker %s", how);
-        free(how);
+        snprintf(out->summary, sizeof out->summary, "a worker %s", end.text);
     } else {
         summarise_coverage(job, shared, workers, out);
     }

@@ -131,20 +131,18 @@ static void take_verdict(const client_search *model, process_end end, exploratio
     finding_kind found = model->total.found;
     if (out->found == VERDICT_VIOLATED || (!found && process_succeeded(end)))
         return;
-    char *how = process_describe(end);
     out->exhaustive = false;
     out->found = found && found != FINDING_UNSUPPORTED ? VERDICT_VIOLATED : VERDICT_INCONCLUSIVE;
     out->witness = model->witness;
     snprintf(out->summary, sizeof out->summary, found ? "not explored: %s" : "a worker %s",
-             found ? model->total.reason : how);
-    free(how);
+             found ? model->total.reason : end.text);
 }
 
 void explore_given(const refine_job *job, const explored_object *subject, exploration *out,
                    FILE *details) {
     client_search *models = allocate_shared(MEMORY_KINDS * sizeof *models);
     pid_t children[MEMORY_KINDS] = {0};
-    process_end ends[MEMORY_KINDS] = {{PROCESS_EXITED, 0}, {PROCESS_EXITED, 0}};
+    process_end ends[MEMORY_KINDS] = {0};
     for (unsigned memory = 0; memory < MEMORY_KINDS; memory++) {
         client_search *model = &models[memory];
         model->width = job->client->count;
@@ -161,10 +159,7 @@ void explore_given(const refine_job *job, const explored_object *subject, explor
     outcome_set outcomes[MEMORY_KINDS];
     for (unsigned memory = 0; memory < MEMORY_KINDS; memory++) {
         if (children[memory])
-            ends[memory].how = children[memory] < 0 ? PROCESS_NOT_STARTED : PROCESS_TIMED_OUT;
-        if (children[memory] > 0 &&
-            !process_wait(children[memory], job->seconds + GRACE_SECONDS, &ends[memory]))
-            process_kill(children[memory]);
+            ends[memory] = process_finish(children[memory], job->seconds + GRACE_SECONDS);
         outcomes[memory] = outcomes_found(&models[memory]);
     }
     if (job->show_progress)

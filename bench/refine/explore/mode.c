@@ -131,15 +131,13 @@ static void run(const refine_job *job, refine_result *result) {
              each < shared->warnings + shared->warning_count; each++)
             refine_result_warn(result, each->summary, *each->details ? each->details : NULL);
     } else {
-        char *how = process_describe(end);
         if (shared->has_searched && shared->explored.found == VERDICT_VIOLATED) {
             result->found = VERDICT_VIOLATED;
             result->summary = text_format("%s; the process that was to report on it %s",
-                                          finding_names[shared->explored.witness.kind], how);
+                                          finding_names[shared->explored.witness.kind], end.text);
         } else {
-            result->summary = text_format("not explored: the instrumented build %s", how);
+            result->summary = text_format("not explored: the instrumented build %s", end.text);
         }
-        free(how);
     }
     free_shared(shared, sizeof *shared);
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/output.h"
 #include "base/text.h"
 #include "refine/explore/exploration.h"
 
@@ -23,9 +24,8 @@ call_text returned_text(const object_type *type, unsigned method_index, gb_value
 
 char *outcome_text(const object *target, const program *client, const gb_value *results) {
     bool may_block = target->reference && target->reference->blocking_methods;
-    char *text;
-    size_t size;
-    FILE *out = open_memstream(&text, &size);
+    text_stream stream;
+    FILE *out = stream_open(&stream);
     bool braced = client->count && (is_sequential(client->calls[0].part) ||
                                     is_sequential(client->calls[client->count - 1].part));
     for (unsigned i = 0; i < client->count; i++) {
@@ -42,8 +42,7 @@ char *outcome_text(const object *target, const program *client, const gb_value *
             (i + 1 == client->count || is_sequential(client->calls[i + 1].part)))
             fputs(" }", out);
     }
-    fclose(out);
-    return text;
+    return stream_close(&stream);
 }
 
 static void add_all(outcome_set *to, const outcome_set *from) {

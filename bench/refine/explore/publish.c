@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/output.h"
 #include "base/text.h"
 #include "base/wrap.h"
 #include "refine/explore/explain.h"
@@ -48,24 +49,14 @@ static void save_files(const refine_job *job, const explored_object *subject,
     free(path);
 }
 
-static FILE *open_text(char **text, size_t *length) {
-    FILE *stream = open_memstream(text, length);
-    if (!stream)
-        abort();
-    return stream;
-}
-
 char *publish_finding(const refine_job *job, const explored_object *subject,
                       counterexample *witness, FILE *details) {
     bool is_least = minimise(subject, job->memory_models, witness), fits;
-    char *summary = NULL, *report = NULL, *page = NULL;
-    size_t report_length, page_length;
-    FILE *report_stream = open_text(&report, &report_length),
-         *page_stream = open_text(&page, &page_length);
-    finding_kind kind =
-        explain_with_page(subject, witness, &summary, &fits, report_stream, page_stream);
-    fclose(report_stream);
-    fclose(page_stream);
+    char *summary = NULL;
+    text_stream report_stream, page_stream;
+    finding_kind kind = explain_with_page(subject, witness, &summary, &fits,
+                                          stream_open(&report_stream), stream_open(&page_stream));
+    char *report = stream_close(&report_stream), *page = stream_close(&page_stream);
     if (kind == witness->kind) {
         fputs(report, details);
         save_files(job, subject, witness, page, details);

@@ -180,13 +180,13 @@ static void run_child(void *context) {
 
 void trial_supervise(trial *shared, void (*search)(trial *shared), bool quiet) {
     shared->outcome = TRIAL_PASSED;
-    watch_end end = watch_child(run_child, &(child_task){shared, search}, &shared->signs, quiet);
-    if (shared->outcome != TRIAL_PASSED || end.how == WATCH_FINISHED)
+    process_end end = watch_child(run_child, &(child_task){shared, search}, &shared->signs, quiet);
+    if (shared->outcome != TRIAL_PASSED || end.how == PROCESS_FINISHED)
         return;
-    failure_set(&shared->cause, watch_blames_object(end) ? "%s" : "It %s.", end.text);
-    shared->outcome = end.how == WATCH_HUNG      ? TRIAL_HUNG
-                      : end.how == WATCH_CRASHED ? TRIAL_CRASHED
-                                                 : TRIAL_UNDECIDED;
+    failure_set(&shared->cause, process_is_to_blame(end) ? "%s" : "It %s.", end.text);
+    shared->outcome = end.how == PROCESS_HUNG      ? TRIAL_HUNG
+                      : end.how == PROCESS_CRASHED ? TRIAL_CRASHED
+                                                   : TRIAL_UNDECIDED;
 }
 
 static void run_again(trial *shared) {

@@ -201,7 +201,7 @@ static history last_calls(const endurance *run, call *calls) {
     return history_of(run->job->target, run->config, calls, count);
 }
 
-static void report_failure(const endurance *run, watch_end end, refine_result *result) {
+static void report_failure(const endurance *run, process_end end, refine_result *result) {
     call calls[CALLS_SHOWN];
     history recorded = last_calls(run, calls);
     char *what = summarise_last_call(&recorded, end, run->expected);
@@ -225,10 +225,10 @@ void endurance_run(const refine_job *job, double deadline, refine_result *result
     run->job = job;
     run->deadline = deadline;
     run->config = (gb_config){.threads = 1, .key_range = KEYS};
-    watch_end end = watch_child(endure, run, &run->signs, false);
-    if (watch_blames_object(end) || run->differed) {
+    process_end end = watch_child(endure, run, &run->signs, false);
+    if (process_is_to_blame(end) || run->differed) {
         report_failure(run, end, result);
-    } else if (end.how == WATCH_NO_VERDICT) {
+    } else if (end.how != PROCESS_FINISHED) {
         refine_result_free(result);
         report_unfinished(job, end, NULL, NULL, result);
     } else if (run->calls) {

@@ -60,15 +60,15 @@ static void print_last_calls(const history *recorded, FILE *details) {
 }
 
 /* Replaces *end and returns the record if a smaller script fails too. */
-static script_record *smallest_failure(sequential_search *search, watch_end *end) {
-    if (search->job->client || search->job->verdict_only || end->how == WATCH_HUNG)
+static script_record *smallest_failure(sequential_search *search, process_end *end) {
+    if (search->job->client || search->job->verdict_only || end->how == PROCESS_HUNG)
         return &search->record;
     search->current.count = search->record.reached;
     if (!script_shrink(search->job, &search->current, *end))
         return &search->record;
-    watch_end again = script_play_apart(search->job, &search->current, &search->shrunk);
+    process_end again = script_play_apart(search->job, &search->current, &search->shrunk);
     if (again.how != end->how ||
-        (again.how == WATCH_FINISHED && search->shrunk.outcome != PLAY_DIFFERED))
+        (again.how == PROCESS_FINISHED && search->shrunk.outcome != PLAY_DIFFERED))
         return &search->record;
     *end = again;
     return &search->shrunk;
@@ -81,7 +81,7 @@ static bool ends_in_refusal(const history *recorded) {
            method_argument(called, ARGUMENT_KEY) < 0 && !call_is_pending(last) && !last->result;
 }
 
-static void report_failure(sequential_search *search, watch_end end, refine_result *result) {
+static void report_failure(sequential_search *search, process_end end, refine_result *result) {
     const refine_job *job = search->job;
     script_generate(job, search->number, &search->current);
     gb_config config = search->current.config;
@@ -90,7 +90,7 @@ static void report_failure(sequential_search *search, watch_end end, refine_resu
         history_of(job->target, record == &search->shrunk ? search->current.config : config,
                    record->calls, record->count);
     result->found = VERDICT_VIOLATED;
-    result->facts.is_wrong_result = end.how == WATCH_FINISHED;
+    result->facts.is_wrong_result = end.how == PROCESS_FINISHED;
     result->summary = summarise_last_call(&recorded, end, record->expected);
     FILE *details = details_open(result);
     details_print_config(&recorded.config, details);
@@ -133,10 +133,10 @@ static void run(const refine_job *job, refine_result *result) {
     search->current.calls = allocate(room, sizeof(script_call));
     search->record.calls = allocate_shared(2 * room * sizeof(call));
     search->shrunk.calls = search->record.calls + room;
-    watch_end end = watch_child(search_scripts, search, &search->record.signs, false);
-    if (end.how == WATCH_NO_VERDICT)
+    process_end end = watch_child(search_scripts, search, &search->record.signs, false);
+    if (end.how != PROCESS_FINISHED && !process_is_to_blame(end))
         report_unfinished(job, end, NULL, NULL, result);
-    else if (watch_blames_object(end) || search->record.outcome == PLAY_DIFFERED)
+    else if (process_is_to_blame(end) || search->record.outcome == PLAY_DIFFERED)
         report_failure(search, end, result);
     else
         report_coverage(search, result);

@@ -23,7 +23,7 @@ static void play_trial(void *context) {
     script_play(task->job, task->played, 0, task->record);
 }
 
-watch_end script_play_apart(const refine_job *job, const script *played, script_record *record) {
+process_end script_play_apart(const refine_job *job, const script *played, script_record *record) {
     return watch_child(play_trial, &(trial){job, played, record}, &record->signs, true);
 }
 
@@ -31,7 +31,7 @@ typedef struct {
     const refine_job *job;
     script *best, candidate;
     script_record *record;
-    watch_end how;
+    process_end how;
     double deadline;
     unsigned trials;
 } shrinker;
@@ -57,11 +57,11 @@ static bool adopt_candidate(shrinker *work) {
     if (!may_go_on(work))
         return false;
     work->trials++;
-    watch_end end = script_play_apart(work->job, &work->candidate, work->record);
-    if (end.how == WATCH_HUNG)
+    process_end end = script_play_apart(work->job, &work->candidate, work->record);
+    if (end.how == PROCESS_HUNG)
         work->trials = FEWEST_TRIALS;
     if (end.how != work->how.how ||
-        (end.how == WATCH_FINISHED && work->record->outcome != PLAY_DIFFERED))
+        (end.how == PROCESS_FINISHED && work->record->outcome != PLAY_DIFFERED))
         return false;
     script replaced = *work->best;
     *work->best = work->candidate;
@@ -105,7 +105,7 @@ static void use_small_values(shrinker *work) {
     adopt_candidate(work);
 }
 
-bool script_shrink(const refine_job *job, script *failing, watch_end how) {
+bool script_shrink(const refine_job *job, script *failing, process_end how) {
     shrinker work = {.job = job,
                      .best = failing,
                      .candidate.calls = allocate(MOST_SCRIPT_CALLS, sizeof(script_call)),

@@ -262,10 +262,10 @@ static verdict judge(long_run *run, double deadline, stress_coverage *coverage,
 static verdict run_and_judge(long_run *run, double deadline, stress_coverage *coverage,
                              refine_result *result) {
     run->deadline = (now_seconds() + deadline) / 2; /* the check needs time too */
-    watch_end end = watch_child(run_threads, run, &run->signs, false);
-    if (end.how == WATCH_FINISHED && !run->had_threads)
+    process_end end = watch_child(run_threads, run, &run->signs, false);
+    if (end.how == PROCESS_FINISHED && !run->had_threads)
         end = NO_THREADS;
-    if (end.how != WATCH_FINISHED) {
+    if (end.how != PROCESS_FINISHED) {
         history recorded = gather(run);
         if (hang_is_the_clients(run->job, end, &recorded))
             return VERDICT_INCONCLUSIVE;

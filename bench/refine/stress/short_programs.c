@@ -153,13 +153,13 @@ bool stress_short_programs(const refine_job *job, const crew_places *places, dou
     shared->current = program_run_create(job->target, room);
     shared->smallest = program_run_create(job->target, room);
     short_search search = {.job = job, .places = places, .deadline = deadline, .shared = shared};
-    watch_end end = watch_child(search_programs, &search, &shared->signs, false);
-    if (end.how == WATCH_FINISHED && !shared->had_threads)
+    process_end end = watch_child(search_programs, &search, &shared->signs, false);
+    if (end.how == PROCESS_FINISHED && !shared->had_threads)
         end = NO_THREADS;
     if (shared->violated && !report_smallest(job, &shared->smallest, result))
-        end = (watch_end){WATCH_NO_VERDICT,
-                          "gave a history that failed only the first of two checks"};
-    if (!result->summary && end.how != WATCH_FINISHED) {
+        end = (process_end){PROCESS_DISTURBED, 0,
+                            "gave a history that failed only the first of two checks"};
+    if (!result->summary && end.how != PROCESS_FINISHED) {
         history recorded = program_run_history(&shared->current);
         if (!hang_is_the_clients(job, end, &recorded))
             report_unfinished(job, end, &recorded, &shared->current.client, result);

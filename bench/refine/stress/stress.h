@@ -19,4 +19,4 @@ bool stress_long_runs(const refine_job *job, const crew_places *places, double d
                       stress_coverage *coverage, refine_result *result);
 
 /* What a child that could not start its threads amounts to. */
-#define NO_THREADS ((watch_end){WATCH_NO_VERDICT, "could not be given threads to run on"})
+#define NO_THREADS ((process_end){PROCESS_DISTURBED, 0, "could not be given threads to run on"})

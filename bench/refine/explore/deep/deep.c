@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/output.h"
 #include "explore/library/library.h"
 #include "explore/runtime/notes.h"
 #include "explore/searches/sampling.h"
@@ -163,11 +164,8 @@ void deep_coverage_add(deep_coverage *total, const deep_coverage *part) {
 }
 
 char *deep_coverage_text(const deep_coverage *total) {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *out = open_memstream(&text, &length);
-    if (!out)
-        abort();
+    text_stream stream;
+    FILE *out = stream_open(&stream);
     if (total->at_bound)
         fprintf(out, ", %" PRIu64 " at its bound", total->at_bound);
     if (total->with_new_threads)
@@ -180,6 +178,5 @@ char *deep_coverage_text(const deep_coverage *total) {
                 total->longest_stall);
     if (total->cycles)
         fprintf(out, "; %" PRIu64 " cycles tried against its progress claim", total->cycles);
-    fclose(out);
-    return text;
+    return stream_close(&stream);
 }

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+#include "base/output.h"
 #include "base/text.h"
 #include "explore/stand_ins/services.h"
 #include "refine/explore/report/wording.h"
@@ -208,15 +209,12 @@ static void tell_cause(story *told, FILE *out) {
 }
 
 char *story_sentence(story *told, const char *objection) {
-    char *text = NULL;
-    size_t length;
-    FILE *out = open_memstream(&text, &length);
-    if (!out)
-        abort();
+    text_stream stream;
+    FILE *out = stream_open(&stream);
     tell_failure(told, objection, out);
     tell_cause(told, out);
     fputc('.', out);
-    fclose(out);
+    char *text = stream_close(&stream);
     *text = (char)toupper((unsigned char)*text);
     return text;
 }

@@ -23,6 +23,3 @@ double system_memory_kib(void);
 double system_peak_memory_kib(void);
 /* The same for another process, now. */
 double system_memory_kib_of(pid_t process);
-
-/* How many processes the kernel has killed for want of memory since it started. */
-unsigned long system_out_of_memory_kills(void);

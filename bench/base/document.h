@@ -1,4 +1,4 @@
-/* The JSON files beside runs.csv. Each carries a format version, and a newer one is refused. */
+/* The JSON files of a results folder. Each carries a format version, and a newer one is refused. */
 #pragma once
 
 #include <jansson.h>
@@ -9,6 +9,9 @@
 #define REFINE_FILE "refine.json"
 
 enum { RESULTS_FORMAT_VERSION = 1 };
+
+/* As json_string, for any bytes: see well_formed. */
+json_t *json_text(const char *text);
 
 /* Adds format_version, and replaces the file in one step. */
 bool document_write(const char *folder, const char *name, json_t *document, failure *why);

@@ -1,4 +1,4 @@
-#include "report/document.h"
+#include "base/document.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -6,11 +6,19 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/escape.h"
+#include "base/output.h"
 #include "base/text.h"
 #include "base/text_file.h"
-#include "report/output.h"
 
 enum { LARGEST_DOCUMENT = 64 << 20 };
+
+json_t *json_text(const char *text) {
+    char *clean = well_formed(text);
+    json_t *value = json_string(clean);
+    free(clean);
+    return value;
+}
 
 bool document_write(const char *folder, const char *name, json_t *document, failure *why) {
     json_t *versioned = json_pack("{si}", "format_version", RESULTS_FORMAT_VERSION);

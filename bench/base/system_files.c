@@ -1,4 +1,4 @@
-#include "measure/system_files.h"
+#include "base/system_files.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -76,8 +76,4 @@ double system_memory_kib(void) {
 double system_peak_memory_kib(void) {
     double at_peak = status_kib("VmHWM:") - status_kib("RssFile:") - status_kib("RssShmem:");
     return fmax(at_peak, system_memory_kib());
-}
-
-unsigned long system_out_of_memory_kills(void) {
-    return strtoul(system_read("/proc/vmstat", "oom_kill ").text, NULL, 10);
 }
