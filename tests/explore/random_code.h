@@ -123,7 +123,7 @@ static inline bool add_last_run(void *context) {
     memcpy(behaviour, set->code->seen, sizeof set->code->seen);
     for (unsigned i = 0; i < set->code->count; i++)
         behaviour[set->code->count + CELLS + i] =
-            run.result.begun >> i & 1 ? run.result.calls[i].predecessors : 0;
+            execution.result.begun >> i & 1 ? execution.result.calls[i].predecessors : 0;
     outcome_set_add(&set->all, behaviour);
     return true;
 }

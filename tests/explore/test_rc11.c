@@ -2,7 +2,7 @@
  * every reads-from and modification order of a random program, and keep the consistent ones. */
 #include <inttypes.h>
 
-#include "explore/execution/memory_run.h"
+#include "explore/execution/execution.h"
 #include "tests/explore/random_code.h"
 
 /* An instruction is a read event and then a write event, of which it may use either or both. */

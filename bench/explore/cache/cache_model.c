@@ -6,7 +6,6 @@
 
 #include "base/memory.h"
 #include "base/process.h"
-#include "explore/cache/hot_lines.h"
 #include "explore/cache/timeline.h"
 #include "explore/cache/traffic.h"
 #include "explore/instrument/instrument.h"
@@ -162,7 +161,7 @@ static int model_in_child(void *context) {
     if (!timeline_run(run_thread))
         failure_set(&asked->why, "its threads deadlock");
     if (asked->succeeded && job->wants_hot_lines)
-        hot_lines_report((double)model.calls, &asked->figures);
+        asked->figures.hot_count = hot_lines_report((double)model.calls, asked->figures.hottest);
     return EXIT_SUCCESS;
 }
 

@@ -2,9 +2,10 @@
  * MESI model, for any number of threads. The same job always gives the same figures. */
 #pragma once
 
+#include "explore/cache/hot_lines.h"
 #include "types/workload.h"
 
-enum { MOST_MODELLED_THREADS = 128, HOT_LINES = 5 };
+enum { MOST_MODELLED_THREADS = 128 };
 
 typedef struct {
     const object *target;
@@ -14,14 +15,6 @@ typedef struct {
     unsigned line_bytes; /* a power of two */
     bool wants_hot_lines;
 } cache_job;
-
-/* Lines at the same offset of blocks from the same allocation count as one. */
-typedef struct {
-    char name[128];
-    char places[160];   /* the source lines that fetch it most */
-    double transfers;   /* per call */
-    double false_share; /* of those, from 0 to 1 */
-} hot_line;
 
 /* Per call. */
 typedef struct {

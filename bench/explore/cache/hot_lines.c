@@ -117,19 +117,20 @@ static void name_sites(line_group *group, hot_line *out) {
     }
 }
 
-void hot_lines_report(double calls, cache_figures *out) {
-    for (; out->hot_count < HOT_LINES; out->hot_count++) {
+unsigned hot_lines_report(double calls, hot_line out[HOT_LINES]) {
+    for (unsigned count = 0; count < HOT_LINES; count++) {
         line_group *hottest = groups;
         for (size_t i = 1; i < SLOTS; i++)
             if (groups[i].transfers > hottest->transfers)
                 hottest = &groups[i];
         if (!hottest->transfers)
-            return;
-        hot_line *line = &out->hottest[out->hot_count];
+            return count;
+        hot_line *line = &out[count];
         line->transfers = (double)hottest->transfers / calls;
         line->false_share = (double)hottest->false_transfers / (double)hottest->transfers;
         name_group(hottest, line);
         name_sites(hottest, line);
         hottest->transfers = 0;
     }
+    return HOT_LINES;
 }

@@ -1,15 +1,16 @@
 #include "explore/execution/endless_loops.h"
 
 #include "base/random.h"
+#include "explore/execution/state.h"
 #include "explore/runtime/arena.h"
 
 enum { KNOWN_LOOPS = 1024, MOST_PROBES = 8 };
 
 static endless_loop known[KNOWN_LOOPS];
 
-uint64_t loop_key(const explored_thread *thread) {
+uint64_t loop_key(unsigned index) {
+    const explored_thread *thread = &execution.threads[index];
     /* The step's own address gives the depth of the stack, which tells a helper's callers apart. */
-    unsigned index = (unsigned)(thread - run.threads);
     uintptr_t depth =
         (uintptr_t)(arena_stack(index) + arena_stack_size(index)) - (uintptr_t)thread->next;
     return hash_step(hash_step((uintptr_t)thread->next->pc, depth), thread->call_kind);

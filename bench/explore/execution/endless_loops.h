@@ -1,7 +1,8 @@
 /* The loops that a thread left alone was found never to leave. They are remembered across runs. */
 #pragma once
 
-#include "explore/execution/state.h"
+#include <stdbool.h>
+#include <stdint.h>
 
 typedef struct {
     uint64_t key;
@@ -9,8 +10,9 @@ typedef struct {
 } endless_loop;
 
 /* Names the loop at whose next step the thread stands. */
-uint64_t loop_key(const explored_thread *thread);
+uint64_t loop_key(unsigned index);
 
 /* NULL unless it is known to be endless. */
 const endless_loop *endless_loop_find(uint64_t key);
 void endless_loop_remember(endless_loop learned);
+void execution_forget_loops(void);

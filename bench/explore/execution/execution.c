@@ -1,123 +1,37 @@
-/* The phases of a run, and the calls made in it. */
-#include <assert.h>
-#include <stdio.h>
+#include "explore/execution/execution.h"
 
-#include "explore/execution/memory_run.h"
+#include <assert.h>
+
+#include "explore/execution/alone.h"
+#include "explore/execution/concurrent_engine.h"
 #include "explore/execution/scheduler.h"
-#include "explore/memory/shadow.h"
+#include "explore/execution/signals.h"
+#include "explore/execution/tolerated.h"
+#include "explore/execution/trace.h"
+#include "explore/library/library.h"
+#include "explore/memory/graph.h"
+#include "explore/memory/memory_model.h"
 #include "explore/stand_ins/services.h"
 
-const char *const memory_names[MEMORY_KINDS] = {"sc", "c11"};
+static bool exactness_is_wanted;
 
-run_state run;
-
-void run_stop(void) {
-    fiber_switch(&run.current->context, &run.outside);
-    __builtin_unreachable();
-}
-
-void run_fail(finding_kind kind, const char *text, const void *pc) {
-    finding *found = &run.result.found;
-    found->kind = kind;
-    snprintf(found->text, sizeof found->text, "%s", text);
-    found->pc = pc;
-    if (kind >= FINDING_USE_AFTER_FREE && kind <= FINDING_BAD_FREE)
-        found->address = heap.refused;
-    found->thread = running_thread;
-    trace_failure(pc);
-    run_stop();
-}
-
-static uint64_t calls_that_happen_before(const explored_thread *self) {
-    uint64_t before = 0;
-    for (unsigned thread = 0; thread < run.plan.threads; thread++)
-        before |= run.threads[thread].first_calls[self->view.now[thread] >> RETURNS_SHIFT];
-    return before;
-}
-
-static void count_return(explored_thread *self) {
-    self->first_calls[self->returns + 1] = self->first_calls[self->returns] | call_bit(self->call);
-    int32_t time = (int32_t)++self->returns << RETURNS_SHIFT;
-    self->view.now = clock_select(self->view.lane, CLOCK_ZERO + time, self->view.now);
-}
-
-/* Under sc, the call's first step moves its start up to that moment, and it returns right after its
- * last step. The tightest intervals order the most calls, so they hide no violation. */
-static void begin_call(explored_call *call, unsigned kind, bool nonblocking) {
-    if (run.concurrent && run.deciding->reached)
-        run.deciding->reached(BOUNDARY_CALL);
-    explored_thread *self = run.current;
-    self->call_kind = kind;
-    self->nonblocking = nonblocking;
-    self->failed_spuriously = false;
-    self->starting = call;
-    log_restart(&self->log);
-    uint64_t before =
-        run.plan.memory == MEMORY_SC ? run.result.returned : calls_that_happen_before(self);
-    *call = (explored_call){
-        .start = ++run.time, .predecessors = before, .thread = (uint8_t)running_thread};
-}
-
-static void end_call(explored_call *call) {
-    if (run.concurrent && run.deciding->reached)
-        run.deciding->reached(BOUNDARY_RETURN);
-    memory_leave_frames(__builtin_frame_address(0));
-    explored_thread *self = run.current;
-    if (run.concurrent && self->starting) /* its place in time matters too */
-        active_engine->step(&(atomic_op){.kind = OP_NOTHING});
-    call->end = ++run.time;
-    self->calls_ended++;
-    self->starting = NULL;
-    self->nonblocking = self->unlisted = false;
-    log_restart(&self->log);
-}
-
-void execution_call_begins(unsigned index, unsigned kind, bool nonblocking) {
-    begin_call(&run.result.calls[index], kind, nonblocking);
-    run.current->call = index;
-    run.result.begun |= call_bit(index);
-    if (run.plan.traced)
-        trace_call(EVENT_CALL, index);
-}
-
-void execution_call_returns(void) {
-    explored_thread *self = run.current;
-    end_call(&run.result.calls[self->call]);
-    count_return(self);
-    run.result.returned |= call_bit(self->call);
-    run.result.return_order[run.result.return_count++] = (uint8_t)self->call;
-    if (run.plan.traced)
-        trace_call(EVENT_RETURN, self->call);
-    self->call = NO_CALL;
-    scheduler_call_returned();
-    if (!run.concurrent)
-        run_check_invariant(NULL);
-}
-
-void execution_unlisted_call_begins(unsigned kind, bool nonblocking) {
-    begin_call(&run.current->unlisted_call, kind, nonblocking);
-    run.current->unlisted = true;
-}
-
-const explored_call *execution_unlisted_call_returns(void) {
-    end_call(&run.current->unlisted_call);
-    scheduler_call_returned();
-    return &run.current->unlisted_call;
+void memory_ask_for_exactness(bool exact) {
+    exactness_is_wanted = exact;
 }
 
 void execution_note_limit(unsigned limit) {
-    run.result.limits |= limit;
+    execution.result.limits |= limit;
 }
 
 uint64_t execution_step_count(void) {
     uint64_t steps = 0;
-    for (unsigned thread = 0; thread < run.plan.threads; thread++)
-        steps += (uint32_t)run.threads[thread].view.next_event;
+    for (unsigned thread = 0; thread < execution.plan.threads; thread++)
+        steps += (uint32_t)execution.threads[thread].view.next_event;
     return steps;
 }
 
 void execution_act_as(unsigned thread) {
-    assert(!run.concurrent);
+    assert(!execution.concurrent);
     running_thread = thread;
 }
 
@@ -132,35 +46,33 @@ void execution_end_thread(void) {
 }
 
 void execution_end_early(void) {
-    run_stop();
+    execution_stop();
 }
 
 static void enter_phase(bool concurrent) {
-    run.concurrent = concurrent;
-    run.lone_choices = 0;
-    const engine *together =
-        run.deciding->own_engine ? run.deciding->own_engine : &concurrent_engine;
-    active_engine = concurrent ? together : &sequential_engine;
+    execution.concurrent = concurrent;
+    execution.lone_choices = 0;
+    active_engine = concurrent ? execution.together : &sequential_engine;
     scheduler_call_returned();
 }
 
 static void prepare_thread(unsigned index, vector_clock inherited, void (*entry)(void)) {
-    explored_thread *thread = &run.threads[index];
+    explored_thread *thread = &execution.threads[index];
     view_begin(&thread->view, index, inherited);
     thread->call = NO_CALL;
     thread->nonblocking = thread->unlisted = false;
     thread->unwatched_steps = 0;
-    thread->returns = 0;
+    thread->returns = thread->remembered_count = 0;
     thread->starting = NULL;
     log_begin(&thread->log);
     fiber_prepare(&thread->context, arena_stack(index), arena_stack_size(index), entry);
 }
 
 static void run_worker(void) {
-    run.plan.during(run.plan.context, running_thread);
-    if (!(run.plan.lingering & thread_bit(running_thread)))
+    execution.plan.during(execution.plan.context, running_thread);
+    if (!(execution.plan.lingering & thread_bit(running_thread)))
         run_destructors();
-    memory_leave_frames(__builtin_frame_address(0));
+    execution_leave_frames(__builtin_frame_address(0));
     scheduler_thread_finished();
 }
 
@@ -169,43 +81,57 @@ static void check_for_leaks(void) {
     const heap_block *leak = heap_find_leak(&blocks);
     if (!leak)
         return;
-    run.result.found.address = leak->start;
+    execution.result.found.address = leak->start;
     engine_fail(FINDING_LEAK, leak->allocated_at,
                 "%u block%s never freed, such as %zu bytes allocated here", blocks,
                 blocks == 1 ? " is" : "s are", leak->size);
 }
 
 static void run_first_thread(void) {
-    thread_view *view = &run.threads[0].view;
-    run.plan.before(run.plan.context);
+    thread_view *view = &execution.threads[0].view;
+    execution.plan.before(execution.plan.context);
     running_thread = 0;
-    for (unsigned index = 1; index < run.plan.threads; index++)
+    for (unsigned index = 1; index < execution.plan.threads; index++)
         prepare_thread(index, view->now, run_worker);
     view_tick(view);
     enter_phase(true);
-    run.plan.during(run.plan.context, 0);
-    memory_leave_frames(__builtin_frame_address(0));
+    execution.plan.during(execution.plan.context, 0);
+    execution_leave_frames(__builtin_frame_address(0));
     scheduler_thread_finished();
     enter_phase(false);
-    for (unsigned index = 1; index < run.plan.threads; index++)
-        view->now = clock_join(view->now, run.threads[index].view.now);
-    run.plan.after(run.plan.context);
+    for (unsigned index = 1; index < execution.plan.threads; index++)
+        view->now = clock_join(view->now, execution.threads[index].view.now);
+    execution.plan.after(execution.plan.context);
     running_thread = 0;
     run_destructors();
     check_for_leaks();
-    run_stop();
+    execution_stop();
+}
+
+static void begin_memory(const execution_plan *plan, const strategy *deciding) {
+    shadow_reset();
+    memory_reset(&execution.memory, plan->memory);
+    execution.memory.tolerated_methods = plan->tolerated_methods;
+    execution.memory.keeps_stores = execution.memory.weak || deciding->own_engine;
+    execution.memory.records = execution.memory.weak && !deciding->own_engine &&
+                               (deciding->replays || exactness_is_wanted);
+    execution.memory.unhurried = plan->traced || execution.memory.tolerated_methods ||
+                                 execution.memory.records ||
+                                 (plan->threads > QUAD_THREADS && !deciding->own_engine);
+    if (execution.memory.records)
+        graph_reset(&execution.memory, 0);
+    if (execution.memory.tolerated_methods)
+        tolerated_reset();
 }
 
 const execution_result *execution_run(const execution_plan *plan, strategy *deciding) {
     signals_install();
     library_reset(plan->shared_heap ? HEAP_GUARDED_SHARED : HEAP_GUARDED);
-    shadow_reset();
-    memory_reset(plan->memory);
-    memory_follow(plan, deciding);
+    begin_memory(plan, deciding);
     if (plan->traced)
         trace_reset();
 
-    execution_result *result = &run.result;
+    execution_result *result = &execution.result;
     result->end = RUN_ENDED;
     result->found.kind = FINDING_NONE;
     result->found.address = NULL;
@@ -213,21 +139,23 @@ const execution_result *execution_run(const execution_plan *plan, strategy *deci
     memset(result->found.stuck_at, 0, sizeof result->found.stuck_at);
     result->begun = result->returned = result->limits = result->return_count =
         result->decision_count = 0;
-    run.plan = *plan;
-    run.deciding = deciding;
-    run.time = 0;
-    run.invariant = NULL;
-    run.current = &run.threads[running_thread = 0];
+    execution.plan = *plan;
+    execution.deciding = deciding;
+    execution.together = deciding->own_engine ? deciding->own_engine : &concurrent_engine;
+    execution.promise.state = PROMISE_UNMADE;
+    execution.time = execution.watched_stacks = 0;
+    execution.invariant = NULL;
+    execution.current = &execution.threads[running_thread = 0];
     scheduler_begin();
     prepare_thread(0, CLOCK_ZERO, run_first_thread);
     enter_phase(false);
 
-    run.running = true;
-    fiber_switch(&run.outside, &run.current->context);
-    run.running = false;
+    execution.running = true;
+    fiber_switch(&execution.outside, &execution.current->context);
+    execution.running = false;
 
     active_engine = &passive_engine;
-    result->limits |= memory.limits;
+    result->limits |= execution.memory.forgot_stores ? LIMIT_OLD_STORES : 0;
     if (plan->traced)
         trace_settle();
     return result;

@@ -2,8 +2,8 @@
 
 #include <assert.h>
 
-#include "explore/execution/scheduler.h"
-#include "explore/memory/step.h"
+#include "explore/execution/stop.h"
+#include "explore/memory/shadow.h"
 
 enum { MOST_WATCHED = 64, MOST_HOOK_WORDS = 256 };
 
@@ -13,15 +13,13 @@ static struct {
     const char *words[MOST_WATCHED];
 } watched[MAX_EXPLORED_THREADS];
 
-unsigned frames_watched;
-
 /* The hook's return address lies just below the frames that are live. */
 static bool is_dead(unsigned owner, const void *address) {
-    if (scheduler.unstarted >> owner & 1)
+    if (execution.scheduler.unstarted >> owner & 1)
         return false;
-    if (!(scheduler.alive >> owner & 1))
+    if (!(execution.scheduler.alive >> owner & 1))
         return true;
-    const atomic_op *waiting = run.threads[owner].next;
+    const atomic_op *waiting = execution.threads[owner].next;
     if (arena_thread_at(waiting) != (int)owner)
         return false;
     const void *const *slot = (const void *const *)(waiting + 1);
@@ -33,8 +31,8 @@ static bool is_dead(unsigned owner, const void *address) {
 
 __attribute__((noreturn)) static void report(const void *address, const char *text,
                                              const void *pc) {
-    run.result.found.address = address;
-    run_fail(FINDING_DEAD_FRAME, text, pc);
+    execution.result.found.address = address;
+    execution_fail(FINDING_DEAD_FRAME, text, pc);
 }
 
 void frames_touch(unsigned owner, const void *address, const void *pc) {
@@ -44,9 +42,9 @@ void frames_touch(unsigned owner, const void *address, const void *pc) {
     if (owner != running_thread && is_dead(owner, address))
         report(address, "it touches a local variable of a function that has returned", pc);
     const char *word = (const char *)address - (uintptr_t)address % WORD;
-    if (!(frames_watched >> owner & 1))
+    if (!(execution.watched_stacks >> owner & 1))
         watched[owner].count = 0;
-    frames_watched |= 1U << owner;
+    execution.watched_stacks |= 1U << owner;
     unsigned count = watched[owner].count;
     for (unsigned i = 0; i < count; i++)
         if (watched[owner].words[i] == word)
@@ -59,7 +57,7 @@ void frames_touch(unsigned owner, const void *address, const void *pc) {
 static bool has_seen_every_store(const cell *word) {
     bool any = false;
     for (unsigned byte = 0; byte < WORD; byte++) {
-        const location *where = &memory.locations[word->locations[byte]];
+        const location *where = &execution.memory.locations[word->locations[byte]];
         if (word->locations[byte] &&
             where->stores[where->count - 1].seen[running_thread] == LAST_TIME)
             return false;
@@ -69,7 +67,7 @@ static bool has_seen_every_store(const cell *word) {
 }
 
 void frames_leave(const void *top) {
-    const thread_view *view = &run.current->view;
+    const thread_view *view = &execution.current->view;
     const char **words = watched[running_thread].words;
     unsigned *count = &watched[running_thread].count;
     for (unsigned i = *count; i-- > 0;) {
@@ -89,5 +87,5 @@ void frames_leave(const void *top) {
         word->halves = NULL;
         word->cleared = 0;
     }
-    frames_watched &= ~((unsigned)!*count << running_thread);
+    execution.watched_stacks &= ~((unsigned)!*count << running_thread);
 }

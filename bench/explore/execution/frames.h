@@ -2,11 +2,6 @@
  * and whatever touched it must happen before the call that it belongs to returns. */
 #pragma once
 
-#include "explore/execution/state.h"
-
-/* A bit for each thread whose stack has been touched in its present call. Zero it for each run. */
-extern unsigned frames_watched;
-
 /* `owner` is the thread whose stack or thread-local variables hold the address. */
 void frames_touch(unsigned owner, const void *address, const void *pc);
 

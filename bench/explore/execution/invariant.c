@@ -1,7 +1,8 @@
-/* The object's own invariant, which is called between steps with every thread frozen. */
+#include "explore/execution/invariant.h"
+
 #include <setjmp.h>
 
-#include "explore/execution/state.h"
+#include "explore/execution/stop.h"
 
 enum { BRIEF_ACCESSES = 2000 };
 
@@ -25,30 +26,31 @@ static const char *call_briefly(engine *watching) {
     watching->step = count_step;
     accesses_left = BRIEF_ACCESSES;
     if (!setjmp(given_up))
-        return run.invariant(run.invariant_argument);
-    run.invariant = NULL;
-    run.result.limits |= LIMIT_LONG_INVARIANT;
+        return execution.invariant(execution.invariant_argument);
+    execution.invariant = NULL;
+    execution.result.limits |= LIMIT_LONG_INVARIANT;
     return NULL;
 }
 
 static void check(const void *pc) {
     const engine *interrupted = active_engine;
     engine watching = passive_engine;
-    watching.fail = run_fail;
+    watching.fail = execution_fail;
     active_engine = &watching;
-    const char *broken =
-        run.plan.brief_invariant ? call_briefly(&watching) : run.invariant(run.invariant_argument);
+    const char *broken = execution.plan.brief_invariant
+                             ? call_briefly(&watching)
+                             : execution.invariant(execution.invariant_argument);
     active_engine = interrupted;
     if (broken)
-        run_fail(FINDING_INVARIANT, broken, pc);
+        execution_fail(FINDING_INVARIANT, broken, pc);
 }
 
-void run_check_invariant(const void *pc) {
-    if (run.invariant && !run.current->unlisted)
+void execution_check_invariant(const void *pc) {
+    if (execution.invariant && !execution.current->unlisted)
         check(pc);
 }
 
 void execution_watch_invariant(const char *(*invariant)(void *self), void *self) {
-    run.invariant = invariant;
-    run.invariant_argument = self;
+    execution.invariant = invariant;
+    execution.invariant_argument = self;
 }

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "explore/execution/state.h"
-#include "explore/library/library.h"
+#include "explore/runtime/arena.h"
 
 /* The registers that survive a call, by their DWARF numbers. */
 #if defined(__x86_64__)
@@ -38,7 +38,7 @@ static uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t size) {
 }
 
 static void watch_access(const void *address, size_t size, bool write, const void *pc) {
-    concurrent_engine.access(address, size, write, pc);
+    execution.together->access(address, size, write, pc);
     if (write)
         overwritten = hash_bytes(overwritten, address, size);
 }
@@ -46,11 +46,11 @@ static void watch_access(const void *address, size_t size, bool write, const voi
 /* Another choice could end the loop, so no two turns that choose are alike. */
 static wide watch_step(atomic_op *op) {
     overwritten += op->kind == OP_CHOOSE ? turns : 0;
-    return concurrent_engine.step(op);
+    return execution.together->step(op);
 }
 
 void loop_proof_begin(void) {
-    watching = concurrent_engine;
+    watching = *execution.together;
     watching.access = watch_access;
     watching.step = watch_step;
     watching.words = (word_operations){0};
@@ -59,7 +59,7 @@ void loop_proof_begin(void) {
 }
 
 void loop_proof_end(void) {
-    active_engine = &concurrent_engine;
+    active_engine = execution.together;
 }
 
 /* Our own frames, below the one that took the step, are no part of the object's state. */

@@ -2,22 +2,10 @@
 
 #include <stdio.h>
 
-#include "explore/execution/memory_run.h"
+#include "explore/execution/choice.h"
 #include "explore/memory/shadow.h"
 
 static const uint64_t HALF = (uint64_t)1 << 32;
-
-static struct {
-    enum { UNMADE, PENDING, KEPT, BROKEN } state;
-    unsigned thread;
-    const void *address;
-    uint64_t value;
-    int32_t time;
-} promise;
-
-void promise_reset(void) {
-    promise.state = UNMADE;
-}
 
 unsigned promise_spell(unsigned thread, uint64_t value, decision *out) {
     out[0] = (decision){(uint8_t)thread, VARIANT_SPURIOUS};
@@ -26,45 +14,47 @@ unsigned promise_spell(unsigned thread, uint64_t value, decision *out) {
 }
 
 bool promise_may_be_made(const atomic_op *op) {
-    return memory.records && promise.state == UNMADE && op->kind == OP_LOAD &&
-           op->order == __ATOMIC_RELAXED && op->size <= WORD && !op->label && !op->sees_latest;
+    return execution.memory.records && execution.promise.state == PROMISE_UNMADE &&
+           op->kind == OP_LOAD && op->order == __ATOMIC_RELAXED && op->size <= WORD && !op->label &&
+           !op->sees_latest;
 }
 
 uint64_t promise_make(const atomic_op *load) {
     const atomic_op half = {.operand = HALF, .pc = load->pc, .kind = OP_CHOOSE};
     uint64_t high = (uint64_t)choice_made(&half, VARIANT_SPURIOUS);
-    promise.value = high * HALF + (uint64_t)choice_made(&half, VARIANT_SPURIOUS);
-    promise.state = PENDING;
-    promise.thread = running_thread;
-    promise.address = load->address;
-    view_tick(&run.current->view);
-    promise.time = run.current->view.now[running_thread];
-    return promise.value;
+    execution.promise.value = high * HALF + (uint64_t)choice_made(&half, VARIANT_SPURIOUS);
+    execution.promise.state = PROMISE_PENDING;
+    execution.promise.thread = running_thread;
+    execution.promise.address = load->address;
+    view_tick(&execution.current->view);
+    execution.promise.time = execution.current->view.now[running_thread];
+    return execution.promise.value;
 }
 
 /* Until the store is made, nothing that comes after the load may fence or touch its location. */
 void promise_watch(const explored_thread *self, const atomic_op *op, unsigned variant) {
-    if (promise.state != PENDING || (op->kind != OP_FENCE && op->address != promise.address))
+    if (execution.promise.state != PROMISE_PENDING ||
+        (op->kind != OP_FENCE && op->address != execution.promise.address))
         return;
-    if (self->view.now[promise.thread] >= promise.time) {
-        promise.state = BROKEN;
+    if (self->view.now[execution.promise.thread] >= execution.promise.time) {
+        execution.promise.state = PROMISE_BROKEN;
     } else if (op->wrote) {
         const location *where = self->where;
         const store *made = &where->stores[where->count - 1 - variant];
-        thread_view *reader = &run.threads[promise.thread].view;
-        if (made->value != promise.value)
+        thread_view *reader = &execution.threads[execution.promise.thread].view;
+        if (made->value != execution.promise.value)
             return;
-        promise.state = KEPT;
+        execution.promise.state = PROMISE_KEPT;
         reader->for_acquire_fence = clock_join(reader->for_acquire_fence, made->released);
     }
 }
 
 void promise_judge(finding *found) {
-    if (promise.state == UNMADE)
+    if (execution.promise.state == PROMISE_UNMADE)
         return;
-    if (promise.state != KEPT || found->kind == FINDING_UNSUPPORTED) {
+    if (execution.promise.state != PROMISE_KEPT || found->kind == FINDING_UNSUPPORTED) {
         found->kind = FINDING_NONE;
-        run.result.end = RUN_DIVERGED;
+        execution.result.end = RUN_DIVERGED;
     } else if (found->kind && !finding_is_warning(found->kind)) {
         if (found->kind == FINDING_WRONG_RESULT)
             snprintf(found->text, sizeof found->text, "the reference cannot give these results");

@@ -16,7 +16,6 @@ void promise_judge(finding *found);
 
 /* For the engine. */
 
-void promise_reset(void);
 bool promise_may_be_made(const atomic_op *op);
 /* Takes the steps that spell out the value, and returns it. */
 uint64_t promise_make(const atomic_op *load);

@@ -14,9 +14,11 @@
 
 #include "explore/execution/endless_loops.h"
 #include "explore/execution/loop_proof.h"
-#include "explore/execution/memory_run.h"
+#include "explore/execution/stop.h"
 #include "explore/execution/stuck.h"
-#include "explore/memory/step.h"
+#include "explore/execution/trace.h"
+#include "explore/execution/variants.h"
+#include "explore/memory/locations.h"
 
 enum {
     SHORT_LOOP_STEPS = 24,
@@ -28,75 +30,75 @@ enum {
     STEPS_BETWEEN_TIME_OUTS = 1000,
 };
 
-scheduler_state scheduler;
-
 static void switch_mode(scheduling how) {
-    if (scheduler.how == RUN_LOOP)
+    if (execution.scheduler.how == RUN_LOOP)
         loop_proof_end();
     if (how == RUN_LOOP)
         loop_proof_begin();
-    scheduler.how = how;
-    scheduler.idle_steps = 0;
-    if (run.plan.traced)
-        scheduler.trace_before_idling = trace_mark();
+    execution.scheduler.how = how;
+    execution.scheduler.idle_steps = 0;
+    if (execution.plan.traced)
+        execution.scheduler.trace_before_idling = trace_mark();
 }
 
 void scheduler_begin(void) {
-    scheduler.how = run.deciding->directs ? RUN_DIRECTED : ASK_STRATEGY;
-    scheduler.alive = thread_bit(run.plan.threads) - 1;
-    scheduler.unstarted = scheduler.alive & ~1U;
-    scheduler.may_wait = scheduler.waiting = scheduler.hoggings = 0;
-    scheduler.fair = (rng){0};
+    execution.scheduler.how = execution.deciding->directs ? RUN_DIRECTED : ASK_STRATEGY;
+    execution.scheduler.alive = thread_bit(execution.plan.threads) - 1;
+    execution.scheduler.unstarted = execution.scheduler.alive & ~1U;
+    execution.scheduler.may_wait = execution.scheduler.waiting = execution.scheduler.hoggings = 0;
+    execution.scheduler.fair = (rng){0};
 }
 
 __attribute__((noreturn)) static void end_run(run_end end) {
-    run.result.end = end;
-    run_stop();
+    execution.result.end = end;
+    execution_stop();
 }
 
 static void leave_loop(void) {
-    if (scheduler.idle_steps <= SHORT_LOOP_STEPS && run.deciding->loop_was_short) {
-        run.deciding->loop_was_short(run.deciding);
+    if (execution.scheduler.idle_steps <= SHORT_LOOP_STEPS && execution.deciding->loop_was_short) {
+        execution.deciding->loop_was_short(execution.deciding);
         end_run(RUN_PRUNED);
     }
-    run.result.limits |= LIMIT_LONG_LOOP;
+    execution.result.limits |= LIMIT_LONG_LOOP;
     switch_mode(ASK_STRATEGY);
 }
 
 void scheduler_call_returned(void) {
-    scheduler.stretch = 0;
-    run.plain_budget =
-        run.concurrent ? HOGGING_ACCESSES : (uint64_t)run.plan.patience * PLAIN_ACCESSES_PER_STEP;
-    if (scheduler.how == ASK_STRATEGY || scheduler.how == RUN_REPEAT ||
-        scheduler.how == RUN_DIRECTED)
+    execution.scheduler.stretch = 0;
+    execution.plain_budget = execution.concurrent
+                                 ? HOGGING_ACCESSES
+                                 : (uint64_t)execution.plan.patience * PLAIN_ACCESSES_PER_STEP;
+    if (execution.scheduler.how == ASK_STRATEGY || execution.scheduler.how == RUN_REPEAT ||
+        execution.scheduler.how == RUN_DIRECTED)
         return;
-    if (scheduler.how == RUN_LOOP)
+    if (execution.scheduler.how == RUN_LOOP)
         leave_loop();
     else
-        run.result.limits |= scheduler.how == RUN_FAIRLY ? LIMIT_LONG_LOOP : LIMIT_LONG_CALL;
-    switch_mode(scheduler.how == RUN_FAIRLY ? RUN_FAIRLY : ASK_STRATEGY);
+        execution.result.limits |=
+            execution.scheduler.how == RUN_FAIRLY ? LIMIT_LONG_LOOP : LIMIT_LONG_CALL;
+    switch_mode(execution.scheduler.how == RUN_FAIRLY ? RUN_FAIRLY : ASK_STRATEGY);
 }
 
 void scheduler_note_hogging(void) {
-    run.plain_budget = HOGGING_ACCESSES;
-    scheduler.stretch = LONG_CALL_STEPS;
-    scheduler.idle_steps += HOGGING_ACCESSES / PLAIN_ACCESSES_PER_STEP;
-    if (++scheduler.hoggings > MOST_HOGGINGS && scheduler.how == ASK_STRATEGY)
+    execution.plain_budget = HOGGING_ACCESSES;
+    execution.scheduler.stretch = LONG_CALL_STEPS;
+    execution.scheduler.idle_steps += HOGGING_ACCESSES / PLAIN_ACCESSES_PER_STEP;
+    if (++execution.scheduler.hoggings > MOST_HOGGINGS && execution.scheduler.how == ASK_STRATEGY)
         switch_mode(RUN_FAIRLY);
 }
 
 static unsigned without_endless_waiters(unsigned enabled) {
-    scheduler.waiting = 0;
-    for (unsigned rest = scheduler.may_wait & enabled; rest; rest &= rest - 1) {
+    execution.scheduler.waiting = 0;
+    for (unsigned rest = execution.scheduler.may_wait & enabled; rest; rest &= rest - 1) {
         unsigned index = (unsigned)__builtin_ctz(rest);
-        explored_thread *thread = &run.threads[index];
+        explored_thread *thread = &execution.threads[index];
         if (!is_in_wait_loop(thread))
             continue;
-        scheduler.waiting |= thread_bit(index);
-        const endless_loop *known = endless_loop_find(loop_key(thread));
+        execution.scheduler.waiting |= thread_bit(index);
+        const endless_loop *known = endless_loop_find(loop_key(index));
         if (known && !thread->nonblocking) {
             enabled &= ~thread_bit(index);
-            run.result.limits |= known->proven ? 0 : LIMIT_ASSUMED_ENDLESS;
+            execution.result.limits |= known->proven ? 0 : LIMIT_ASSUMED_ENDLESS;
         }
     }
     return enabled;
@@ -104,15 +106,15 @@ static unsigned without_endless_waiters(unsigned enabled) {
 
 static unsigned pick_fairly(void) {
     unsigned enabled = enabled_threads();
-    if (++scheduler.idle_steps > run.plan.patience)
+    if (++execution.scheduler.idle_steps > execution.plan.patience)
         fail_stuck(FINDING_LIVELOCK,
                    "the unfinished threads keep running, but no call ever returns",
-                   scheduler.alive);
-    if (scheduler.idle_steps % STEPS_BETWEEN_TIME_OUTS == 0)
+                   execution.scheduler.alive);
+    if (execution.scheduler.idle_steps % STEPS_BETWEEN_TIME_OUTS == 0)
         enabled |= expire_a_wait();
     unsigned next = running_thread;
-    while (!(enabled & thread_bit(next)) || rng_below(&scheduler.fair, 4) == 0)
-        next = rng_below(&scheduler.fair, run.plan.threads);
+    while (!(enabled & thread_bit(next)) || rng_below(&execution.scheduler.fair, 4) == 0)
+        next = rng_below(&execution.scheduler.fair, execution.plan.threads);
     return next;
 }
 
@@ -120,66 +122,70 @@ static unsigned pick_fairly(void) {
  * time. A replay or a claim of progress must not depend on the machine, and gets every step. */
 static bool loop_is_too_slow(void) {
     static clock_t started;
-    if (scheduler.idle_steps % STEPS_BETWEEN_TIMINGS || run.deciding->replays ||
-        run.current->nonblocking)
+    if (execution.scheduler.idle_steps % STEPS_BETWEEN_TIMINGS || execution.deciding->replays ||
+        execution.current->nonblocking)
         return false;
-    if (scheduler.idle_steps == STEPS_BETWEEN_TIMINGS)
+    if (execution.scheduler.idle_steps == STEPS_BETWEEN_TIMINGS)
         started = clock();
     return clock() - started > LONGEST_LOOP_TICKS;
 }
 
 /* Whether the running thread goes on without a decision. */
 static bool carries_on(void) {
-    explored_thread *self = run.current;
-    bool can_step = scheduler.alive & thread_bit(running_thread) && op_is_ready(self->next);
-    if (scheduler.how == RUN_LOOP &&
-        !(can_step && log_turn_has_site(&self->log, scheduler.loop_period, self->site)))
+    explored_thread *self = execution.current;
+    bool can_step =
+        execution.scheduler.alive & thread_bit(running_thread) && op_is_ready(self->next);
+    if (execution.scheduler.how == RUN_LOOP &&
+        !(can_step && log_turn_has_site(&self->log, execution.scheduler.loop_period, self->site)))
         leave_loop();
-    if (scheduler.how == RUN_ALONE && (!can_step || (!self->nonblocking && is_in_wait_loop(self))))
-        scheduler.how = ASK_STRATEGY;
-    if (scheduler.how == ASK_STRATEGY)
+    if (execution.scheduler.how == RUN_ALONE &&
+        (!can_step || (!self->nonblocking && is_in_wait_loop(self))))
+        execution.scheduler.how = ASK_STRATEGY;
+    if (execution.scheduler.how == ASK_STRATEGY)
         return false;
-    bool in_loop = scheduler.how == RUN_LOOP;
-    scheduler.idle_steps++;
-    bool proven = in_loop && scheduler.idle_steps % scheduler.loop_period == 0 &&
+    bool in_loop = execution.scheduler.how == RUN_LOOP;
+    execution.scheduler.idle_steps++;
+    bool proven = in_loop &&
+                  execution.scheduler.idle_steps % execution.scheduler.loop_period == 0 &&
                   loop_proof_turn(self->next) && self->log.period;
     bool patient = in_loop || !self->nonblocking
-                       ? scheduler.idle_steps <= LONGEST_LOOP_STEPS && !loop_is_too_slow()
-                       : scheduler.idle_steps <= run.plan.patience;
+                       ? execution.scheduler.idle_steps <= LONGEST_LOOP_STEPS && !loop_is_too_slow()
+                       : execution.scheduler.idle_steps <= execution.plan.patience;
     if (!proven && patient)
         return true;
     if (self->nonblocking)
         fail_progress(running_thread);
-    endless_loop_remember((endless_loop){scheduler.loop_key, proven});
-    run.result.limits |= proven ? 0 : LIMIT_ASSUMED_ENDLESS;
-    if (scheduler.others_could_run && !run.deciding->replays)
+    endless_loop_remember((endless_loop){execution.scheduler.loop_key, proven});
+    execution.result.limits |= proven ? 0 : LIMIT_ASSUMED_ENDLESS;
+    if (execution.scheduler.others_could_run && !execution.deciding->replays)
         end_run(RUN_LEARNED_LOOP);
-    memory.limits &= ~(unsigned)LIMIT_OLD_STORES;
-    if (run.plan.traced)
-        trace_rewind(scheduler.trace_before_idling);
+    execution.memory.forgot_stores = false;
+    if (execution.plan.traced)
+        trace_rewind(execution.scheduler.trace_before_idling);
     switch_mode(RUN_FAIRLY);
     return false;
 }
 
 /* Where no strategy is asked, a choice is drawn, so that code which waits for luck gets it. */
 static unsigned take_undecided(unsigned thread) {
-    const atomic_op *op = run.threads[thread].next;
+    const atomic_op *op = execution.threads[thread].next;
     if (op->kind == OP_CHOOSE)
-        scheduler.variant =
-            rng_below(&scheduler.fair,
+        execution.scheduler.variant =
+            rng_below(&execution.scheduler.fair,
                       op->operand < VARIANT_SPURIOUS ? (uint32_t)op->operand : VARIANT_SPURIOUS);
     return thread;
 }
 
 static bool repeat_carries_on(void) {
-    explored_thread *self = run.current;
+    explored_thread *self = execution.current;
     return self->unlisted && op_is_ready(self->next) && !is_in_wait_loop(self) &&
-           scheduler.stretch < LONG_CALL_STEPS;
+           execution.scheduler.stretch < LONG_CALL_STEPS;
 }
 
 static unsigned pick_as_directed(void) {
     decision made;
-    if (run.deciding->decide(run.deciding, enabled_threads(), 0, &made) != STRATEGY_DECIDED)
+    if (execution.deciding->decide(execution.deciding, enabled_threads(), 0, &made) !=
+        STRATEGY_DECIDED)
         end_run(RUN_PRUNED);
     return take_undecided(made.thread);
 }
@@ -187,28 +193,28 @@ static unsigned pick_as_directed(void) {
 /* A search chooses among the variants it was offered, so only a recorded one needs the full test.
  */
 static bool can_take(decision made) {
-    const explored_thread *chosen = &run.threads[made.thread];
+    const explored_thread *chosen = &execution.threads[made.thread];
     if (made.variant > VARIANT_SPURIOUS)
         return false;
-    if (chosen->where && !run.deciding->replays)
+    if (chosen->where && !execution.deciding->replays)
         return made.variant == VARIANT_SPURIOUS ||
-               made.variant < memory_refresh(chosen->where, chosen->next)->count;
-    return chosen->where ? memory_may_replay(made.thread, made.variant)
+               made.variant < memory_refresh(&execution.memory, chosen->where, chosen->next)->count;
+    return chosen->where ? execution_may_replay(made.thread, made.variant)
                          : execution_variants(made.thread) >> made.variant & 1;
 }
 
 static void begin_unusual_step(decision made, unsigned candidates) {
-    explored_thread *chosen = &run.threads[made.thread];
-    bool is_waiting = scheduler.waiting & thread_bit(made.thread);
+    explored_thread *chosen = &execution.threads[made.thread];
+    bool is_waiting = execution.scheduler.waiting & thread_bit(made.thread);
     if (made.variant == VARIANT_RUN_LOOP && is_waiting) {
         switch_mode(is_in_wait_loop(chosen) ? RUN_LOOP : RUN_ALONE);
-        scheduler.loop_period = chosen->log.period;
-        scheduler.others_could_run = candidates & ~thread_bit(made.thread);
-        scheduler.loop_key = loop_key(chosen);
+        execution.scheduler.loop_period = chosen->log.period;
+        execution.scheduler.others_could_run = candidates & ~thread_bit(made.thread);
+        execution.scheduler.loop_key = loop_key(made.thread);
     } else if (made.variant == VARIANT_STEP_LOOP && is_waiting) {
         chosen->unwatched_steps = SHORT_LOOP_STEPS + 1;
     } else if (can_take(made)) {
-        scheduler.variant = made.variant;
+        execution.scheduler.variant = made.variant;
     } else {
         end_run(RUN_DIVERGED);
     }
@@ -221,138 +227,98 @@ unsigned scheduler_follow(strategy_answer answer, decision made, unsigned enable
     if (answer == STRATEGY_FINISH) {
         switch_mode(RUN_FAIRLY);
         /* Loops known to be endless get only a short look; a finding is confirmed by a replay. */
-        if (!candidates && !run.deciding->replays)
-            scheduler.idle_steps = run.plan.patience - LONG_CALL_STEPS;
+        if (!candidates && !execution.deciding->replays)
+            execution.scheduler.idle_steps = execution.plan.patience - LONG_CALL_STEPS;
         return pick_fairly();
     }
     if (!(enabled & thread_bit(made.thread)))
         end_run(RUN_DIVERGED);
-    run.result.decisions[run.result.decision_count++] = made;
+    execution.result.decisions[execution.result.decision_count++] = made;
     if (made.variant)
         begin_unusual_step(made, candidates);
     return made.thread;
 }
 
 static inline unsigned ask_strategy(void) {
-    unsigned enabled = scheduler.alive, candidates = enabled;
-    scheduler.waiting = 0;
-    if (scheduler.may_wait)
+    unsigned enabled = execution.scheduler.alive, candidates = enabled;
+    execution.scheduler.waiting = 0;
+    if (execution.scheduler.may_wait)
         candidates = without_endless_waiters(enabled = enabled_threads());
     if (!candidates) {
         candidates = expire_a_wait();
         enabled |= candidates;
     }
-    if (scheduler.stretch >= LONG_CALL_STEPS &&
-        enabled & ~scheduler.waiting & thread_bit(running_thread)) {
-        if (run.current->nonblocking) {
+    if (execution.scheduler.stretch >= LONG_CALL_STEPS &&
+        enabled & ~execution.scheduler.waiting & thread_bit(running_thread)) {
+        if (execution.current->nonblocking) {
             switch_mode(RUN_ALONE);
             return running_thread;
         }
         if (candidates & ~thread_bit(running_thread)) {
-            scheduler.waiting |= thread_bit(running_thread);
-            if (endless_loop_find(loop_key(run.current)))
+            execution.scheduler.waiting |= thread_bit(running_thread);
+            if (endless_loop_find(loop_key(running_thread)))
                 candidates &= ~thread_bit(running_thread);
-            run.result.limits |= LIMIT_LONG_CALL;
+            execution.result.limits |= LIMIT_LONG_CALL;
         }
     }
-    scheduler.preempts = candidates & ~scheduler.waiting & thread_bit(running_thread);
+    execution.scheduler.preempts =
+        candidates & ~execution.scheduler.waiting & thread_bit(running_thread);
 
     decision made = {0};
     strategy_answer answer = STRATEGY_FINISH;
-    if (run.result.decision_count < MAX_DECISIONS)
-        answer = run.deciding->decide(run.deciding, candidates,
-                                      scheduler.may_wait | scheduler.waiting, &made);
+    if (execution.result.decision_count < MAX_DECISIONS)
+        answer = execution.deciding->decide(
+            execution.deciding, candidates,
+            execution.scheduler.may_wait | execution.scheduler.waiting, &made);
     return scheduler_follow(answer, made, enabled, candidates);
 }
 
 static inline unsigned pick(void) {
-    scheduler.variant = 0;
-    if (scheduler.unstarted) {
-        unsigned next = (unsigned)__builtin_ctz(scheduler.unstarted);
-        scheduler.unstarted &= ~thread_bit(next);
+    execution.scheduler.variant = 0;
+    if (execution.scheduler.unstarted) {
+        unsigned next = (unsigned)__builtin_ctz(execution.scheduler.unstarted);
+        execution.scheduler.unstarted &= ~thread_bit(next);
         return next;
     }
-    if (scheduler.how == RUN_REPEAT && repeat_carries_on())
+    if (execution.scheduler.how == RUN_REPEAT && repeat_carries_on())
         return take_undecided(running_thread);
-    if (scheduler.how == RUN_REPEAT)
-        scheduler.how = ASK_STRATEGY;
-    if ((scheduler.how == RUN_LOOP || scheduler.how == RUN_ALONE) && carries_on())
+    if (execution.scheduler.how == RUN_REPEAT)
+        execution.scheduler.how = ASK_STRATEGY;
+    if ((execution.scheduler.how == RUN_LOOP || execution.scheduler.how == RUN_ALONE) &&
+        carries_on())
         return running_thread;
-    if (!scheduler.alive)
+    if (!execution.scheduler.alive)
         return 0;
-    if (scheduler.how == RUN_DIRECTED)
+    if (execution.scheduler.how == RUN_DIRECTED)
         return pick_as_directed();
-    return scheduler.how == RUN_FAIRLY ? pick_fairly() : ask_strategy();
+    return execution.scheduler.how == RUN_FAIRLY ? pick_fairly() : ask_strategy();
 }
 
 void scheduler_await_unusual_turn(void) {
-    explored_thread *self = run.current;
+    explored_thread *self = execution.current;
     if (self->unwatched_steps) {
         self->unwatched_steps--;
         self->log.period = 0;
     }
     if (self->log.period || self->next->kind == OP_AWAIT || self->next->kind == OP_CHOOSE)
-        scheduler.may_wait |= thread_bit(running_thread);
-    if (scheduler.how != RUN_REPEAT)
+        execution.scheduler.may_wait |= thread_bit(running_thread);
+    if (execution.scheduler.how != RUN_REPEAT)
         trace_arrive(self->next);
     scheduler_switch_to(self, pick());
-    scheduler.may_wait &= ~thread_bit(running_thread);
-    if (self->unlisted && scheduler.how == ASK_STRATEGY) {
-        scheduler.how = RUN_REPEAT;
-        run.result.limits |= LIMIT_REPEAT;
+    execution.scheduler.may_wait &= ~thread_bit(running_thread);
+    if (self->unlisted && execution.scheduler.how == ASK_STRATEGY) {
+        execution.scheduler.how = RUN_REPEAT;
+        execution.result.limits |= LIMIT_REPEAT;
     }
 }
 
 void scheduler_thread_finished(void) {
-    if (run.deciding->reached) {
-        run.deciding->reached(BOUNDARY_FINISH);
+    if (execution.deciding->reached) {
+        execution.deciding->reached(BOUNDARY_FINISH);
         return;
     }
-    log_restart(&run.current->log);
-    run_check_invariant(NULL);
-    scheduler.alive &= ~thread_bit(running_thread);
-    scheduler_switch_to(run.current, pick());
-}
-
-bool execution_would_preempt(void) {
-    return scheduler.preempts;
-}
-
-uint64_t execution_site(unsigned thread) {
-    return run.threads[thread].site;
-}
-
-bool execution_variants_deviate(unsigned thread) {
-    return run.threads[thread].next->kind != OP_CHOOSE;
-}
-
-/* To keep the search finite, a loop's third turn sees the latest value, and a weak compare-and-swap
- * fails spuriously at most once a call. */
-uint32_t execution_variants(unsigned thread) {
-    explored_thread *asked = &run.threads[thread];
-    const atomic_op *op = asked->next;
-    if (scheduler.waiting & thread_bit(thread))
-        return 0;
-    if (op->kind == OP_CHOOSE)
-        return choice_variants(op);
-    if (!asked->where)
-        return 1;
-    asked->where = memory_refresh(asked->where, op);
-    uint32_t variants = asked->log.looping ? 1 : memory_options(&asked->view, asked->where, op);
-    bool may_fail = op->weak & !asked->failed_spuriously & memory_cas_matches(asked->where, op);
-    return variants | (uint32_t)may_fail << VARIANT_SPURIOUS;
-}
-
-uint64_t execution_step_hash(decision step) {
-    const explored_thread *thread = &run.threads[step.thread];
-    uint64_t event = thread->view.next_event, hash = 0;
-    /* A call's start depends on every return, since together they order the calls. */
-    if (run.plan.memory == MEMORY_SC && thread->starting)
-        hash = hash_step(scramble(event), run.result.returned);
-    /* The steps that follow without a decision may depend on anything that has been done. */
-    for (unsigned other = 0; thread->unlisted && other < run.plan.threads; other++)
-        hash += hash_step(event, run.threads[other].view.next_event);
-    if (step.variant > VARIANT_SPURIOUS || thread->next->kind > OP_FENCE)
-        return hash + hash_step(scramble(~event), step.variant);
-    return hash + memory_step_hash(&thread->view, thread->where, thread->next, step.variant);
+    log_restart(&execution.current->log);
+    execution_check_invariant(NULL);
+    execution.scheduler.alive &= ~thread_bit(running_thread);
+    scheduler_switch_to(execution.current, pick());
 }

@@ -1,31 +1,11 @@
 /* Whose turn it is. The usual step is inline here; scheduler.c explains and handles the rest. */
 #pragma once
 
-#include "base/random.h"
+#include "explore/execution/invariant.h"
 #include "explore/execution/state.h"
 #include "explore/runtime/sites.h"
 
 enum { LONG_CALL_STEPS = 256, HOGGING_ACCESSES = 1 << 16 };
-
-typedef enum { ASK_STRATEGY, RUN_LOOP, RUN_ALONE, RUN_REPEAT, RUN_FAIRLY, RUN_DIRECTED } scheduling;
-
-typedef struct {
-    scheduling how;
-    unsigned unstarted, alive;
-    unsigned may_wait;   /* threads whose next step awaits, chooses or repeats a loop */
-    unsigned waiting;    /* the ones in a wait loop now, or in a call that has gone on too long */
-    unsigned variant;    /* of the step being handed over */
-    unsigned stretch;    /* steps since the last switch or return */
-    unsigned idle_steps; /* since `how` was set or a call returned */
-    unsigned hoggings;
-    unsigned loop_period;
-    uint64_t loop_key;
-    bool preempts, others_could_run;
-    size_t trace_before_idling;
-    rng fair;
-} scheduler_state;
-
-extern scheduler_state scheduler;
 
 void scheduler_begin(void);
 /* Returns only to thread 0, once all have finished. */
@@ -42,39 +22,41 @@ unsigned scheduler_follow(strategy_answer answer, decision made, unsigned enable
 static inline __attribute__((always_inline)) void scheduler_switch_to(explored_thread *self,
                                                                       unsigned next) {
     /* A switch to oneself costs less than a branch that cannot be predicted. */
-    scheduler.stretch = (scheduler.stretch + 1) * (next == running_thread);
-    run.current = &run.threads[running_thread = next];
-    fiber_switch(&self->context, &run.current->context);
+    execution.scheduler.stretch = (execution.scheduler.stretch + 1) * (next == running_thread);
+    execution.current = &execution.threads[running_thread = next];
+    fiber_switch(&self->context, &execution.current->context);
 }
 
 /* The running thread has set its next step. Returns, with the variant, when its turn comes. */
 static inline __attribute__((always_inline)) unsigned scheduler_await_turn(explored_thread *self,
                                                                            bool is_ordinary) {
     site_note(self->next->pc);
-    if (run.invariant)
-        run_check_invariant(self->next->pc);
-    if (self->log.period | self->unwatched_steps | self->unlisted | scheduler.how |
-            scheduler.unstarted | scheduler.may_wait ||
-        !is_ordinary || scheduler.stretch >= LONG_CALL_STEPS ||
-        run.result.decision_count == MAX_DECISIONS) {
+    if (execution.invariant)
+        execution_check_invariant(self->next->pc);
+    if (self->log.period | self->unwatched_steps | self->unlisted | execution.scheduler.how |
+            execution.scheduler.unstarted | execution.scheduler.may_wait ||
+        !is_ordinary || execution.scheduler.stretch >= LONG_CALL_STEPS ||
+        execution.result.decision_count == MAX_DECISIONS) {
         scheduler_await_unusual_turn();
     } else {
-        strategy *deciding = run.deciding;
-        decision *made = &run.result.decisions[run.result.decision_count];
-        scheduler.waiting = 0;
-        scheduler.preempts = true;
-        strategy_answer answer = deciding->decide(deciding, scheduler.alive, 0, made);
+        strategy *deciding = execution.deciding;
+        decision *made = &execution.result.decisions[execution.result.decision_count];
+        execution.scheduler.waiting = 0;
+        execution.scheduler.preempts = true;
+        strategy_answer answer = deciding->decide(deciding, execution.scheduler.alive, 0, made);
         unsigned next = made->thread;
         if (answer == STRATEGY_DECIDED &&
-            (deciding->sees_each_step || (scheduler.alive >> next & 1 && !made->variant))) {
-            run.result.decision_count++;
-            scheduler.variant = made->variant;
+            (deciding->sees_each_step ||
+             (execution.scheduler.alive >> next & 1 && !made->variant))) {
+            execution.result.decision_count++;
+            execution.scheduler.variant = made->variant;
         } else {
-            scheduler.variant = 0;
-            next = scheduler_follow(answer, *made, scheduler.alive, scheduler.alive);
+            execution.scheduler.variant = 0;
+            next = scheduler_follow(answer, *made, execution.scheduler.alive,
+                                    execution.scheduler.alive);
         }
         scheduler_switch_to(self, next);
     }
-    run.plain_budget = HOGGING_ACCESSES;
-    return scheduler.variant;
+    execution.plain_budget = HOGGING_ACCESSES;
+    return execution.scheduler.variant;
 }

@@ -1,3 +1,5 @@
+#include "explore/execution/signals.h"
+
 #include <signal.h>
 #include <stdio.h>
 #include <sys/time.h>
@@ -5,7 +7,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "explore/execution/state.h"
+#include "explore/execution/stop.h"
 #include "explore/memory/shadow.h"
 #include "explore/runtime/arena.h"
 
@@ -24,7 +26,7 @@ static const void *interrupted_pc(const ucontext_t *context) {
 }
 
 static void on_crash(int number, siginfo_t *info, void *context) {
-    if (!run.running) {
+    if (!execution.running) {
         signal(number, SIG_DFL);
         raise(number);
         return;
@@ -35,21 +37,22 @@ static void on_crash(int number, siginfo_t *info, void *context) {
                        : number == SIGFPE                      ? "it divides by zero"
                        : number == SIGABRT                     ? "it aborts"
                                                                : "it executes a trap";
-    run_fail(FINDING_CRASH, text, interrupted_pc(context));
+    execution_fail(FINDING_CRASH, text, interrupted_pc(context));
 }
 
 /* Counted in this process's own CPU time, so that a busy machine never looks like a hang. */
 static void on_tick(int number, siginfo_t *info, void *context) {
     (void)number, (void)info;
     static uint64_t last_pulse;
-    uint64_t pulse = (uint64_t)shadow.generation << 32 ^ run.plain_budget ^ run.time << 24;
-    for (unsigned thread = 0; thread < run.plan.threads; thread++)
-        pulse += run.threads[thread].view.next_event * 31;
-    bool stuck = run.running && pulse == last_pulse;
+    uint64_t pulse =
+        (uint64_t)shadow.generation << 32 ^ execution.plain_budget ^ execution.time << 24;
+    for (unsigned thread = 0; thread < execution.plan.threads; thread++)
+        pulse += execution.threads[thread].view.next_event * 31;
+    bool stuck = execution.running && pulse == last_pulse;
     last_pulse = pulse;
     if (stuck)
-        run_fail(FINDING_LIVELOCK, "it loops for ever without touching shared memory",
-                 interrupted_pc(context));
+        execution_fail(FINDING_LIVELOCK, "it loops for ever without touching shared memory",
+                       interrupted_pc(context));
 }
 
 void signals_install(void) {

@@ -1,14 +1,21 @@
-/* The run in progress, shared by the files that make up the explorer's engine. */
+/* The execution in progress: its threads, its scheduler and its memory. A process has one, since
+ * the hooks that instrumented code calls are given no context. */
 #pragma once
 
-#include "explore/execution/trace.h"
+#include "base/random.h"
+#include "explore/execution/plan.h"
 #include "explore/execution/wait_loop.h"
 #include "explore/runtime/fiber.h"
 
-enum { NO_CALL = MAX_EXPLORED_CALLS };
+enum { NO_CALL = MAX_EXPLORED_CALLS, REMEMBERED_CALLS = 64 };
 
 /* The top bits of a thread's time count its returns, so a clock tells which happen before it. */
 enum { RETURNS_SHIFT = 25 };
+
+typedef struct {
+    int32_t time; /* the thread's own, at the call's end */
+    unsigned kind;
+} ended_call;
 
 typedef struct {
     thread_view view;
@@ -29,12 +36,42 @@ typedef struct {
     explored_call unlisted_call;
     unsigned unwatched_steps; /* left of a loop that is taken step by step */
     step_log log;
+    unsigned remembered_count;
+    ended_call remembered[REMEMBERED_CALLS]; /* its latest, in a replay */
 } explored_thread;
+
+typedef enum { ASK_STRATEGY, RUN_LOOP, RUN_ALONE, RUN_REPEAT, RUN_FAIRLY, RUN_DIRECTED } scheduling;
+
+typedef struct {
+    scheduling how;
+    unsigned unstarted, alive;
+    unsigned may_wait;   /* threads whose next step awaits, chooses or repeats a loop */
+    unsigned waiting;    /* the ones in a wait loop now, or in a call that has gone on too long */
+    unsigned variant;    /* of the step being handed over */
+    unsigned stretch;    /* steps since the last switch or return */
+    unsigned idle_steps; /* since `how` was set or a call returned */
+    unsigned hoggings;
+    unsigned loop_period;
+    uint64_t loop_key;
+    bool preempts, others_could_run;
+    size_t trace_before_idling;
+    rng fair;
+} scheduler_state;
+
+/* See promise.h. */
+typedef struct {
+    enum { PROMISE_UNMADE, PROMISE_PENDING, PROMISE_KEPT, PROMISE_BROKEN } state;
+    unsigned thread;
+    const void *address;
+    uint64_t value;
+    int32_t time;
+} promised_load;
 
 typedef struct {
     explored_thread threads[MAX_EXPLORED_THREADS];
     execution_plan plan;
     strategy *deciding;
+    const engine *together; /* of the concurrent phase */
     fiber outside;
     bool running, concurrent;
     explored_thread *current;
@@ -43,18 +80,14 @@ typedef struct {
     uint64_t plain_budget; /* accesses left before the thread must let others in */
     const char *(*invariant)(void *self);
     void *invariant_argument;
+    unsigned watched_stacks; /* a bit for each thread whose stack was touched in its present call */
+    scheduler_state scheduler;
+    promised_load promise;
+    memory_state memory;
     execution_result result;
-} run_state;
+} execution_state;
 
-extern run_state run;
-extern const engine sequential_engine, concurrent_engine;
-
-/* Leaves the fibers for good. */
-__attribute__((noreturn)) void run_stop(void);
-/* Records the finding, unless the caller has filled in more of it, and stops. */
-__attribute__((noreturn, cold)) void run_fail(finding_kind kind, const char *text, const void *pc);
-
-void run_check_invariant(const void *pc);
+extern execution_state execution;
 
 static inline unsigned thread_bit(unsigned thread) {
     return 1U << thread;
@@ -68,5 +101,6 @@ static inline uint64_t call_bit(unsigned call) {
     return (uint64_t)1 << call;
 }
 
-/* signals.c: crashes and hangs inside a run become findings. */
-void signals_install(void);
+static inline const graph_event *event_at(unsigned index) {
+    return &execution.memory.graph.events[index];
+}

@@ -1,15 +1,16 @@
 #include "explore/execution/stuck.h"
 
-#include "explore/execution/scheduler.h"
+#include "explore/execution/stop.h"
+#include "explore/execution/trace.h"
 
 void fail_stuck(finding_kind kind, const char *text, unsigned threads) {
-    if (run.plan.traced && scheduler.how != ASK_STRATEGY)
-        trace_rewind(scheduler.trace_before_idling);
+    if (execution.plan.traced && execution.scheduler.how != ASK_STRATEGY)
+        trace_rewind(execution.scheduler.trace_before_idling);
     for (unsigned rest = threads; rest; rest &= rest - 1) {
         unsigned index = (unsigned)__builtin_ctz(rest);
-        const atomic_op *op = run.threads[index].next;
-        run.result.found.stuck_at[index] = op->pc;
-        if (run.plan.traced)
+        const atomic_op *op = execution.threads[index].next;
+        execution.result.found.stuck_at[index] = op->pc;
+        if (execution.plan.traced)
             trace_add((trace_event){.kind = EVENT_STEP,
                                     .thread = index,
                                     .concurrent = true,
@@ -20,7 +21,7 @@ void fail_stuck(finding_kind kind, const char *text, unsigned threads) {
                                     .pending = true});
     }
     running_thread = (unsigned)__builtin_ctz(threads);
-    run_fail(kind, text, run.threads[running_thread].next->pc);
+    execution_fail(kind, text, execution.threads[running_thread].next->pc);
 }
 
 void fail_progress(unsigned thread) {
@@ -29,10 +30,10 @@ void fail_progress(unsigned thread) {
 }
 
 unsigned expire_a_wait(void) {
-    for (unsigned turn = 1; turn <= run.plan.threads; turn++) {
-        unsigned index = (running_thread + turn) % run.plan.threads;
-        atomic_op *op = run.threads[index].next;
-        if (scheduler.may_wait & thread_bit(index) && op->timed && !op_is_ready(op)) {
+    for (unsigned turn = 1; turn <= execution.plan.threads; turn++) {
+        unsigned index = (running_thread + turn) % execution.plan.threads;
+        atomic_op *op = execution.threads[index].next;
+        if (execution.scheduler.may_wait & thread_bit(index) && op->timed && !op_is_ready(op)) {
             op->expired = true;
             return thread_bit(index);
         }
@@ -41,10 +42,10 @@ unsigned expire_a_wait(void) {
 }
 
 unsigned enabled_threads(void) {
-    unsigned enabled = scheduler.alive;
-    for (unsigned rest = scheduler.may_wait; rest; rest &= rest - 1) {
+    unsigned enabled = execution.scheduler.alive;
+    for (unsigned rest = execution.scheduler.may_wait; rest; rest &= rest - 1) {
         unsigned index = (unsigned)__builtin_ctz(rest);
-        explored_thread *thread = &run.threads[index];
+        explored_thread *thread = &execution.threads[index];
         /* A nonblocking call may sleep for a while, but not until another thread wakes it. */
         thread->next->expired |=
             thread->nonblocking && thread->next->timed && !op_is_ready(thread->next);
@@ -56,6 +57,7 @@ unsigned enabled_threads(void) {
     }
     enabled = enabled ? enabled : expire_a_wait();
     if (!enabled)
-        fail_stuck(FINDING_DEADLOCK, "every unfinished thread waits for another", scheduler.alive);
+        fail_stuck(FINDING_DEADLOCK, "every unfinished thread waits for another",
+                   execution.scheduler.alive);
     return enabled;
 }

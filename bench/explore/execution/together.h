@@ -1,11 +1,16 @@
-/* The parts of the concurrent engine that its general operations, in together.c, share with the
- * short ones for whole words, in word_operations.c. */
+/* What happens at each access of instrumented code while threads run together. The engines of the
+ * concurrent phase are built from these parts. */
 #pragma once
 
 #include "explore/execution/scheduler.h"
+#include "explore/execution/stop.h"
 #include "explore/memory/step.h"
 
 wide step_together(atomic_op *op);
+void access_together(const void *address, size_t size, bool write, const void *pc);
+void allocated_together(const heap_block *block);
+void freeing_together(const heap_block *block);
+
 /* The slow half of find_step. */
 bool prepare_step(explored_thread *self, atomic_op *op);
 /* The rest of a step whose turn has come; and of one that touches memory, by the long way. */
@@ -17,18 +22,11 @@ void access_slowly(const void *address, size_t size, bool write, const void *pc)
 void touch_slowly(const void *address, size_t size, access_kind kind, const void *pc);
 
 void access_other_word(const void *address, const void *pc, bool write);
-void read_word(const void *address, const void *pc);
-void write_word(const void *address, const void *pc);
-uint64_t load_word(void *address, uint8_t order, const void *pc);
-cas_result strong_cas_word(void *address, uint64_t expected, uint64_t desired, uint8_t order,
-                           uint8_t failure_order, const void *pc);
-cas_result weak_cas_word(void *address, uint64_t expected, uint64_t desired, uint8_t order,
-                         uint8_t failure_order, const void *pc);
 
 /* Finds the step's memory. False for a fence that needs no turn, and has now been made. */
 static inline bool find_step(explored_thread *self, atomic_op *op) {
     cell *word = shadow_cleared_cell(op->address);
-    location *known = word ? location_in(word, op) : NULL;
+    location *known = word ? location_in(&execution.memory, word, op) : NULL;
     if (!known || known->size != op->size)
         return prepare_step(self, op);
     self->where = known;
@@ -39,7 +37,7 @@ static inline bool find_step(explored_thread *self, atomic_op *op) {
 /* False once the thread has gone too long without a step. */
 static inline bool count_access(explored_thread *self, const void *address) {
     log_access(&self->log, address);
-    return --run.plain_budget;
+    return --execution.plain_budget;
 }
 
 /* False if the access needs the long way, as a race does. */
@@ -53,7 +51,7 @@ static inline __attribute__((always_inline)) bool touch_quickly(cell *part, acce
 
 static inline __attribute__((always_inline)) void access_word(const void *address, access_kind kind,
                                                               const void *pc) {
-    explored_thread *self = run.current;
+    explored_thread *self = execution.current;
     if (!count_access(self, address) ||
         !touch_quickly(shadow_recent_word(address), kind, &self->view))
         access_other_word(address, pc, kind == PLAIN_WRITE);
@@ -64,9 +62,9 @@ static inline __attribute__((always_inline)) void begin_step(explored_thread *se
     self->failed_spuriously |= variant == VARIANT_SPURIOUS && op->weak;
     op->stores_back = (uint8_t)(variant < VARIANT_SPURIOUS ? variant : 0);
     if (self->starting) {
-        self->starting->start = ++run.time;
-        if (run.plan.memory == MEMORY_SC)
-            self->starting->predecessors = run.result.returned;
+        self->starting->start = ++execution.time;
+        if (execution.plan.memory == MEMORY_SC)
+            self->starting->predecessors = execution.result.returned;
         self->starting = NULL;
     }
 }
@@ -104,7 +102,7 @@ static inline __attribute__((always_inline)) uint64_t
 finish_word_step(explored_thread *self, atomic_op own, bool writes, unsigned variant) {
     own.wrote = self->next->wrote = writes;
     location *where = self->where;
-    step_effect effect = memory_step(&self->view, where, &own, variant, true);
+    step_effect effect = memory_step(&execution.memory, &self->view, where, &own, variant, true);
     log_step(&self->log, self->site, &own, where, effect);
     finish_memory_step(self, writes, self->word);
     return (uint64_t)effect.found;

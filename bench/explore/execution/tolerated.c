@@ -4,7 +4,7 @@
 #include "explore/execution/tolerated.h"
 
 #include "base/memory.h"
-#include "explore/execution/state.h"
+#include "explore/execution/stop.h"
 #include "explore/runtime/x86_order.h"
 
 /* A word, or part of one, that holds what the thread read in place of its latest value. */
@@ -15,7 +15,6 @@ typedef struct {
 } shown_value;
 
 typedef struct {
-    bool stepping;
     char *written; /* the write that has been announced; NULL if none */
     size_t written_size;
     const void *written_at;
@@ -29,14 +28,9 @@ static tolerant_thread threads[MAX_EXPLORED_THREADS];
 
 void tolerated_reset(void) {
     for (unsigned i = 0; i < MAX_EXPLORED_THREADS; i++) {
-        threads[i].stepping = false;
         threads[i].written = NULL;
         threads[i].shown_count = 0;
     }
-}
-
-bool tolerated_is_stepping(unsigned thread) {
-    return threads[thread].stepping;
 }
 
 static bool may_be_shared(const void *address) {
@@ -46,9 +40,9 @@ static bool may_be_shared(const void *address) {
 }
 
 static bool is_tolerated(const void *address) {
-    const explored_thread *reader = run.current;
+    const explored_thread *reader = execution.current;
     return (reader->call != NO_CALL || reader->unlisted) &&
-           memory.tolerated_methods >> reader->call_kind & 1 && may_be_shared(address);
+           execution.memory.tolerated_methods >> reader->call_kind & 1 && may_be_shared(address);
 }
 
 static bool overlap(const void *left, size_t left_size, const void *right, size_t right_size) {
@@ -75,7 +69,7 @@ static void forget_shown(tolerant_thread *self, const void *address, size_t size
 static unsigned piece_at(const char *address, size_t left) {
     const cell *word = shadow_cell(address);
     if (!word)
-        run_fail(FINDING_CRASH, "it dereferences a wild pointer", NULL);
+        execution_fail(FINDING_CRASH, "it dereferences a wild pointer", NULL);
     const uint16_t *slots = word->locations + (uintptr_t)address % WORD;
     unsigned size = WORD;
     while (size > left || (uintptr_t)address % size)
@@ -86,13 +80,13 @@ static unsigned piece_at(const char *address, size_t left) {
     return size;
 }
 
-static uint64_t stand_in(tolerant_thread *self, atomic_op op) {
+static uint64_t stand_in(atomic_op op) {
     /* Under sc every step acquires, but a plain read must not. */
-    thread_view *view = &run.current->view;
+    thread_view *view = &execution.current->view;
     vector_clock known = view->now;
-    self->stepping = true;
+    execution.memory.stands_in[running_thread] = true;
     uint64_t found = (uint64_t)take_step(&op);
-    self->stepping = false;
+    execution.memory.stands_in[running_thread] = false;
     view->now = clock_select(view->lane, view->now, known);
     return found;
 }
@@ -111,17 +105,17 @@ static void store_written(tolerant_thread *self) {
         memcpy(&value, self->bytes + at, size);
         value = memory_read(&value, (unsigned)size);
         if (value != memory_read(address + at, (unsigned)size))
-            stand_in(self, (atomic_op){.operand = value,
-                                       .address = address + at,
-                                       .pc = self->written_at,
-                                       .kind = OP_STORE,
-                                       .size = (uint8_t)size});
+            stand_in((atomic_op){.operand = value,
+                                 .address = address + at,
+                                 .pc = self->written_at,
+                                 .kind = OP_STORE,
+                                 .size = (uint8_t)size});
     }
 }
 
 void tolerated_settle(void) {
     tolerant_thread *self = &threads[running_thread];
-    if (self->stepping)
+    if (execution.memory.stands_in[running_thread])
         return;
     swap_shown(self);
     self->shown_count = 0;
@@ -131,16 +125,16 @@ void tolerated_settle(void) {
 
 void tolerated_abandon(void) {
     tolerant_thread *self = &threads[running_thread];
-    if (!self->stepping)
+    if (!execution.memory.stands_in[running_thread])
         swap_shown(self);
-    self->stepping = false;
+    execution.memory.stands_in[running_thread] = false;
     self->written = NULL;
     self->shown_count = 0;
 }
 
 static void load_piece(tolerant_thread *self, char *address, unsigned size, const void *pc) {
-    uint64_t found = stand_in(
-        self, (atomic_op){.address = address, .pc = pc, .kind = OP_LOAD, .size = (uint8_t)size});
+    uint64_t found =
+        stand_in((atomic_op){.address = address, .pc = pc, .kind = OP_LOAD, .size = (uint8_t)size});
     self->shown =
         reserve(self->shown, &self->shown_capacity, self->shown_count + 1, sizeof *self->shown);
     self->shown[self->shown_count++] = (shown_value){address, size, found};
@@ -182,10 +176,10 @@ bool tolerated_write(const void *address, size_t size, const void *pc) {
 
 bool tolerated_step(const atomic_op *op) {
     if (op->wrote)
-        return threads[running_thread].stepping;
+        return execution.memory.stands_in[running_thread];
     if (op->label || !is_tolerated(op->address))
         return false;
-    explored_thread *reader = run.current;
+    explored_thread *reader = execution.current;
     reader->where->tolerated =
         clock_join(reader->where->tolerated, reader->view.now & reader->view.lane);
     return true;
@@ -196,7 +190,7 @@ unsigned tolerated_free(const heap_block *block, const vector_clock *now) {
     for (size_t at = 0; at < block->size; at++) {
         const cell *word = shadow_cell(block->start + at);
         uint16_t slot = word ? word->locations[at % WORD] : 0;
-        racing |= slot ? clock_lanes_after(memory.locations[slot].tolerated, *now) : 0;
+        racing |= slot ? clock_lanes_after(execution.memory.locations[slot].tolerated, *now) : 0;
     }
     return racing;
 }

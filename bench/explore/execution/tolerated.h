@@ -22,8 +22,5 @@ void tolerated_settle(void);
 /* The running thread will not go on from where it is. */
 void tolerated_abandon(void);
 
-/* Whether the thread's next step is a stand-in. */
-bool tolerated_is_stepping(unsigned thread);
-
 /* A bit for each thread whose tolerated read races with freeing the block. */
 unsigned tolerated_free(const heap_block *block, const vector_clock *now);

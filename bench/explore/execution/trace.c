@@ -4,7 +4,8 @@
 
 #include "base/memory.h"
 #include "explore/execution/state.h"
-#include "explore/library/library.h"
+#include "explore/runtime/arena.h"
+#include "explore/runtime/image.h"
 
 enum { MOST_EVENTS = 1 << 15, KEPT_NEAR_LANDMARK = 512, MOST_IDLE_EVENTS = 4096 };
 
@@ -136,7 +137,8 @@ void trace_add(trace_event event) {
 }
 
 static trace_event own_event(event_kind kind) {
-    return (trace_event){.kind = kind, .thread = running_thread, .concurrent = run.concurrent};
+    return (trace_event){
+        .kind = kind, .thread = running_thread, .concurrent = execution.concurrent};
 }
 
 void trace_call(event_kind kind, unsigned call) {
@@ -151,7 +153,7 @@ void trace_memory(event_kind kind, const void *address, size_t size, const void 
     event.pc = pc;
     event.address = address;
     event.size = size;
-    event.idle = kind == EVENT_READ && run.current->log.looping;
+    event.idle = kind == EVENT_READ && execution.current->log.looping;
     trace_add(event);
 }
 
@@ -165,12 +167,12 @@ void trace_step(const atomic_op *op, wide found, wide latest, unsigned variant) 
     event.op = *op;
     event.variant = variant;
     event.latest = latest;
-    event.idle = run.current->log.looping && event.written == latest && !variant;
+    event.idle = execution.current->log.looping && event.written == latest && !variant;
     trace_add(event);
 }
 
 void trace_hook(const char *name) {
-    if (!run.plan.traced)
+    if (!execution.plan.traced)
         return;
     trace_event event = own_event(EVENT_HOOK);
     event.hook = name;
@@ -178,7 +180,7 @@ void trace_hook(const char *name) {
 }
 
 static void add_unlisted(event_kind kind, const operation *made, gb_value result) {
-    if (!run.plan.traced)
+    if (!execution.plan.traced)
         return;
     trace_event event = own_event(kind);
     event.call = UNLISTED_CALL;
@@ -196,12 +198,12 @@ void trace_unlisted_return(const operation *made, gb_value result) {
 }
 
 void trace_arrive(const atomic_op *op) {
-    if (run.plan.traced)
+    if (execution.plan.traced)
         recording.waiting_in[running_thread] = callers_of(op->pc);
 }
 
 void trace_failure(const void *pc) {
-    if (run.plan.traced)
+    if (execution.plan.traced)
         trace.failed_in = callers_of(pc);
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "explore/execution/callers.h"
-#include "explore/execution/execution.h"
+#include "explore/execution/plan.h"
 #include "types/type.h"
 
 enum { UNLISTED_CALL = INT32_MAX };

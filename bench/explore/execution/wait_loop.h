@@ -3,7 +3,7 @@
  * would see them again. */
 #pragma once
 
-#include "explore/memory/memory_model.h"
+#include "explore/memory/state.h"
 
 enum { LONGEST_TURN = 32, LOGGED_STEPS = 2 * LONGEST_TURN };
 

@@ -2,8 +2,9 @@
  * races, and which atomic location it belongs to. */
 #pragma once
 
-#include "explore/library/library.h"
 #include "explore/memory/clock.h"
+#include "explore/runtime/heap.h"
+#include "explore/runtime/image.h"
 
 enum { WORD = 8, SHADOW_PAGE = 4096, RECENT_WORDS = 4096 };
 

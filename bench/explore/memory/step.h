@@ -2,27 +2,7 @@
  * whole 8-byte location, which `is_word` says. */
 #pragma once
 
-#include "explore/memory/memory_model.h"
-#include "explore/memory/shadow.h"
-
-static inline vector_clock if_acquiring(int order) {
-    return memory.if_acquiring[(unsigned)order % MEMORY_ORDERS];
-}
-
-static inline vector_clock if_releasing(int order) {
-    return memory.if_releasing[(unsigned)order % MEMORY_ORDERS];
-}
-
-static inline location *location_in(const cell *holder, const atomic_op *op) {
-    return &memory.locations[holder->locations[(uintptr_t)op->address % WORD]];
-}
-
-/* The step's location as it is now, with its latest store matching memory. */
-static inline location *memory_refresh(location *known, const atomic_op *op) {
-    bool current = !known->absorbed && known->stores[known->count - 1].value ==
-                                           memory_read(known->address, known->size);
-    return current ? known : memory_resynchronise(known, op);
-}
+#include "explore/memory/locations.h"
 
 static inline unsigned shift_of(const location *where, const atomic_op *op) {
     unsigned offset = (unsigned)((char *)op->address - where->address);
@@ -54,6 +34,13 @@ static inline bool would_write(const atomic_op *op, wide found, unsigned variant
     return (op->kind != OP_LOAD) & ((op->kind != OP_CAS) | swaps);
 }
 
+/* Nothing may come between an update and the store it read. */
+static inline bool splits_update(const location *where, const atomic_op *op, unsigned back) {
+    const store *candidate = &where->stores[where->count - 1 - back];
+    return back && candidate[1].is_update &
+                       would_write(op, part_of(where, op, false, candidate->value), back);
+}
+
 static inline unsigned index_of(const location *where, unsigned variant) {
     return where->count - 1 - (variant & -(unsigned)(variant != VARIANT_SPURIOUS));
 }
@@ -62,17 +49,19 @@ static inline vector_clock seen_now(const thread_view *view) {
     return clock_select(view->lane, view->now, CLOCK_NEVER);
 }
 
-static inline void read_from(thread_view *view, store *source, int order) {
-    clock_raise(&view->now, source->released & if_acquiring(order));
+static inline void read_from(const memory_state *memory, thread_view *view, store *source,
+                             int order) {
+    clock_raise(&view->now, source->released & if_acquiring(memory, order));
     clock_raise(&view->for_acquire_fence, source->released);
     clock_lower(&source->seen, seen_now(view));
 }
 
-static inline store *slot_after(location *where, unsigned index) {
-    if (!memory.keeps_stores)
+static inline store *slot_after(memory_state *memory, location *where, unsigned index) {
+    if (!memory->keeps_stores)
         return where->stores;
-    return index + 1 == where->count && where->count < MAX_STORES ? &where->stores[where->count++]
-                                                                  : memory_insert(where, index);
+    return index + 1 == where->count && where->count < MAX_STORES
+               ? &where->stores[where->count++]
+               : memory_insert(memory, where, index);
 }
 
 static inline bool memory_step_writes(const location *where, const atomic_op *op, unsigned variant,
@@ -83,22 +72,24 @@ static inline bool memory_step_writes(const location *where, const atomic_op *op
 
 /* op->wrote has been set from memory_step_writes. */
 static inline __attribute__((always_inline)) step_effect
-memory_step(thread_view *view, location *where, const atomic_op *op, unsigned variant,
-            bool is_word) {
+memory_step(memory_state *memory, thread_view *view, location *where, const atomic_op *op,
+            unsigned variant, bool is_word) {
     unsigned index = index_of(where, variant);
     store *source = &where->stores[index];
     step_effect effect = {.before = is_word ? (uint64_t)source->value : source->value};
     effect.found = part_of(where, op, is_word, effect.before);
     bool writes = op->wrote;
     if (op->kind != OP_STORE)
-        read_from(view, source, op->kind == OP_CAS && !writes ? op->failure_order : op->order);
+        read_from(memory, view, source,
+                  op->kind == OP_CAS && !writes ? op->failure_order : op->order);
     if (!writes)
         return effect;
 
     /* A release sequence runs on through anyone's updates and, in C, the thread's own stores. */
     bool is_update = op->kind != OP_STORE || (!is_word && op->size != where->size);
-    vector_clock released = clock_join(view->at_release_fence, view->now & if_releasing(op->order));
-    if (memory.weak && memory.own_stores_release) {
+    vector_clock released =
+        clock_join(view->at_release_fence, view->now & if_releasing(memory, op->order));
+    if (memory->weak && memory->own_stores_release) {
         if (where->releasers >> running_thread & 1)
             released = clock_join(released, where->release_heads[running_thread]);
         where->release_heads[running_thread] = released;
@@ -111,12 +102,12 @@ memory_step(thread_view *view, location *where, const atomic_op *op, unsigned va
         effect.changed = value != effect.before;
         memory_write(where->address, is_word ? WORD : where->size, value);
     }
-    store *added = slot_after(where, index);
+    store *added = slot_after(memory, where, index);
     added->value = value;
     added->released = released;
     added->seen = seen_now(view);
     added->id = view->next_event;
-    added->earlier_fences = memory.fence_count;
+    added->earlier_fences = memory->fence_count;
     added->seq_cst = op->order == __ATOMIC_SEQ_CST;
     added->is_update = is_update;
     return effect;

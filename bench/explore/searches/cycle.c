@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
-#include "explore/execution/scheduler.h"
 #include "explore/execution/stuck.h"
+#include "explore/execution/trace.h"
 #include "explore/runtime/heap.h"
 
 enum {
@@ -18,7 +18,7 @@ enum {
 __attribute__((noreturn, cold)) static void fail_starved(const cycle_schedule *schedule) {
     unsigned victims = schedule->followed->victims;
     char text[200];
-    run.plan.traced = schedule->traced;
+    execution.plan.traced = schedule->traced;
     if (victims & (victims - 1)) {
         snprintf(text, sizeof text,
                  "these threads keep undoing each other's work, and no call returned in %u turns "
@@ -35,12 +35,12 @@ __attribute__((noreturn, cold)) static void fail_starved(const cycle_schedule *s
 
 static void end_turn(cycle_schedule *schedule) {
     schedule->place = schedule->followed->stem;
-    if (++schedule->turns == TRACED_TURNS && run.plan.traced) {
-        scheduler.trace_before_idling = trace_mark();
+    if (++schedule->turns == TRACED_TURNS && execution.plan.traced) {
+        execution.scheduler.trace_before_idling = trace_mark();
         schedule->traced = true;
-        run.plan.traced = false;
+        execution.plan.traced = false;
     }
-    if (schedule->turns >= run.plan.patience / PATIENCE_PER_TURN ||
+    if (schedule->turns >= execution.plan.patience / PATIENCE_PER_TURN ||
         (schedule->turns >= FEWEST_TURNS && heap.live_count > MOST_LIVE_BLOCKS))
         fail_starved(schedule);
 }
@@ -52,7 +52,7 @@ static void begin_burst(cycle_schedule *schedule) {
 
 static void count_step(cycle_schedule *schedule) {
     burst *left = &schedule->left;
-    const explored_thread *thread = &run.threads[left->thread];
+    const explored_thread *thread = &execution.threads[left->thread];
     if (left->returns && thread->calls_ended != schedule->returns_seen)
         left->returns--;
     else if (!left->returns && left->writes && thread->log.last->changed)
@@ -63,8 +63,8 @@ static void count_step(cycle_schedule *schedule) {
 
 static bool burst_goes_on(const cycle_schedule *schedule) {
     burst left = schedule->left;
-    explored_thread *thread = &run.threads[left.thread];
-    if (!(scheduler.alive & thread_bit(left.thread)))
+    explored_thread *thread = &execution.threads[left.thread];
+    if (!(execution.scheduler.alive & thread_bit(left.thread)))
         return false;
     thread->next->expired |= thread->next->timed && !op_is_ready(thread->next);
     if (!op_is_ready(thread->next) || schedule->steps_taken == LONGEST_BURST)
@@ -83,7 +83,7 @@ static strategy_answer decide(strategy *self, unsigned candidates, unsigned unus
     unsigned needed = followed->victims;
     for (unsigned i = followed->stem; i < followed->length; i++)
         needed |= thread_bit(followed->bursts[i].thread);
-    if (needed & ~scheduler.alive)
+    if (needed & ~execution.scheduler.alive)
         return STRATEGY_PRUNE;
     if (schedule->steps_taken)
         count_step(schedule);
@@ -93,7 +93,7 @@ static strategy_answer decide(strategy *self, unsigned candidates, unsigned unus
         begin_burst(schedule);
     }
     schedule->steps_taken++;
-    schedule->returns_seen = run.threads[schedule->left.thread].calls_ended;
+    schedule->returns_seen = execution.threads[schedule->left.thread].calls_ended;
     *made = (decision){schedule->left.thread, 0};
     return STRATEGY_DECIDED;
 }

@@ -6,7 +6,7 @@
 enum { PARKED = 0, RUNNER = 1, ADDRESS_BITS = 48, MARK_BITS = 7 };
 
 static void note_next_step(stall_schedule *schedule) {
-    const atomic_op *op = run.threads[PARKED].next;
+    const atomic_op *op = execution.threads[PARKED].next;
     if (schedule->step_count < MOST_PARKED_STEPS)
         schedule->steps[schedule->step_count++] =
             (parked_step){.address = op_touches_memory(op) ? op->address : NULL,
@@ -33,7 +33,7 @@ static void park(stall_schedule *schedule, unsigned candidates) {
 }
 
 static void count_runner_step(stall_schedule *schedule) {
-    const atomic_op *op = run.threads[RUNNER].next;
+    const atomic_op *op = execution.threads[RUNNER].next;
     unsigned number = ++schedule->steps_taken[RUNNER];
     if (number >= 64 || op->kind == OP_LOAD || op->pc == schedule->last_update)
         return;
@@ -43,8 +43,8 @@ static void count_runner_step(stall_schedule *schedule) {
 
 /* A thread goes on for as long as it need not wait. */
 static unsigned thread_after_stall(const stall_schedule *schedule, unsigned candidates) {
-    for (unsigned turn = 0; turn < run.plan.threads; turn++) {
-        unsigned thread = (schedule->last_thread + turn) % run.plan.threads;
+    for (unsigned turn = 0; turn < execution.plan.threads; turn++) {
+        unsigned thread = (schedule->last_thread + turn) % execution.plan.threads;
         if (candidates & thread_bit(thread) && execution_variants(thread))
             return thread;
     }
@@ -62,7 +62,7 @@ static unsigned choose_thread(stall_schedule *schedule, unsigned candidates) {
         park(schedule, candidates);
     }
     if (schedule->stage == STALL_UNDER_WAY) {
-        bool unlisted = run.threads[RUNNER].unlisted;
+        bool unlisted = execution.threads[RUNNER].unlisted;
         if (candidates & thread_bit(RUNNER) &&
             (unlisted || schedule->steps_taken[RUNNER] < schedule->plan.runner_steps)) {
             if (!unlisted)

@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "explore/execution/memory_run.h"
+#include "explore/execution/execution.h"
 #include "explore/searches/sampling.h"
 #include "refine/explore/exhaustive.h"
 

@@ -16,9 +16,9 @@ static unsigned lowest(uint64_t calls) {
 
 /* Under sc every event is a step, and so has an origin. */
 static void find_spans(call_spans *out) {
-    assert(!memory.weak);
+    assert(!execution.memory.weak);
     out->calls = 0;
-    for (event_index index = 1; index <= graph.count; index++) {
+    for (event_index index = 1; index <= execution.memory.graph.count; index++) {
         unsigned call = origins[index].call;
         if (call == NO_CALL)
             continue;
@@ -34,13 +34,13 @@ void call_constraints_of_graph(call_constraints *out) {
     find_spans(&spans);
     out->calls = spans.calls;
     event_set pasts[MAX_EXPLORED_THREADS];
-    memset(pasts, 0, run.plan.threads * sizeof *pasts);
-    for (event_index index = 1; index <= graph.count; index++) {
+    memset(pasts, 0, execution.plan.threads * sizeof *pasts);
+    for (event_index index = 1; index <= execution.memory.graph.count; index++) {
         unsigned call = origins[index].call;
         if (call == NO_CALL || spans.last[call] != index)
             continue;
-        event_set *past = &pasts[graph.events[index].thread];
-        graph_add_past(past, index);
+        event_set *past = &pasts[event_at(index)->thread];
+        graph_add_past(&execution.memory, past, index);
         uint64_t begun = 0, ended = 0;
         for (uint64_t rest = spans.calls; rest; rest &= rest - 1) {
             unsigned other = lowest(rest);
@@ -67,7 +67,7 @@ typedef struct {
 
 static moment begin_calls(const ordering *work, moment now, uint64_t calls) {
     for (uint64_t rest = calls & ~now.begun; rest; rest &= rest - 1) {
-        explored_call *call = &run.result.calls[lowest(rest)];
+        explored_call *call = &execution.result.calls[lowest(rest)];
         call->start = now.time++;
         call->predecessors = work->earlier | now.ended;
     }
@@ -77,8 +77,8 @@ static moment begin_calls(const ordering *work, moment now, uint64_t calls) {
 
 static moment end_call(const ordering *work, moment now, unsigned call) {
     now = begin_calls(work, now, work->constraints->needs_begun[call]);
-    run.result.calls[call].end = now.time++;
-    run.result.return_order[now.returns++] = (uint8_t)call;
+    execution.result.calls[call].end = now.time++;
+    execution.result.return_order[now.returns++] = (uint8_t)call;
     now.ended |= call_bit(call);
     return now;
 }
@@ -107,7 +107,7 @@ static bool order_from(const ordering *work, moment now) {
 
 bool call_orders_visit(const call_constraints *constraints, bool (*visit)(void *context),
                        void *context) {
-    const execution_result *ran = &run.result;
+    const execution_result *ran = &execution.result;
     ordering work = {constraints, 0, constraints->calls & ran->returned, visit, context};
     moment start = {.time = UINT64_MAX};
     for (uint64_t rest = constraints->calls; rest; rest &= rest - 1)
@@ -124,14 +124,15 @@ static bool follows_earlier_calls(event_index index, const event_set *done, cons
     unsigned call = origins[index].call;
     if (call == NO_CALL || spans->first[call] != index)
         return true;
-    for (uint64_t rest = run.result.calls[call].predecessors & spans->calls; rest; rest &= rest - 1)
+    for (uint64_t rest = execution.result.calls[call].predecessors & spans->calls; rest;
+         rest &= rest - 1)
         if (!event_set_has(done, spans->last[lowest(rest)]))
             return false;
     return true;
 }
 
 static unsigned variant_of(const event_index *order, unsigned place) {
-    const graph_event *event = &graph.events[order[place]];
+    const graph_event *event = event_at(order[place]);
     const event_origin *origin = &origins[order[place]];
     if (!event->location)
         return origin->is_choice ? origin->option : 0;
@@ -139,15 +140,15 @@ static unsigned variant_of(const event_index *order, unsigned place) {
         return VARIANT_SPURIOUS;
     unsigned later_stores = 0;
     for (unsigned earlier = 0; earlier < place; earlier++) {
-        const graph_event *other = &graph.events[order[earlier]];
-        later_stores +=
-            other->location == event->location && other->writes && other->rank > event_place(event);
+        const graph_event *other = event_at(order[earlier]);
+        later_stores += other->location == event->location && other->writes &&
+                        other->rank > event_place(&execution.memory.graph, event);
     }
     return later_stores;
 }
 
 decision graph_decision(const event_index *order, unsigned place) {
-    return (decision){graph.events[order[place]].thread, (uint8_t)variant_of(order, place)};
+    return (decision){event_at(order[place])->thread, (uint8_t)variant_of(order, place)};
 }
 
 unsigned graph_schedule(decision *out, bool in_call_order) {
@@ -155,10 +156,11 @@ unsigned graph_schedule(decision *out, bool in_call_order) {
     if (in_call_order)
         find_spans(&spans);
     event_index order[MAX_EVENTS];
-    graph_running_order(order, in_call_order ? follows_earlier_calls : NULL, &spans);
+    graph_running_order(&execution.memory, order, in_call_order ? follows_earlier_calls : NULL,
+                        &spans);
     unsigned count = 0;
-    for (unsigned place = 0; place < graph.count; place++)
-        if (event_takes_a_turn(&graph.events[order[place]]))
+    for (unsigned place = 0; place < execution.memory.graph.count; place++)
+        if (event_takes_a_turn(event_at(order[place])))
             out[count++] = graph_decision(order, place);
     return count;
 }

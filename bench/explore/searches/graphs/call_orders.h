@@ -2,6 +2,7 @@
  * differ in which calls return before which others begin. */
 #pragma once
 
+#include "explore/execution/plan.h"
 #include "explore/memory/graph.h"
 
 /* What the graph says of the calls that ran together. */

@@ -5,8 +5,10 @@
  * that finds its source taken by r. Either asks r to wait. */
 #include "explore/searches/graphs/graph_search.h"
 
-#include "explore/execution/memory_run.h"
+#include "explore/execution/choice.h"
 #include "explore/execution/scheduler.h"
+#include "explore/execution/stop.h"
+#include "explore/memory/memory_model.h"
 #include "explore/memory/step.h"
 #include "explore/searches/graphs/path.h"
 
@@ -34,8 +36,8 @@ static struct {
 
 __attribute__((noreturn)) static void end_run(graph_end end) {
     search.end = end;
-    run.result.end = RUN_PRUNED;
-    run_stop();
+    execution.result.end = RUN_PRUNED;
+    execution_stop();
 }
 
 static bool op_reads(const atomic_op *op) {
@@ -47,7 +49,7 @@ static bool op_updates(const atomic_op *op) {
 }
 
 static void ask_to_wait(event_index read, const searched_thread *writer) {
-    if (writer->past[graph.events[read].thread] < read)
+    if (writer->past[event_at(read)->thread] < read)
         path.levels[origins[read].level].wants_last = true;
 }
 
@@ -57,7 +59,7 @@ static bool is_ready_on(const atomic_op *op, wide value) {
 
 /* A bit for each store that the step could use but for seq_cst, updates and running order. */
 static uint32_t stores_on_offer(unsigned thread, bool *any_new) {
-    explored_thread *asked = &run.threads[thread];
+    explored_thread *asked = &execution.threads[thread];
     const searched_thread *own = &search.threads[thread];
     const location *where = asked->where;
     const atomic_op *op = asked->next;
@@ -71,13 +73,13 @@ static uint32_t stores_on_offer(unsigned thread, bool *any_new) {
             end_run(GRAPH_BEYOND);
         *any_new |= is_new;
         offered |= (uint32_t)(is_new && is_ready) << back;
-        if (is_new && is_ready && op_updates(op) && graph.events[successor].reads &&
+        if (is_new && is_ready && op_updates(op) && event_at(successor)->reads &&
             would_write(op, candidate->value, 0))
             ask_to_wait(successor, own);
         if (clock_lanes_after(candidate->seen, asked->view.now) != ALL_LANES)
             return offered;
         successor = source;
-        source = graph.events[source].earlier_store;
+        source = event_at(source)->earlier_store;
     }
     if (where->count == MAX_STORES)
         end_run(GRAPH_BEYOND); /* older ones are forgotten */
@@ -86,14 +88,14 @@ static uint32_t stores_on_offer(unsigned thread, bool *any_new) {
 
 static bool waits_for_mirror(unsigned thread) {
     unsigned mirrored = search.settings.mirrors[thread];
-    return mirrored && (scheduler.alive & ~search.updated) >> (mirrored - 1) & 1 &&
-           op_updates(run.threads[thread].next);
+    return mirrored && (execution.scheduler.alive & ~search.updated) >> (mirrored - 1) & 1 &&
+           op_updates(execution.threads[thread].next);
 }
 
 static bool open_level_for(unsigned thread) {
-    explored_thread *asked = &run.threads[thread];
+    explored_thread *asked = &execution.threads[thread];
     const atomic_op *op = asked->next;
-    level opened = {.thread = (uint8_t)thread, .events = (uint16_t)graph.count};
+    level opened = {.thread = (uint8_t)thread, .events = (uint16_t)execution.memory.graph.count};
     if (stretches[thread].repeats && !search.threads[thread].goes_on) {
         opened.is_retry = true;
         path_extend(opened, 1);
@@ -106,10 +108,10 @@ static bool open_level_for(unsigned thread) {
         path_extend(opened, op->kind == OP_CHOOSE ? choice_variants(op) : 1);
         return true;
     }
-    asked->where = memory_refresh(asked->where, op);
-    if (graph.lost || asked->where->size != op->size)
+    asked->where = memory_refresh(&execution.memory, asked->where, op);
+    if (execution.memory.graph.lost || asked->where->size != op->size)
         end_run(GRAPH_BEYOND);
-    memory_mind_orders(op);
+    memory_mind_orders(&execution.memory, op);
     if (waits_for_mirror(thread))
         return false;
     bool any_new = false;
@@ -117,10 +119,10 @@ static bool open_level_for(unsigned thread) {
     if (!any_new)
         return false;
     graph_step step = {&asked->view, asked->where, op, 0, false};
-    uint64_t options = graph_options(step, offered);
+    uint64_t options = graph_options(&execution.memory, step, offered);
     step.spurious = op->weak && !asked->failed_spuriously;
     if (step.spurious)
-        options |= (uint64_t)graph_options(step, offered) << OPTION_SPURIOUS;
+        options |= (uint64_t)graph_options(&execution.memory, step, offered) << OPTION_SPURIOUS;
     /* The argument for waiting lazily needs the read to be able to take the latest store. */
     opened.wants_last = op_reads(op) && !(options & 1);
     path_extend(opened, options);
@@ -132,7 +134,7 @@ static bool open_level(void) {
         end_run(GRAPH_BEYOND);
     /* A thread that waits goes last, so that it is offered many stores at once. */
     for (int waits = 0; waits <= 1; waits++) {
-        for (unsigned rest = scheduler.alive & ~stopped_threads; rest; rest &= rest - 1) {
+        for (unsigned rest = execution.scheduler.alive & ~stopped_threads; rest; rest &= rest - 1) {
             unsigned thread = (unsigned)__builtin_ctz(rest);
             if (search.threads[thread].waits == waits && open_level_for(thread))
                 return true;
@@ -169,18 +171,18 @@ static void follow_stretch(const explored_thread *self, const graph_event *event
 
 static void note_origin(unsigned thread, const level *at, const graph_event *event, bool is_new) {
     searched_thread *own = &search.threads[thread];
-    const explored_thread *self = &run.threads[thread];
+    const explored_thread *self = &execution.threads[thread];
     if (event->reads)
         join_past(own->past, origins[event->source].past);
-    own->past[thread] = (uint16_t)graph.count;
+    own->past[thread] = (uint16_t)execution.memory.graph.count;
     if (op_updates(self->next) && !(search.updated >> thread & 1)) {
         search.updated |= 1U << thread;
-        own->first_update = (event_index)graph.count;
+        own->first_update = (event_index)execution.memory.graph.count;
         unsigned mirrored = search.settings.mirrors[thread];
         if (mirrored)
             join_past(own->past, origins[search.threads[mirrored - 1].first_update].past);
     }
-    event_origin *origin = &origins[graph.count];
+    event_origin *origin = &origins[execution.memory.graph.count];
     memcpy(origin->past, own->past, sizeof own->past);
     if (!is_new)
         return;
@@ -198,25 +200,25 @@ static void note_origin(unsigned thread, const level *at, const graph_event *eve
 }
 
 static void take_step_of(unsigned thread, level *at, bool is_new) {
-    explored_thread *self = &run.threads[thread];
+    explored_thread *self = &execution.threads[thread];
     searched_thread *own = &search.threads[thread];
     const location *where = self->where;
     unsigned back = at->taken % OPTION_SPURIOUS;
     if (where && (back >= where->count ||
                   !is_ready_on(self->next, where->stores[where->count - 1 - back].value)))
         end_run(GRAPH_DIVERGED);
-    graph_add(
-        &(graph_step){&self->view, self->where, self->next, back, at->taken >= OPTION_SPURIOUS});
-    if (graph.lost)
+    graph_add(&execution.memory, &(graph_step){&self->view, self->where, self->next, back,
+                                               at->taken >= OPTION_SPURIOUS});
+    if (execution.memory.graph.lost)
         end_run(GRAPH_BEYOND);
-    const graph_event *event = &graph.events[graph.count];
+    const graph_event *event = event_at(execution.memory.graph.count);
     if (!is_new && at->wrote != event->writes)
         end_run(GRAPH_DIVERGED);
     at->wrote = event->writes;
     note_origin(thread, at, event, is_new || search.starts_afresh);
     if (is_new && event->writes)
-        for (event_index other = event->in_location; other; other = graph.events[other].in_location)
-            if (graph.events[other].reads)
+        for (event_index other = event->in_location; other; other = event_at(other)->in_location)
+            if (event_at(other)->reads)
                 ask_to_wait(other, own);
     if (where)
         follow_stretch(self, event, back);
@@ -227,7 +229,7 @@ static void take_step_of(unsigned thread, level *at, bool is_new) {
 static uint32_t shape_of(explored_thread *self) {
     const atomic_op *op = self->next;
     if (self->where)
-        self->where = memory_refresh(self->where, op);
+        self->where = memory_refresh(&execution.memory, self->where, op);
     uint32_t manner = op->kind + 16U * op->order + 256U * op->failure_order + 4096U * op->size;
     return ((uint32_t)(uintptr_t)op->pc * 31 + (self->where ? self->where->last_event : 0)) *
                0x9e3779b1U +
@@ -239,9 +241,9 @@ static void follow_level(void) {
     level *at = &path.levels[depth];
     unsigned thread = search.actors ? search.actors[at->thread] : at->thread;
     bool is_new = !search.actors && depth >= path.first_changed;
-    if (!(scheduler.alive >> thread & 1) || at->events != graph.count)
+    if (!(execution.scheduler.alive >> thread & 1) || at->events != execution.memory.graph.count)
         end_run(GRAPH_DIVERGED);
-    uint32_t shape = shape_of(&run.threads[thread]);
+    uint32_t shape = shape_of(&execution.threads[thread]);
     if ((at->shape && at->shape != shape) || (at->is_retry && !stretches[thread].repeats))
         end_run(GRAPH_DIVERGED);
     at->shape = shape;
@@ -252,18 +254,18 @@ static void follow_level(void) {
             stopped_add(thread, depth);
     } else if (at->taken == OPTION_LAST) {
         own->waits = true;
-        own->waits_since = (event_index)graph.count;
+        own->waits_since = (event_index)execution.memory.graph.count;
     } else {
         take_step_of(thread, at, is_new);
     }
 }
 
 static void conduct(void) {
-    for (unsigned thread = 0; thread < run.plan.threads; thread++)
+    for (unsigned thread = 0; thread < execution.plan.threads; thread++)
         turns_start(search.actors ? search.actors[thread] : thread);
     while (search.depth < path.count || (!search.actors && open_level()))
         follow_level();
-    if (scheduler.alive)
+    if (execution.scheduler.alive)
         end_run(GRAPH_PARTIAL);
     search.end = GRAPH_COMPLETE;
     turns_finish();
@@ -278,18 +280,19 @@ strategy *graph_search_begin(graph_settings settings) {
 
 void graph_run_begin(const uint8_t *actors, digest_kind digest) {
     /* What is kept of the last run's events is of no use after a rerun or a replay. */
-    search.starts_afresh = actors || search.actors || memory.records;
+    search.starts_afresh = actors || search.actors || execution.memory.records;
     search.actors = actors;
     search.end = GRAPH_PARTIAL;
     search.depth = stopped_threads = search.updated = 0;
     memset(search.threads, 0, sizeof search.threads);
-    graph_reset(path.first_changed && !search.starts_afresh ? path.levels[path.first_changed].events
-                                                            : 0);
+    graph_reset(&execution.memory, path.first_changed && !search.starts_afresh
+                                       ? path.levels[path.first_changed].events
+                                       : 0);
     search.base.own_engine = turns_begin(conduct, digest);
 }
 
 graph_end graph_run_end(void) {
-    if (search.end != GRAPH_PARTIAL || run.result.found.kind || search.actors)
+    if (search.end != GRAPH_PARTIAL || execution.result.found.kind || search.actors)
         return search.end;
     return stopped_judge(search.settings.rehearsal);
 }

@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "explore/execution/alone.h"
 #include "explore/execution/tolerated.h"
+#include "explore/memory/memory_model.h"
 #include "explore/memory/step.h"
 #include "explore/searches/graphs/thread_state.h"
 
@@ -42,7 +43,7 @@ static struct {
 
 __attribute__((noreturn)) static void leave(ending how) {
     stage.ended = how;
-    run_stop();
+    execution_stop();
 }
 
 static uint64_t changed_memory(void) {
@@ -79,7 +80,7 @@ static bool knows_same_returns(const cue *at, const thread_view *view) {
 
 /* Returns only if the script goes on from here. `held` is the hash of registers and stack. */
 static cue *arrive(uint64_t action, uint64_t held, bool is_end) {
-    const thread_view *view = &run.current->view;
+    const thread_view *view = &execution.current->view;
     cue *at = &stage.script[stage.depth];
     uint64_t state = held ? hash_step(hash_step(held, action), changed_memory()) | 1 : 0;
     at->state[stage.follows] = state;
@@ -112,7 +113,7 @@ static cue *arrive(uint64_t action, uint64_t held, bool is_end) {
 /* NULL if no step has touched it, or plain code has written it since. */
 static const location *history_of(const atomic_op *op) {
     const cell *holder = shadow_cell(op->address);
-    const location *where = holder ? location_in(holder, op) : NULL;
+    const location *where = holder ? location_in(&execution.memory, holder, op) : NULL;
     if (!where || (where->size && where->size != op->size))
         leave(FAILED);
     return where->size &&
@@ -125,7 +126,7 @@ static const location *history_of(const atomic_op *op) {
 static unsigned readable_stores(const location *where) {
     unsigned count = 1;
     while (count < where->count && clock_lanes_after(where->stores[where->count - count].seen,
-                                                     run.current->view.now) == ALL_LANES)
+                                                     execution.current->view.now) == ALL_LANES)
         count++;
     for (const cue *earlier = stage.script; earlier < stage.script + stage.depth; earlier++)
         if (earlier->where == where && earlier->back < count)
@@ -137,7 +138,7 @@ static unsigned latest_among(const location *where, const event_set *events) {
     unsigned back = 0;
     for (event_index store = where->last_store;
          events && store && !event_set_has(events, store) && back + 1 < where->count;
-         store = graph.events[store].earlier_store)
+         store = event_at(store)->earlier_store)
         back++;
     return back;
 }
@@ -158,10 +159,10 @@ static void choose_value(cue *at, const atomic_op *op) {
 }
 
 static wide feed(atomic_op *op, wide found, vector_clock released, bool wrote) {
-    thread_view *view = &run.current->view;
+    thread_view *view = &execution.current->view;
     if (op->kind != OP_STORE) {
         int order = op->kind == OP_CAS && !wrote ? op->failure_order : op->order;
-        view->now = clock_join(view->now, released & if_acquiring(order));
+        view->now = clock_join(view->now, released & if_acquiring(&execution.memory, order));
         view->for_acquire_fence = clock_join(view->for_acquire_fence, released);
     }
     op->wrote = wrote;
@@ -187,7 +188,7 @@ static uint64_t action_of(const atomic_op *op) {
 }
 
 wide rehearse_step(atomic_op *op) {
-    if (memory.tolerated_methods)
+    if (execution.memory.tolerated_methods)
         tolerated_settle();
     if (stage.skips_turn) {
         stage.skips_turn = false;
@@ -196,7 +197,7 @@ wide rehearse_step(atomic_op *op) {
     }
     if (op->kind == OP_FENCE) {
         stage.trail = hash_step(stage.trail, op->order);
-        memory_fence(&run.current->view, op->order);
+        memory_fence(&execution.memory, &execution.current->view, op->order);
         return 0;
     }
     /* Others may answer a write, with values that this run does not have. */
@@ -212,19 +213,20 @@ wide rehearse_step(atomic_op *op) {
 }
 
 void rehearse_boundary(boundary which) {
-    if (memory.tolerated_methods)
+    if (execution.memory.tolerated_methods)
         tolerated_settle();
     const uint64_t *results = stage.settings.results;
-    bool has_result = results && which == BOUNDARY_RETURN && run.current->call != NO_CALL;
-    arrive(hash_step(which, has_result ? results[run.current->call] : 0), results != NULL, true);
+    bool has_result = results && which == BOUNDARY_RETURN && execution.current->call != NO_CALL;
+    arrive(hash_step(which, has_result ? results[execution.current->call] : 0), results != NULL,
+           true);
 }
 
 static void rehearse_access(const void *address, size_t size, bool write, const void *pc) {
     check_address(address, size, pc);
     stage.trail = hash_step(stage.trail, (uintptr_t)address ^ (2 * size + write) << 48);
-    if (memory.tolerated_methods && !write)
+    if (execution.memory.tolerated_methods && !write)
         tolerated_read(address, size, pc);
-    if (memory.tolerated_methods && write)
+    if (execution.memory.tolerated_methods && write)
         tolerated_write(address, size, pc);
     if (++stage.accesses > MOST_ACCESSES ||
         (write && !stretch_overwrite(address, size, 2 * MOST_OVERWRITTEN)))
@@ -243,7 +245,7 @@ static const engine rehearsal_engine = {.step = rehearse_step,
                                         .access = rehearse_access,
                                         .allocated = rehearse_allocation,
                                         .freeing = rehearse_free,
-                                        .fail = run_fail};
+                                        .fail = execution_fail};
 
 static void swap_word(overwritten_word *entry) {
     uint64_t held = (uint64_t)memory_read(entry->word, WORD);
@@ -272,8 +274,8 @@ static void take_in_foreign_writes(stretch *own) {
 
 static void put_back(const arrival *from) {
     memcpy(stack_top(running_thread) - from->stack_size, from->stack, from->stack_size);
-    run.current->context = from->context;
-    run.current->view = from->view;
+    execution.current->context = from->context;
+    execution.current->view = from->view;
 }
 
 static ending perform(const arrival *from, unsigned first_overwritten) {
@@ -285,13 +287,13 @@ static ending perform(const arrival *from, unsigned first_overwritten) {
     stage.first_overwritten = first_overwritten;
     stage.depth = stage.accesses = 0;
     stage.has_written = false;
-    stage.failed_spuriously = run.current->failed_spuriously;
+    stage.failed_spuriously = execution.current->failed_spuriously;
     stage.ended = FAILED;
-    run.plain_budget++; /* the sign of life that the watch for hangs looks for */
+    execution.plain_budget++; /* the sign of life that the watch for hangs looks for */
 
-    fiber_switch(&run.outside, &run.current->context);
+    fiber_switch(&execution.outside, &execution.current->context);
 
-    if (memory.tolerated_methods)
+    if (execution.memory.tolerated_methods)
         tolerated_abandon();
     while (own->overwritten_count > count)
         swap_word(&own->overwritten[--own->overwritten_count]);
@@ -334,7 +336,8 @@ static const arrival *load_before_loop(const stretch *own) {
         return NULL;
     const arrival *load = first - 1, *last = now - 1;
     int last_order = last->kind == OP_CAS ? last->failure_order : last->order;
-    bool is_stronger = memory.weak && load->order == __ATOMIC_SEQ_CST && last_order != load->order;
+    bool is_stronger =
+        execution.memory.weak && load->order == __ATOMIC_SEQ_CST && last_order != load->order;
     return load->kind == OP_LOAD && load->address == last->address && !is_stronger &&
                    load->steps + 1 == first->steps && last->steps + 1 == now->steps
                ? load
@@ -342,17 +345,17 @@ static const arrival *load_before_loop(const stretch *own) {
 }
 
 static void open_stage(unsigned thread) {
-    run.current = &run.threads[running_thread = thread];
+    execution.current = &execution.threads[running_thread = thread];
     take_in_foreign_writes(&stretches[thread]);
     active_engine = &rehearsal_engine;
-    rehearsing = run.running = true;
+    rehearsing = execution.running = true;
 }
 
 static void close_stage(void) {
     put_back(latest_arrival(&stretches[running_thread]));
     active_engine = &passive_engine;
-    rehearsing = run.running = false;
-    run.result.found.kind = FINDING_NONE;
+    rehearsing = execution.running = false;
+    execution.result.found.kind = FINDING_NONE;
 }
 
 bool retry_is_needless(unsigned thread, rehearsal_settings settings) {

@@ -2,7 +2,6 @@
  * rehearsal of that turn, and to see whether all threads are stuck. */
 #include "explore/searches/graphs/stopped.h"
 
-#include "explore/execution/scheduler.h"
 #include "explore/searches/graphs/path.h"
 
 unsigned stopped_threads;
@@ -17,18 +16,18 @@ void stopped_add(unsigned thread, unsigned depth) {
 /* With the others frozen where they were, a nonblocking call must not turn for ever. */
 static bool may_break_progress(unsigned thread) {
     level *at = &path.levels[stopped_at[thread]];
-    if (!run.threads[thread].nonblocking || at->makes_progress)
+    if (!execution.threads[thread].nonblocking || at->makes_progress)
         return false;
     event_set past = {{0}};
-    graph_add_past(&past, graph.last[thread]);
+    graph_add_past(&execution.memory, &past, execution.memory.graph.last[thread]);
     at->makes_progress = !retry_may_spin(thread, &past);
     return !at->makes_progress;
 }
 
 static graph_end judge_waiting(void) {
     bool can_time_out = false;
-    for (unsigned rest = scheduler.alive & ~stopped_threads; rest; rest &= rest - 1) {
-        const atomic_op *op = run.threads[__builtin_ctz(rest)].next;
+    for (unsigned rest = execution.scheduler.alive & ~stopped_threads; rest; rest &= rest - 1) {
+        const atomic_op *op = execution.threads[__builtin_ctz(rest)].next;
         if (op_is_ready(op))
             return GRAPH_PARTIAL;
         can_time_out |= op->timed;

@@ -1,17 +1,15 @@
 #include "explore/searches/graphs/stretch.h"
 
-#include "explore/execution/tolerated.h"
-
 stretch stretches[MAX_EXPLORED_THREADS];
 
 bool step_is_plain_to_see(const atomic_op *op) {
     return op->kind <= OP_FENCE && !op->label && !library.under_x86 &&
-           !(memory.tolerated_methods && tolerated_is_stepping(running_thread));
+           !execution.memory.stands_in[running_thread];
 }
 
 void stretch_arrive(const char *lowest) {
     stretch *own = &stretches[running_thread];
-    const explored_thread *self = run.current;
+    const explored_thread *self = execution.current;
     const atomic_op *op = self->next;
     own->repeats = NULL;
     if (op->kind == OP_STORE || op->kind == OP_FENCE || !step_is_plain_to_see(op))

@@ -33,23 +33,23 @@ uint64_t turns_digest(void) {
 }
 
 static void note_arrival(void) {
-    if (scheduler.alive >> running_thread & 1)
+    if (execution.scheduler.alive >> running_thread & 1)
         stretch_arrive(lowest_in_use);
 }
 
 static void resume(unsigned thread) {
-    run.current = &run.threads[running_thread = thread];
-    run.plain_budget = HOGGING_ACCESSES;
-    fiber_switch(&conductor, &run.current->context);
+    execution.current = &execution.threads[running_thread = thread];
+    execution.plain_budget = HOGGING_ACCESSES;
+    fiber_switch(&conductor, &execution.current->context);
     note_arrival();
 }
 
 void turns_start(unsigned thread) {
-    if (scheduler.unstarted >> thread & 1) {
-        scheduler.unstarted &= ~(1U << thread);
+    if (execution.scheduler.unstarted >> thread & 1) {
+        execution.scheduler.unstarted &= ~(1U << thread);
         resume(thread);
     } else {
-        run.current = &run.threads[running_thread = thread];
+        execution.current = &execution.threads[running_thread = thread];
         note_arrival();
     }
 }
@@ -66,15 +66,15 @@ unsigned turns_in_call(unsigned thread) {
 }
 
 void turns_finish(void) {
-    run.current = &run.threads[running_thread = 0];
-    fiber_switch(&conductor, &run.current->context);
+    execution.current = &execution.threads[running_thread = 0];
+    fiber_switch(&conductor, &execution.current->context);
     __builtin_unreachable();
 }
 
 void turns_reach(boundary which) {
     if (rehearsing)
         rehearse_boundary(which);
-    if (memory.tolerated_methods)
+    if (execution.memory.tolerated_methods)
         tolerated_settle();
     if (digest.size)
         digest_add(which);
@@ -83,8 +83,8 @@ void turns_reach(boundary which) {
     steps_in_call[running_thread] = 0;
     if (which != BOUNDARY_FINISH)
         return;
-    scheduler.alive &= ~(1U << running_thread);
-    fiber_switch(&run.current->context, &conductor);
+    execution.scheduler.alive &= ~(1U << running_thread);
+    fiber_switch(&execution.current->context, &conductor);
 }
 
 __attribute__((noinline)) static const char *below_caller(void) {
@@ -102,11 +102,11 @@ static wide fail_spuriously(explored_thread *self, atomic_op *op, unsigned back)
 }
 
 static wide step_in_turn(atomic_op *op) {
-    explored_thread *self = run.current;
-    if (op->kind == OP_FENCE && op->order != __ATOMIC_SEQ_CST && memory.weak) {
-        if (memory.tolerated_methods)
+    explored_thread *self = execution.current;
+    if (op->kind == OP_FENCE && op->order != __ATOMIC_SEQ_CST && execution.memory.weak) {
+        if (execution.memory.tolerated_methods)
             tolerated_settle();
-        graph_add(&(graph_step){.view = &self->view, .op = op});
+        graph_add(&execution.memory, &(graph_step){.view = &self->view, .op = op});
     }
     if (!find_step(self, op))
         return 0;
@@ -136,18 +136,18 @@ static void write_word_in_turn(const void *address, const void *pc) {
 }
 
 static void access_in_turn(const void *address, size_t size, bool write, const void *pc) {
-    concurrent_engine.access(address, size, write, pc);
+    access_together(address, size, write, pc);
     if (write)
         note_write(address, size);
 }
 
 static void allocated_in_turn(const heap_block *block) {
-    concurrent_engine.allocated(block);
+    allocated_together(block);
     stretch_restart(&stretches[running_thread]);
 }
 
 static void freeing_in_turn(const heap_block *block) {
-    concurrent_engine.freeing(block);
+    freeing_together(block);
     stretch_restart(&stretches[running_thread]);
 }
 
@@ -156,7 +156,7 @@ static const engine graph_engine = {
     .access = access_in_turn,
     .allocated = allocated_in_turn,
     .freeing = freeing_in_turn,
-    .fail = run_fail,
+    .fail = execution_fail,
     .words = {.read = read_word_in_turn, .write = write_word_in_turn}};
 
 static wide step_into_digest(atomic_op *op) {
@@ -180,7 +180,7 @@ static const engine digesting_engine = {.step = step_into_digest,
                                         .access = access_into_digest,
                                         .allocated = allocated_in_turn,
                                         .freeing = freeing_in_turn,
-                                        .fail = run_fail};
+                                        .fail = execution_fail};
 
 const engine *turns_begin(void (*conduct)(void), digest_kind kind) {
     digest.hash = digest.size = 0;

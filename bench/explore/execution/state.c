@@ -1,0 +1,3 @@
+#include "explore/execution/state.h"
+
+execution_state execution;
