@@ -7,7 +7,9 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "types/description.h"
 #include "types/reference.h"
+#include "types/user/user_description.h"
 #include "types/user/user_type.h"
 
 /* Descriptions are zero-extended to this size, so one from an older header lacks nothing. */

@@ -1,3 +1,4 @@
+#include "report/compare.h"
 #include "cli/command.h"
 #include "cli/plot_input.h"
 #include "report/compare_text.h"

@@ -3,6 +3,7 @@
 #include "base/escape.h"
 #include "report/columns.h"
 #include "report/provenance.h"
+#include "report/results_reader.h"
 
 static void print_lines(const char *start, const word_list *lines) {
     for (size_t i = 0; i < lines->count; i++) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "report/results.h"
+#include "report/results_reader.h"
 
 void print_notes(const word_list *notes);
 void print_warnings(const word_list *warnings);

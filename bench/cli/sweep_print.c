@@ -5,6 +5,7 @@
 #include "cli/command.h"
 #include "cli/plot_input.h"
 #include "cli/sweep_progress.h"
+#include "report/results_reader.h"
 #include "report/verdict_text.h"
 
 enum { EXIT_BY_SIGNAL = 128 };

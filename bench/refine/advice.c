@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "explore/runtime/notes.h"
+#include "refine/callers.h"
 #include "refine/methods.h"
 #include "types/restrictions.h"
 

@@ -1,8 +1,23 @@
 /* Puts a long client together, part by part in the order of program.calls. No value comes twice. */
 #pragma once
 
-#include "refine/pattern.h"
 #include "refine/program.h"
+
+enum { LONGEST_PATTERN = 2 };
+
+/* A call or two that a long client makes over and over. */
+typedef struct {
+    uint8_t methods[LONGEST_PATTERN], length;
+    uint8_t held;   /* values that are added before its first round */
+    bool drains;    /* as is one for each of its rounds */
+    bool keys_rise; /* each round has a new key */
+    bool restarts;  /* a new thread makes each round */
+} pattern;
+
+/* The key of its calls in that round. */
+static inline gb_value pattern_key(const pattern *repeated, uint32_t round) {
+    return 1 + (gb_value)repeated->held + (repeated->keys_rise ? round : 0);
+}
 
 typedef struct {
     program client;

@@ -13,3 +13,6 @@ unsigned program_caller(const program *client, const object *target, unsigned in
 
 /* Whether no two threads call one group. `why`, which may be NULL, names the call that does. */
 bool program_obeys_callers(const program *client, const object *target, failure *why);
+
+/* Whether the type allows each thread its calls, and the target's single_caller does. */
+bool program_is_allowed(const program *client, const object *target);

@@ -1,5 +1,6 @@
 #include "refine/draw.h"
 
+#include "refine/callers.h"
 #include "refine/methods.h"
 #include "refine/program.h"
 

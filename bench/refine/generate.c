@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "refine/alphabet.h"
+#include "refine/callers.h"
 #include "refine/methods.h"
 
 enum { MOST_PENALTY = 3, PENALTY_COST = 2, MOST_VALUE_ORDERS = 6 };

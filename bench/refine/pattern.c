@@ -1,6 +1,6 @@
 #include "refine/pattern.h"
 
-#include "refine/builder.h"
+#include "refine/callers.h"
 #include "refine/methods.h"
 
 enum { TRIAL_ROUNDS = 2 };

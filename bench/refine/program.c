@@ -3,8 +3,6 @@
 
 #include <assert.h>
 
-#include "refine/callers.h"
-
 static bool share_repeat(const program_call *left, const program_call *right) {
     return left->repeat && left->repeat == right->repeat && left->part == right->part;
 }
@@ -75,34 +73,4 @@ bool program_walk_next(program_walk *walk) {
     walk->made = program_call_in_round(next, walk->round);
     walk->last_round = walk->round + 1 >= program_rounds_of(next);
     return true;
-}
-
-/* Each thread that holds the index in turn is judged by itself. Two rounds of a repeat show whether
- * it may follow itself. */
-static bool thread_is_allowed(const program *client, const object *target, unsigned thread) {
-    operation own[2 * MAX_PROGRAM_CALLS];
-    size_t count = 0;
-    for (unsigned start = 0, end; start < client->count; start = end) {
-        end = program_repeat_end(client, start);
-        for (uint32_t round = 0; round < 2 && round < program_rounds_of(&client->calls[start]);
-             round++) {
-            for (const program_call *next = client->calls + start; next < client->calls + end;
-                 next++) {
-                if (program_caller(client, target, (unsigned)(next - client->calls)) != thread)
-                    continue;
-                if (next->restarts && !client->type->allows(own, count))
-                    return false;
-                count = next->restarts ? 0 : count;
-                own[count++] = program_call_in_round(next, round);
-            }
-        }
-    }
-    return client->type->allows(own, count);
-}
-
-bool program_is_allowed(const program *client, const object *target) {
-    for (unsigned thread = 0; client->type->allows && thread < MAX_PROGRAM_THREADS; thread++)
-        if (!thread_is_allowed(client, target, thread))
-            return false;
-    return program_obeys_callers(client, target, NULL);
 }

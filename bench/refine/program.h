@@ -107,8 +107,6 @@ typedef struct {
 program_walk program_walk_part(const program *client, unsigned part);
 bool program_walk_next(program_walk *walk);
 
-/* Whether the type allows each thread its calls, and the target's single_caller does. */
-bool program_is_allowed(const program *client, const object *target);
 /* Whether some order of its calls leaves a thread waiting for ever on the reference. */
 bool program_may_block(const program *client, const object *target);
 

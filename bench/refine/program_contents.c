@@ -1,4 +1,5 @@
 /* What a client can leave in the object: the room it needs, and the suffix that reads it out. */
+#include "refine/callers.h"
 #include "refine/methods.h"
 #include "refine/program.h"
 

@@ -3,6 +3,7 @@
 
 #include "base/process.h"
 #include "base/text.h"
+#include "refine/callers.h"
 #include "refine/methods.h"
 #include "refine/program.h"
 #include "refine/reduce.h"

@@ -1,7 +1,7 @@
 /* One quantity of one panel, by thread count or by a second quantity. */
 #pragma once
 
-#include "report/analysis.h"
+#include "report/panel.h"
 #include "report/plotter.h"
 #include "report/styles.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/memory.h"
-#include "report/compare.h"
+#include "report/comparison.h"
 
 /* The chance of any false alarm in one comparison, shared evenly among its objects. */
 static const double FALSE_ALARM_CHANCE = 0.05;

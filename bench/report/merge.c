@@ -11,6 +11,7 @@
 #include "report/columns.h"
 #include "report/merge_documents.h"
 #include "report/provenance.h"
+#include "report/results_reader.h"
 #include "report/runs_writer.h"
 
 /* The maps are keyed by texts built from a row. */

@@ -1,7 +1,7 @@
 /* Who may be ranked, and how each object stands against its best lock and the fastest peer. */
 #pragma once
 
-#include "report/analysis.h"
+#include "report/panel.h"
 
 /* Fills in `unranked`, the stalls and the contests. */
 void rank_panel(panel *ranked, const result_set *results);

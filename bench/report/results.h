@@ -18,8 +18,6 @@ typedef struct {
     json_t *texts;         /* owns what the rows point to */
 } result_set;
 
-/* `place` is the folder or its CSV file. *out needs results_free even after a failure. */
-bool results_read(const char *place, result_set *out, failure *why);
 void results_free(result_set *results);
 
 /* A copy of `text` that lives as long as `results`. */

@@ -11,6 +11,7 @@
 #include "report/columns.h"
 #include "report/provenance.h"
 #include "report/results.h"
+#include "report/results_reader.h"
 #include "sweep/meta.h"
 
 static const char *const failure_kinds[] = {[ROUND_CRASHED] = "crash",

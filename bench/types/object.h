@@ -53,6 +53,7 @@ typedef struct object {
     caller_rule callers;         /* from single_caller */
     unsigned waiting_methods;    /* from waits, a bit for each */
     unsigned tolerated_methods;  /* from tolerate_races */
+    bool nonblocking;            /* from progress: a thread left alone finishes its call */
 
     void *(*create)(const gb_config *config);
     void (*destroy)(void *self);
@@ -62,11 +63,6 @@ typedef struct object {
     const char *path;        /* of the plug-in, absolute; NULL for a built-in */
     const char *cflags;      /* the plug-in was compiled with */
 } object;
-
-/* Fills in everything but `reference`, `path` and `cflags`. `description` must outlive `out`. */
-bool object_from_description(object *out, const object_type *type, const void *description,
-                             failure *why);
-object object_from_reference(const sequential *structure, lock_kind lock);
 
 /* NULL if the plug-in's create gave NULL. */
 void *object_create(const object *target, const gb_config *config);
@@ -98,9 +94,6 @@ static inline int object_caller_group(const object *target, unsigned method_inde
             return (int)group;
     return -1;
 }
-
-/* Whether it promises that a thread left alone finishes its call. */
-bool object_is_nonblocking(const object *target);
 
 /* Calls a RESULT_LIST method and returns the list. `first_visit`, if given, runs once: inside the
  * first callback, or after the call if there was none. */

@@ -4,6 +4,14 @@ enum { KEY_BITS = 47, STRIDE_BITS = 12 };
 
 const char *const key_layout_names[KEY_LAYOUT_COUNT] = {"dense", "scattered", "strided"};
 
+bool workload_is_keyed(const object_type *type) {
+    for (unsigned i = 0; i < type_method_count(type); i++)
+        for (unsigned j = 0; j < MAX_ARGUMENTS; j++)
+            if (type->methods[i].arguments[j] == ARGUMENT_KEY)
+                return true;
+    return false;
+}
+
 bool keys_lay_out(workload_settings *settings, const object *target, failure *why) {
     if (settings->keys == KEYS_DENSE)
         return true;

@@ -8,6 +8,9 @@ enum { MOST_KEYS = 1 << 26 };
 
 extern const char *const key_layout_names[KEY_LAYOUT_COUNT];
 
+/* Whether its workloads draw keys from a range. */
+bool workload_is_keyed(const object_type *type);
+
 /* For a workload's `fit`, while config.key_range is still the number of keys. */
 bool keys_lay_out(workload_settings *settings, const object *target, failure *why);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "refs/baselines.h"
+#include "types/description.h"
 #include "types/workload.h"
 
 /* mkSync's locks always do. */

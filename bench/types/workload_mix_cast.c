@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "base/process.h"
 #include "refs/plain.h"
-#include "types/workload_setup.h"
+#include "types/description.h"
 
 enum { REHEARSALS = 8, TURNS_PER_THREAD = 1024, MOST_REHEARSED_THREADS = 2 * MAX_METHODS };
 enum { TRIAL_CALLS = 256, LONGEST_TURN = 8 };

@@ -21,14 +21,6 @@ const workload *workload_named(const object_type *type, const char *name) {
     return NULL;
 }
 
-bool workload_is_keyed(const object_type *type) {
-    for (unsigned i = 0; i < type_method_count(type); i++)
-        for (unsigned j = 0; j < MAX_ARGUMENTS; j++)
-            if (type->methods[i].arguments[j] == ARGUMENT_KEY)
-                return true;
-    return false;
-}
-
 /* As in Synchrobench, the range is twice the initial size unless both are given. */
 static void choose_keys(workload_settings *settings, const workload_options *asked) {
     gb_config *config = &settings->config;

@@ -25,9 +25,6 @@ typedef struct {
 /* The type's default if `name` is NULL. NULL if it has no such workload. */
 const workload *workload_named(const object_type *type, const char *name);
 
-/* Whether its workloads draw keys from a range. */
-bool workload_is_keyed(const object_type *type);
-
 /* `asked` must not have more initial keys than its range, nor weights that do not parse. */
 workload_settings workload_choose_settings(const object_type *type, const workload *work,
                                            unsigned threads, const workload_options *asked);

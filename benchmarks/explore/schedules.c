@@ -12,25 +12,26 @@
 #include "catalogue/targets.h"
 #include "explore/instrument/instrument.h"
 #include "explore/searches/sampling.h"
-#include "refine/explore/trial.h"
+#include "refine/explore/execute.h"
+#include "refine/explore/testbed.h"
 
 enum { ROUNDS = 9, RELACY = 0, LIKE_RELACY, JUDGED, CONTENDERS };
 
 static const char client[] = "push(1); pop(); push(2); pop() || push(3); pop(); push(4); pop() || "
                              "push(5); pop(); push(6); pop()";
 
-static double time_explorer(const explored_object *subject, const trial_setup *setup, bool judged,
+static double time_explorer(const explored_object *subject, const testbed_setup *setup, bool judged,
                             uint64_t seed, uint64_t schedules) {
-    trial current;
+    testbed current;
     random_schedule random;
-    trial_begin(&current, subject, setup);
+    testbed_begin(&current, subject, setup);
     current.unjudged = !judged;
     double started = now_seconds();
     for (uint64_t i = 0; i < schedules; i++)
-        if (trial_execute(&current, uniform_schedule(&random, rng_seeded(seed, i))) ||
+        if (testbed_execute(&current, uniform_schedule(&random, rng_seeded(seed, i))) ||
             !current.answered)
             abort();
-    trial_end(&current);
+    testbed_end(&current);
     return now_seconds() - started;
 }
 
@@ -54,7 +55,7 @@ static long peak_kib(void) {
     return usage.ru_maxrss;
 }
 
-static bool open_plugin(char **path, explored_object *subject, trial_setup *setup, failure *why) {
+static bool open_plugin(char **path, explored_object *subject, testbed_setup *setup, failure *why) {
     static object_list objects;
     claim claimed;
     const char *library;
@@ -69,7 +70,7 @@ int main(int count, char **words) {
     char *each = count > 3 ? words[3] : "200000";
     uint64_t schedules;
     explored_object subject;
-    trial_setup setup = {.memory = MEMORY_C11};
+    testbed_setup setup = {.memory = MEMORY_C11};
     failure why = {"usage: schedules PLUGIN RELACY_PROGRAM [SCHEDULES]"};
     if (count < 3 || !text_to_integer(each, &schedules) ||
         !open_plugin(&words[1], &subject, &setup, &why)) {

@@ -6,9 +6,11 @@
 #include "base/random.h"
 #include "refs/queue.h"
 #include "tests/support/unit.h"
+#include "types/description.h"
 #include "types/reference.h"
 #include "types/user/plain_faults.h"
 #include "types/user/probe.h"
+#include "types/user/user_description.h"
 
 enum { SLOTS = 40, STEPS = 20000, MARKS = 8 };
 enum { SEND, RECEIVE, COUNT, LABEL };

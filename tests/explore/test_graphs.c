@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "explore/instrument/instrument.h"
+#include "refine/explore/search.h"
 #include "tests/explore/explored.h"
 #include "tests/explore/scale.h"
 
@@ -22,9 +23,9 @@ static int open_plugin(void **unused) {
            !explored_object_open(&subject, target, claimed, path, &why);
 }
 
-static trial_setup draw_setup(unsigned seed, unsigned threads, bool all_alike) {
+static testbed_setup draw_setup(unsigned seed, unsigned threads, bool all_alike) {
     rng random = rng_seeded(seed, threads);
-    trial_setup setup = {
+    testbed_setup setup = {
         .client = {.type = subject.native->type, .threads = threads, .count = threads},
         .memory = (memory_kind)(seed % MEMORY_KINDS)};
     gb_value part = 0;
@@ -41,13 +42,13 @@ typedef struct {
     outcome_set outcomes;
 } searched;
 
-static searched search(const trial_setup *setup, search_plan plan) {
+static searched search(const testbed_setup *setup, search_plan plan) {
     static counterexample witness;
     searched result = {.outcomes.width = setup->client.count};
     plan.systematic.bound = UNBOUNDED;
     plan.deadline = INFINITY;
     plan.outcomes = &result.outcomes;
-    result.summary = search_trial(&subject, setup, &plan, &witness);
+    result.summary = search_testbed(&subject, setup, &plan, &witness);
     assert_int_not_equal(result.summary.found, FINDING_UNSUPPORTED);
     if (result.summary.found == FINDING_LOAD_BUFFERING)
         result.summary = (search_summary){0};
@@ -81,7 +82,7 @@ static void expect_same(unsigned seed, searched reduced, searched reference) {
 TEST(graphs_find_what_interleavings_find) {
     unsigned programs = 140 * test_scale(), compared = 0, faulty = 0, by_graphs = 0;
     for (unsigned seed = 0; seed < programs; seed++) {
-        trial_setup setup = draw_setup(seed, seed % 10 < 2 ? 2 : 3, false);
+        testbed_setup setup = draw_setup(seed, seed % 10 < 2 ? 2 : 3, false);
         searched graphs = search(&setup, (search_plan){.most_schedules = MOST_INTERLEAVINGS});
         searched plain = search(
             &setup, (search_plan){.without_graphs = true, .most_schedules = MOST_INTERLEAVINGS});
@@ -119,7 +120,7 @@ static searched up_to_symmetry(searched done) {
 TEST(leaving_out_mirror_images_loses_nothing) {
     unsigned programs = 40 * test_scale(), shrunk = 0;
     for (unsigned seed = 0; seed < programs; seed++) {
-        trial_setup setup = draw_setup(seed, seed % 8 < 2 ? 4 : 3, true);
+        testbed_setup setup = draw_setup(seed, seed % 8 < 2 ? 4 : 3, true);
         search_plan plan = {.most_schedules = MOST_INTERLEAVINGS};
         searched all = up_to_symmetry(search(&setup, plan));
         plan.assumes = ASSUME_INDICES_ALIKE;
@@ -136,7 +137,7 @@ TEST(leaving_out_mirror_images_loses_nothing) {
 TEST(workers_share_a_search_without_loss) {
     unsigned shared = 0;
     for (unsigned seed = 0; shared < 1 * test_scale(); seed++) {
-        trial_setup setup = draw_setup(seed, 4, false);
+        testbed_setup setup = draw_setup(seed, 4, false);
         searched alone = search(&setup, (search_plan){.most_schedules = MOST_INTERLEAVINGS});
         if (alone.summary.finished && alone.summary.schedules > MOST_INTERLEAVINGS / 2) {
             searched together = search(&setup, (search_plan){.workers = 3, .estimates = true});

@@ -17,6 +17,7 @@
 #include "refs/value_list.h"
 #include "refs/wide_register.h"
 #include "tests/impls/crew.h"
+#include "types/description.h"
 
 enum { STEPS = 6000, KEYS = 200, PHASE = 500, ROOM = 2 * STEPS, INCREMENTS = 200 };
 

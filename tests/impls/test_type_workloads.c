@@ -5,6 +5,7 @@
 #include "refs/rw_lock.h"
 #include "refs/wide_register.h"
 #include "tests/support/unit.h"
+#include "types/description.h"
 #include "types/workload_setup.h"
 
 enum { THREADS = 2, TURNS = 200, TURN_CALLS = 20, FAULT_AFTER = 500, FIRST_ADD = 0 };

@@ -1,6 +1,7 @@
 /* The open loop and the credit that limits a producer, on one real thread and a stand-in clock. */
 #include "refs/queue.h"
 #include "tests/support/unit.h"
+#include "types/description.h"
 #include "types/workload_setup.h"
 #include "types/workload_stream.h"
 

@@ -10,6 +10,7 @@
 #include "refs/set.h"
 #include "refs/stack.h"
 #include "tests/support/unit.h"
+#include "types/description.h"
 #include "types/workload_setup.h"
 #include "types/workload_zipf.h"
 

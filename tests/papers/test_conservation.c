@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "tests/support/unit.h"
+#include "types/description.h"
 #include "types/workload_setup.h"
 
 enum { THREADS = 2, TURNS = 5, CALLS = 300 };

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "catalogue/registry.h"
 #include "check/conditions/search.h"
+#include "refine/callers.h"
 #include "refine/finding.h"
 #include "refine/outcomes.h"
 #include "refs/stack.h"

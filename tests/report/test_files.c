@@ -10,6 +10,7 @@
 #include "report/columns.h"
 #include "report/numbers.h"
 #include "report/results.h"
+#include "report/results_reader.h"
 #include "report/runs_writer.h"
 #include "tests/support/unit.h"
 

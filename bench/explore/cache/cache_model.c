@@ -11,6 +11,7 @@
 #include "explore/instrument/instrument.h"
 #include "explore/library/instrumented_reference.h"
 #include "explore/library/library.h"
+#include "types/description.h"
 #include "types/workload_locks.h"
 #include "types/workload_setup.h"
 

@@ -6,6 +6,7 @@
 #include "explore/instrument/instrument.h"
 #include "explore/library/library.h"
 #include "refs/plain.h"
+#include "types/description.h"
 
 static bool find_variant(const object *native, sequential *out, void **locks, failure *why) {
     object base = object_from_reference(native->reference->base, native->lock), found;

@@ -13,6 +13,7 @@
 #include "explore/stand_ins/compiled_frees.h"
 #include "explore/stand_ins/services.h"
 #include "explore/stand_ins/x86_hooks.h"
+#include "types/description.h"
 
 enum { LARGEST_COPIED_DATA = 128 << 10 };
 

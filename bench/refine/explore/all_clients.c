@@ -12,7 +12,10 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/process.h"
+#include "refine/callers.h"
 #include "refine/explore/client_space.h"
+#include "refine/explore/execute.h"
+#include "refine/explore/search.h"
 #include "refine/explore/workers.h"
 
 enum { LARGEST_BY_DEFAULT = 4, CLIENTS_BETWEEN_CHECKS = 256 };
@@ -64,9 +67,9 @@ static void keep_finding(worker *self, const search_summary *searched) {
 /* False if an assumption was refuted, or the worker is to stop. */
 static bool search_one(const program *client, void *context) {
     worker *self = context;
-    trial_setup setup = {.client = *client, .memory = self->memory};
+    testbed_setup setup = {.client = *client, .memory = self->memory};
     if (!program_is_allowed(client, self->job->target) ||
-        !explored_object_accepts(self->subject, trial_config(self->subject, &setup)))
+        !explored_object_accepts(self->subject, testbed_config(self->subject, &setup)))
         return true;
     search_plan plan = {.systematic.bound = UNBOUNDED,
                         .seed = self->job->seed,
@@ -75,7 +78,7 @@ static bool search_one(const program *client, void *context) {
                         .context = self,
                         .assumes = self->assumes};
     worker_record *record = self->record;
-    search_summary searched = search_trial(self->subject, &setup, &plan, &record->witness);
+    search_summary searched = search_testbed(self->subject, &setup, &plan, &record->witness);
     record->schedules += searched.schedules;
     record->limits |= searched.limits;
     record->mirrored |= searched.mirrored;

@@ -1,5 +1,6 @@
 #include "refine/explore/client_space.h"
 
+#include "refine/callers.h"
 #include "refine/methods.h"
 
 typedef struct {

@@ -10,7 +10,7 @@
 #include "base/process.h"
 #include "explore/library/library.h"
 #include "explore/searches/graphs/path.h"
-#include "refine/explore/graph_trial.h"
+#include "refine/explore/graph_visit.h"
 #include "refine/explore/mirrors.h"
 #include "refine/explore/workers.h"
 
@@ -36,7 +36,7 @@ typedef struct {
 } shared_search;
 
 typedef struct {
-    graph_trial search;
+    graph_testbed search;
     path_pool *pool; /* NULL while it works alone */
     shared_search *shared;
     helper_record *record;
@@ -46,8 +46,8 @@ typedef struct {
 } worker;
 
 /* Under x86's model the hooks keep an order of stores of their own. */
-bool graphs_can_cover(const trial *current) {
-    const trial_setup *setup = &current->setup;
+bool graphs_can_cover(const testbed *current) {
+    const testbed_setup *setup = &current->setup;
     return !setup->shared_heap && !setup->starving.length &&
            !program_repeats_in_threads(&setup->client) &&
            !(library.under_x86 && setup->memory == MEMORY_C11);
@@ -78,8 +78,8 @@ static void report_progress(worker *self) {
 static graph_outcome work(worker *self, uint64_t most) {
     search_summary *summary = self->search.summary;
     for (uint64_t runs = 1;; runs++) {
-        graph_outcome outcome = graph_trial_run(&self->search);
-        if (outcome != GRAPH_TRIAL_GOES_ON)
+        graph_outcome outcome = graph_visit(&self->search);
+        if (outcome != GRAPHS_GO_ON)
             return outcome;
         if (self->pool)
             path_share(self->pool);
@@ -104,7 +104,7 @@ static graph_outcome estimate_size(worker *self) {
     resumed = path;
     search_summary *summary = self->search.summary;
     uint64_t schedules = summary->schedules, executions = summary->executions, dives = 0;
-    graph_outcome outcome = GRAPH_TRIAL_GOES_ON;
+    graph_outcome outcome = GRAPHS_GO_ON;
     double total = 0;
     for (; summary->schedules < schedules + SAMPLED_RUNS && !outcome && !should_stop(self);
          dives++) {
@@ -112,7 +112,7 @@ static graph_outcome estimate_size(worker *self) {
         unsigned floor = 0;
         path_begin();
         for (double weight = 1; weight > 0 && !outcome; weight *= path_jump(&random, &floor)) {
-            outcome = graph_trial_run(&self->search);
+            outcome = graph_visit(&self->search);
             total += weight;
         }
     }
@@ -195,7 +195,7 @@ static double time_needed(const worker *self) {
 
 /* `too_large` is how many times the time left it may need; beyond that it stops unfinished. */
 static graph_outcome search_all(worker *self, const uint8_t *mirrors, double too_large) {
-    graph_trial *search = &self->search;
+    graph_testbed *search = &self->search;
     const search_plan *plan = search->plan;
     search_summary *summary = search->summary;
     memcpy(search->settings.mirrors, mirrors, sizeof search->settings.mirrors);
@@ -204,7 +204,7 @@ static graph_outcome search_all(worker *self, const uint8_t *mirrors, double too
     summary->refuted = 0;
     summary->executions = 0;
     summary->estimate = 0;
-    graph_trial_begin(search);
+    graph_testbed_begin(search);
     self->started = now_seconds();
     if (plan->most_schedules || !plan->estimates)
         return work(self, plan->most_schedules);
@@ -227,10 +227,10 @@ static graph_outcome search_given(worker *self) {
     graph_outcome outcome = search_all(self, none, COMFORTABLE_SHARE);
     if (!outcome && !summary->finished && !should_stop(self))
         outcome = search_all(self, mirrors, HOPELESS_FACTOR);
-    return outcome == GRAPH_TRIAL_IS_LOPSIDED ? search_all(self, none, HOPELESS_FACTOR) : outcome;
+    return outcome == GRAPHS_ARE_LOPSIDED ? search_all(self, none, HOPELESS_FACTOR) : outcome;
 }
 
-next_move search_graphs(trial *current, const search_plan *plan, search_summary *summary,
+next_move search_graphs(testbed *current, const search_plan *plan, search_summary *summary,
                         counterexample *witness) {
     worker self = {
         .search = {.current = current, .plan = plan, .summary = summary, .witness = witness}};
@@ -240,8 +240,6 @@ next_move search_graphs(trial *current, const search_plan *plan, search_summary 
     graph_outcome outcome =
         plan->assumes ? search_all(&self, mirrors, HOPELESS_FACTOR) : search_given(&self);
     summary->finished &= !outcome;
-    summary->mirrored &= outcome != GRAPH_TRIAL_IS_LOST;
-    return outcome == GRAPH_TRIAL_IS_LOST       ? GO_ON
-           : outcome == GRAPH_TRIAL_STARTS_OVER ? START_OVER
-                                                : STOP;
+    summary->mirrored &= outcome != GRAPHS_ARE_LOST;
+    return outcome == GRAPHS_ARE_LOST ? GO_ON : outcome == GRAPHS_START_OVER ? START_OVER : STOP;
 }

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/wrap.h"
 #include "explore/searches/sampling.h"
+#include "refine/explore/execute.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/report/blame.h"
 #include "refine/explore/report/folds.h"
@@ -43,7 +44,7 @@ const char *const finding_names[FINDING_KINDS] = {
 };
 
 /* Blocks are lettered in the order in which a reader meets them. */
-static void tell_story(story *told, const trial *failed, size_t wrong_return) {
+static void tell_story(story *told, const testbed *failed, size_t wrong_return) {
     *told = (story){.failed = failed, .names.self = failed->self};
     select_rows(told);
     find_sources(told);
@@ -84,7 +85,7 @@ static void add_finding(const story *told, word_list *facts) {
     free(place);
 }
 
-static void add_setting(const trial *failed, word_list *facts) {
+static void add_setting(const testbed *failed, word_list *facts) {
     const gb_config *config = &failed->config;
     add_fact(facts, text_format("config: threads %u, capacity %zu, key_range %" PRIu64,
                                 config->threads, config->capacity, config->key_range));
@@ -92,7 +93,7 @@ static void add_setting(const trial *failed, word_list *facts) {
         add_fact(facts, text_format("lock: %s", lock_names[failed->setup.lock]));
 }
 
-static void write_report(const trial *failed, bool fewest_switches, char **summary, FILE *details,
+static void write_report(const testbed *failed, bool fewest_switches, char **summary, FILE *details,
                          FILE *page) {
     word_list facts = {0};
     story told;
@@ -139,16 +140,16 @@ static bool needs_another_look(const finding *found) {
 
 finding_kind explain_with_page(const explored_object *subject, const counterexample *witness,
                                char **summary, bool *fits, FILE *details, FILE *page) {
-    trial current;
+    testbed current;
     recorded_schedule recorded;
     finding_kind kind;
-    trial_begin(&current, subject, &witness->setup);
+    testbed_begin(&current, subject, &witness->setup);
     current.traced = true;
     current.patience = FULL_PATIENCE;
     trace.focus = NULL;
     trace.focal_return = 0;
     do {
-        kind = trial_execute(
+        kind = testbed_execute(
             &current, replayed_schedule(&recorded, witness->decisions, witness->decision_count));
         if (kind == FINDING_WRONG_RESULT && current.is_long)
             current.found.wrong_return =
@@ -159,7 +160,7 @@ finding_kind explain_with_page(const explored_object *subject, const counterexam
         *summary = text_format("not explored: %s", current.found.text);
     else if (kind)
         write_report(&current, witness->fewest_switches, summary, details, page);
-    trial_end(&current);
+    testbed_end(&current);
     return kind;
 }
 

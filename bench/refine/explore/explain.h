@@ -1,6 +1,6 @@
 #pragma once
 
-#include "refine/explore/search.h"
+#include "refine/explore/search_plan.h"
 
 /* As replay files and reports spell them. */
 extern const char *const finding_names[FINDING_KINDS];

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "explore/library/library.h"
-#include "refine/explore/search.h"
+#include "refine/explore/search_plan.h"
 #include "refine/mode.h"
 
 typedef struct {

@@ -14,7 +14,9 @@
 #include "base/process.h"
 #include "explore/report/unreached.h"
 #include "refine/explore/deep/deep.h"
+#include "refine/explore/execute.h"
 #include "refine/explore/exploration.h"
+#include "refine/explore/search.h"
 #include "refine/explore/workers.h"
 
 enum { UNBOUNDED_LANE = 3, RANDOM_LANE = 4 };
@@ -132,8 +134,8 @@ static bool should_stop_unbounded(void *context) {
 }
 
 /* A create may insist on a power of two, or on some least size. */
-static bool find_accepted_capacity(const explored_object *subject, trial_setup *setup) {
-    gb_config config = trial_config(subject, setup);
+static bool find_accepted_capacity(const explored_object *subject, testbed_setup *setup) {
+    gb_config config = testbed_config(subject, setup);
     size_t needed = config.capacity;
     for (config.capacity = 2; config.capacity <= LARGEST_SUBSTITUTE_CAPACITY;
          config.capacity *= 2) {
@@ -146,24 +148,24 @@ static bool find_accepted_capacity(const explored_object *subject, trial_setup *
 }
 
 /* A client that create has no room for is passed over. */
-static search_summary search_unless_refused(worker *self, trial_setup *setup,
+static search_summary search_unless_refused(worker *self, testbed_setup *setup,
                                             const search_plan *plan) {
     worker_record *record = self->record;
-    search_summary searched = search_trial(self->subject, setup, plan, &record->witness);
+    search_summary searched = search_testbed(self->subject, setup, plan, &record->witness);
     if (searched.found != FINDING_UNSUPPORTED ||
-        explored_object_accepts(self->subject, trial_config(self->subject, setup)))
+        explored_object_accepts(self->subject, testbed_config(self->subject, setup)))
         return searched;
     if (find_accepted_capacity(self->subject, setup))
-        return search_trial(self->subject, setup, plan, &record->witness);
+        return search_testbed(self->subject, setup, plan, &record->witness);
     record->refused++;
     return (search_summary){0};
 }
 
 static search_summary search_small_client(worker *self) {
     item current = self->current;
-    trial_setup setup = {.memory = current.memory,
-                         .shared_heap = current.lane == RANDOM_LANE && current.client % 2,
-                         .lock = (lock_kind)(current.client % LOCK_KIND_COUNT)};
+    testbed_setup setup = {.memory = current.memory,
+                           .shared_heap = current.lane == RANDOM_LANE && current.client % 2,
+                           .lock = (lock_kind)(current.client % LOCK_KIND_COUNT)};
     if (!(self->job->memory_models >> current.memory & 1) ||
         !client_for(self, current, &setup.client))
         return (search_summary){0};

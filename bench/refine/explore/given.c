@@ -10,6 +10,7 @@
 #include "explore/runtime/notes.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/outcome_table.h"
+#include "refine/explore/search.h"
 #include "refine/explore/workers.h"
 
 enum { FIRST_SCHEDULES = 1000, BOUNDED_SCHEDULES = 200000, EARLY_RANDOM_SCHEDULES = 2000 };
@@ -25,7 +26,7 @@ static bool search_further(client_search *out, search_plan plan, double *last_mo
     if (now_seconds() > plan.deadline && out->total.schedules)
         return true;
     search_summary part =
-        search_trial(out->subject, &out->setup, &plan, out->total.found ? &later : &out->witness);
+        search_testbed(out->subject, &out->setup, &plan, out->total.found ? &later : &out->witness);
     search_summary *total = &out->total;
     total->schedules += part.schedules;
     total->estimate = fmax(total->estimate, part.estimate);
@@ -151,7 +152,7 @@ void explore_given(const refine_job *job, const explored_object *subject, explor
         model->subject = subject;
         model->workers = worker_count();
         model->show_progress = job->show_progress;
-        model->setup = (trial_setup){.client = *job->client, .memory = (memory_kind)memory};
+        model->setup = (testbed_setup){.client = *job->client, .memory = (memory_kind)memory};
         program_add_suffix(&model->setup.client, job->target);
         if (job->memory_models >> memory & 1)
             children[memory] = process_start(search_client, model);

@@ -1,14 +1,14 @@
 /* One client searched as far as the time allows, collecting what it can return. */
 #pragma once
 
-#include "refine/explore/search.h"
+#include "refine/explore/search_plan.h"
 
 enum { MOST_SHARED_RESULTS = MOST_OUTCOMES * MAX_PROGRAM_CALLS };
 
 /* Made with allocate_shared, since a child process fills it in. */
 typedef struct {
     const explored_object *subject;
-    trial_setup setup;
+    testbed_setup setup;
     unsigned width; /* how many of the client's results make an outcome */
     uint64_t seed;
     double seconds;

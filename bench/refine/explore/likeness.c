@@ -14,13 +14,13 @@ static void shuffle(uint8_t *items, unsigned count, rng *random) {
     }
 }
 
-static bool repeats(graph_trial *search, const uint8_t *actors) {
-    return graph_trial_execute(search, actors) <= GRAPH_PARTIAL && !search->current->found.kind;
+static bool repeats(graph_testbed *search, const uint8_t *actors) {
+    return graph_testbed_execute(search, actors) <= GRAPH_PARTIAL && !search->current->found.kind;
 }
 
 /* The same threads, at the same addresses, must write the same to the last bit. */
-static bool ignores_indices(graph_trial *search, const uint8_t *indices) {
-    trial *current = search->current;
+static bool ignores_indices(graph_testbed *search, const uint8_t *indices) {
+    testbed *current = search->current;
     uint8_t same[MAX_EXPLORED_THREADS];
     mirrors_rotate(search->settings.mirrors, 0, same);
     for (unsigned thread = 0; thread < current->setup.client.threads; thread++)
@@ -32,14 +32,14 @@ static bool ignores_indices(graph_trial *search, const uint8_t *indices) {
 }
 
 /* Changing places also changes the threads' addresses and identities. */
-static bool mirrors_can_change_places(graph_trial *search, rng *random) {
+static bool mirrors_can_change_places(graph_testbed *search, rng *random) {
     uint8_t actors[MAX_EXPLORED_THREADS];
     mirrors_shuffle(search->settings.mirrors, random, actors);
     return mirrors_largest_group(search->settings.mirrors) == 1 || repeats(search, actors);
 }
 
-static bool ignores_values(graph_trial *search, rng *random) {
-    trial *current = search->current;
+static bool ignores_values(graph_testbed *search, rng *random) {
+    testbed *current = search->current;
     const program client = current->setup.client;
     uint64_t salt = current->salt;
     uint8_t names[MAX_PROGRAM_CALLS * MAX_ARGUMENTS], same[MAX_EXPLORED_THREADS];
@@ -58,7 +58,7 @@ static bool ignores_values(graph_trial *search, rng *random) {
 
 /* Each thread is handed each index of its group. If none ever does anything else for it, then by
  * induction on the steps no way of dealing out the indices makes a difference. */
-static bool mirrors_hold(graph_trial *search, rng *random) {
+static bool mirrors_hold(graph_testbed *search, rng *random) {
     uint8_t indices[MAX_EXPLORED_THREADS];
     for (unsigned turns = 1; turns < mirrors_largest_group(search->settings.mirrors); turns++) {
         mirrors_rotate(search->settings.mirrors, turns, indices);
@@ -68,7 +68,7 @@ static bool mirrors_hold(graph_trial *search, rng *random) {
     return mirrors_can_change_places(search, random);
 }
 
-unsigned likeness_refuted(graph_trial *search) {
+unsigned likeness_refuted(graph_testbed *search) {
     uint64_t graphs = search->summary->schedules, digest = search->digest;
     rng random = rng_seeded(search->plan->seed, graphs);
     unsigned assumes = search->plan->assumes;
@@ -89,7 +89,7 @@ unsigned likeness_refuted(graph_trial *search) {
     return 0;
 }
 
-bool likeness_is_due(const graph_trial *search) {
+bool likeness_is_due(const graph_testbed *search) {
     uint64_t next = search->summary->schedules + 1;
     if (!search->plan->assumes)
         return mirrors_largest_group(search->settings.mirrors) > 1;

@@ -9,13 +9,13 @@
 
 enum { MOST_CHECK_BYTES = 64 << 20 };
 
-call_reader call_reader_at_start(const trial *ran) {
+call_reader call_reader_at_start(const testbed *ran) {
     return (call_reader){.ran = ran,
                          .alone = program_walk_part(&ran->setup.client, PART_PREFIX),
                          .next_return = ran->part_end[PART_PREFIX]};
 }
 
-call_reader call_reader_after_prefix(const trial *ran) {
+call_reader call_reader_after_prefix(const testbed *ran) {
     call_reader reader = call_reader_at_start(ran);
     reader.position = ran->more.prefix.count;
     return reader;
@@ -29,11 +29,11 @@ static call call_of(const operation *made, unsigned thread, gb_value result) {
 }
 
 /* The prefix has the times before `threads_begin`, and the suffix those from `threads_end`. */
-static uint64_t threads_begin(const trial *ran) {
+static uint64_t threads_begin(const testbed *ran) {
     return 2 * ran->more.prefix.count + 1;
 }
 
-static uint64_t threads_end(const trial *ran) {
+static uint64_t threads_end(const testbed *ran) {
     return threads_begin(ran) +
            ran->run->calls[ran->run->return_order[ran->run->return_count - 1]].end + 1;
 }
@@ -50,7 +50,7 @@ static bool read_alone(call_reader *reader, const struct result_list *list, uint
 
 /* Every unlisted call has a listed one after it. */
 static bool read_from_threads(call_reader *reader) {
-    const trial *ran = reader->ran;
+    const testbed *ran = reader->ran;
     if (reader->next_return == ran->run->return_count)
         return false;
     unsigned index = ran->run->return_order[reader->next_return];
@@ -75,7 +75,7 @@ static bool read_from_threads(call_reader *reader) {
 }
 
 bool call_reader_next(call_reader *reader) {
-    const trial *ran = reader->ran;
+    const testbed *ran = reader->ran;
     reader->listed = -1;
     if (reader->position++ < ran->more.prefix.count)
         return read_alone(reader, &ran->more.prefix, 1);
@@ -91,11 +91,11 @@ bool call_reader_next(call_reader *reader) {
 /* The reference, with every new instance taken through the prefix first. */
 typedef struct {
     sequential structure;
-    const trial *ran;
+    const testbed *ran;
 } advanced_reference;
 
 static void play_prefix(void *state, const sequential *structure, const gb_config *config) {
-    const trial *ran = ((const advanced_reference *)structure)->ran;
+    const testbed *ran = ((const advanced_reference *)structure)->ran;
     const sequential *base = ran->held_to;
     if (base->adapt)
         base->adapt(state, base, config);
@@ -112,7 +112,8 @@ static bool needs_only_the_state(const claim *claimed) {
     return claim_is_linearizable(claimed) || text_equal(claimed->condition->name, "may-fail");
 }
 
-static verdict check_by_happens_before(const trial *ran, history *recorded, check_report *report) {
+static verdict check_by_happens_before(const testbed *ran, history *recorded,
+                                       check_report *report) {
     const claim *claimed = &ran->subject->claimed;
     size_t before_suffix = program_length(&ran->setup.client) - ran->more.suffix.count;
     bool whole = before_suffix + ran->more.suffix.count <= MAX_ORDERED_CALLS;
@@ -140,13 +141,13 @@ static verdict check_by_happens_before(const trial *ran, history *recorded, chec
                          report);
 }
 
-static verdict check_by_time(const trial *ran, history *recorded, check_report *report) {
+static verdict check_by_time(const testbed *ran, history *recorded, check_report *report) {
     for (call_reader reader = call_reader_at_start(ran); call_reader_next(&reader);)
         history_add(recorded, reader.made);
     return check_history(recorded, &ran->subject->claimed, &(check_limits){.seconds = 2}, report);
 }
 
-verdict long_history_check(const trial *ran, check_report *report) {
+verdict long_history_check(const testbed *ran, check_report *report) {
     history recorded = {
         .type = ran->setup.client.type, .reference = ran->held_to, .config = ran->config};
     verdict found = ran->setup.memory == MEMORY_SC

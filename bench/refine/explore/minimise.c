@@ -2,7 +2,9 @@
 
 #include "base/clock.h"
 #include "explore/searches/sampling.h"
+#include "refine/explore/execute.h"
 #include "refine/explore/report/places.h"
+#include "refine/explore/search.h"
 
 enum {
     HIGHEST_BOUND = 3,
@@ -58,7 +60,7 @@ static bool is_stuck_there(const finding *found, const void *pc) {
 }
 
 /* A wrong result has no place, and an invariant is checked at every one. */
-static bool is_same_failure(const trial *failed, void *context) {
+static bool is_same_failure(const testbed *failed, void *context) {
     const finding *original = &((const shrinking *)context)->original, *found = &failed->found;
     if (found->kind != original->kind || found->kind == FINDING_WRONG_RESULT)
         return found->kind == original->kind;
@@ -79,37 +81,37 @@ static uint64_t scaled(uint64_t schedules, const program *client) {
     return schedules > FEWEST_SCHEDULES ? schedules : FEWEST_SCHEDULES;
 }
 
-static search_summary search_again(shrinking *work, const trial_setup *setup, search_plan plan) {
+static search_summary search_again(shrinking *work, const testbed_setup *setup, search_plan plan) {
     plan.only = work->original.kind;
     plan.accepts = is_same_failure;
     plan.most_schedules = scaled(plan.most_schedules, &setup->client);
     plan.deadline = work->deadline;
     plan.cancelled = is_late;
     plan.context = work;
-    search_summary searched = search_trial(work->subject, setup, &plan, work->witness);
+    search_summary searched = search_testbed(work->subject, setup, &plan, work->witness);
     work->allowance -= (int64_t)searched.schedules;
     return searched;
 }
 
 static void follow_witness(const explored_object *subject, const counterexample *witness,
-                           const trial_setup *setup, trial *out) {
+                           const testbed_setup *setup, testbed *out) {
     static recorded_schedule recorded;
-    trial_begin(out, subject, setup);
+    testbed_begin(out, subject, setup);
     out->patience = FULL_PATIENCE;
-    trial_execute(out, replayed_schedule(&recorded, witness->decisions, witness->decision_count));
+    testbed_execute(out, replayed_schedule(&recorded, witness->decisions, witness->decision_count));
 }
 
 finding finding_of_witness(const explored_object *subject, const counterexample *witness) {
-    trial again;
+    testbed again;
     follow_witness(subject, witness, &witness->setup, &again);
-    trial_end(&again);
+    testbed_end(&again);
     return again.found;
 }
 
 /* The witness's own schedule often fits a client that differs only in its prefix, suffix or counts,
  * and a search might not find that schedule again. */
-static bool fails_as_before(shrinking *work, const trial_setup *setup) {
-    trial current;
+static bool fails_as_before(shrinking *work, const testbed_setup *setup) {
+    testbed current;
     follow_witness(work->subject, work->witness, setup, &current);
     bool fails = is_same_failure(&current, work);
     if (fails) {
@@ -120,12 +122,12 @@ static bool fails_as_before(shrinking *work, const trial_setup *setup) {
         memcpy(witness->decisions, current.run->decisions,
                witness->decision_count * sizeof(decision));
     }
-    trial_end(&current);
+    testbed_end(&current);
     return fails;
 }
 
 /* If so, that failure becomes the witness. */
-static bool fails_with(shrinking *work, const trial_setup *setup) {
+static bool fails_with(shrinking *work, const testbed_setup *setup) {
     if (is_late(work) || work->allowance < 0)
         return false;
     if (fails_as_before(work, setup))
@@ -146,22 +148,22 @@ static bool fails_with(shrinking *work, const trial_setup *setup) {
     return false;
 }
 
-static bool can_pass(shrinking *work, const trial_setup *setup) {
-    trial current;
+static bool can_pass(shrinking *work, const testbed_setup *setup) {
+    testbed current;
     random_schedule schedule;
     bool passes = false;
     unsigned steps = 0;
-    trial_begin(&current, work->subject, setup);
+    testbed_begin(&current, work->subject, setup);
     for (unsigned i = 0, livelocks = 0;
          i < SCHEDULES_TO_PASS && livelocks < MOST_LIVELOCKS && !passes && !is_late(work); i++) {
         finding_kind kind =
-            trial_execute(&current, priority_schedule(&schedule, rng_seeded(0, i), steps));
+            testbed_execute(&current, priority_schedule(&schedule, rng_seeded(0, i), steps));
         passes = (!kind || (finding_is_warning(kind) && kind != work->original.kind)) &&
                  current.run->end == RUN_ENDED;
         livelocks += kind == FINDING_LIVELOCK;
         steps = current.run->decision_count;
     }
-    trial_end(&current);
+    testbed_end(&current);
     return passes;
 }
 
@@ -176,7 +178,7 @@ static bool is_plain_error(finding_kind kind) {
  * done. */
 static bool still_fails(const program *smaller, void *context) {
     shrinking *work = context;
-    trial_setup setup = work->witness->setup;
+    testbed_setup setup = work->witness->setup;
     setup.client = *smaller;
     return (work->needs_no_partner || can_pass(work, &setup)) && fails_with(work, &setup);
 }
@@ -204,7 +206,7 @@ static bool is_plainest(const counterexample *witness) {
 
 /* False if it gave up. */
 static bool reduce_switches(shrinking *work, bool ordinary_only) {
-    trial_setup setup = work->witness->setup;
+    testbed_setup setup = work->witness->setup;
     unsigned most = (count_switches(work->witness) + 1) * SWITCH_COST;
     work->cpu_deadline = cpu_seconds() + SIMPLIFYING_SECONDS;
     for (unsigned bound = 0; bound < most && bound < UNBOUNDED && !is_late(work);
@@ -222,7 +224,7 @@ static bool reduce_switches(shrinking *work, bool ordinary_only) {
 
 static void simplify_schedule(shrinking *work, unsigned memory_models) {
     /* Blaming c11 for a bug that sc has too would send its reader to the memory orders. */
-    trial_setup under_sc = work->witness->setup;
+    testbed_setup under_sc = work->witness->setup;
     under_sc.memory = MEMORY_SC;
     work->cpu_deadline = cpu_seconds() + SIMPLIFYING_SECONDS;
     work->effort = QUICK_SCHEDULES;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "refine/explore/search.h"
+#include "refine/explore/search_plan.h"
 
 /* Runs it once more. */
 finding finding_of_witness(const explored_object *subject, const counterexample *witness);

@@ -30,7 +30,7 @@ static bool calls_match(const program *client, const program_call *left, const p
     return true;
 }
 
-static bool threads_match(const trial *current, unsigned left, unsigned right,
+static bool threads_match(const testbed *current, unsigned left, unsigned right,
                           bool values_are_alike) {
     const program *client = &current->setup.client;
     unsigned length = current->part_end[left] - current->part_start[left];
@@ -46,7 +46,7 @@ static unsigned place_in_group(const uint8_t *mirrors, unsigned thread) {
 }
 
 /* Those that do more than their own calls. Thread 0 starts before the others. */
-static unsigned threads_apart(const trial *current) {
+static unsigned threads_apart(const testbed *current) {
     const object_options *options = &current->target.options;
     const program *client = &current->setup.client;
     unsigned apart = options->thread_start || options->thread_stop || library_has_thread_state();
@@ -57,7 +57,7 @@ static unsigned threads_apart(const trial *current) {
     return apart;
 }
 
-double mirrors_find(const trial *current, bool values_are_alike,
+double mirrors_find(const testbed *current, bool values_are_alike,
                     uint8_t mirrors[MAX_EXPLORED_THREADS]) {
     memset(mirrors, 0, MAX_EXPLORED_THREADS);
     unsigned apart = threads_apart(current);

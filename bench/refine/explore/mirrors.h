@@ -2,10 +2,10 @@
  * thread of t's group, or 0. */
 #pragma once
 
-#include "refine/explore/search.h"
+#include "refine/explore/search_plan.h"
 
 /* Returns by how many times the search should shrink. */
-double mirrors_find(const trial *current, bool values_are_alike,
+double mirrors_find(const testbed *current, bool values_are_alike,
                     uint8_t mirrors[MAX_EXPLORED_THREADS]);
 
 unsigned mirrors_largest_group(const uint8_t *mirrors);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "refine/explore/search.h"
+#include "refine/explore/search_plan.h"
 #include "refine/mode.h"
 
 /* Shrinks the witness, writes its report to `details`, and saves its replay file and its page.

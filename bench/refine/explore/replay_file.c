@@ -50,7 +50,7 @@ static json_t *cycle_as_json(const cycle *starving) {
 
 bool replay_file_write(const explored_object *subject, const counterexample *witness, FILE *out) {
     const object *target = subject->native;
-    const trial_setup *setup = &witness->setup;
+    const testbed_setup *setup = &witness->setup;
     char *client = program_text(&setup->client);
     json_t *root = json_pack("{ss si ss so* so* so ss ss sb ss ss sb so sb so*}", "format",
                              format_name, "format_version", FORMAT_VERSION, "object", target->name,
@@ -161,10 +161,10 @@ static bool read_fields(json_t *root, const object *named, const char *cflags, s
         !(out->target =
               named ? named : load_object(name, plugin, cflags ? cflags : kept_cflags, why)))
         return false;
-    witness->setup = (trial_setup){.memory = (memory_kind)memory_index,
-                                   .shared_heap = shared_heap,
-                                   .lock = (lock_kind)lock_index,
-                                   .ample = ample};
+    witness->setup = (testbed_setup){.memory = (memory_kind)memory_index,
+                                     .shared_heap = shared_heap,
+                                     .lock = (lock_kind)lock_index,
+                                     .ample = ample};
     out->format_version = (unsigned)version;
     witness->kind = (finding_kind)kind_index;
     witness->fewest_switches = fewest_switches;

@@ -1,7 +1,7 @@
 /* A counterexample as a JSON file. docs/reference/formats.md describes the format. */
 #pragma once
 
-#include "refine/explore/search.h"
+#include "refine/explore/search_plan.h"
 
 /* False if the write failed. */
 bool replay_file_write(const explored_object *subject, const counterexample *witness, FILE *out);

@@ -1,16 +1,11 @@
 #include "refine/explore/search.h"
 
-#include "base/clock.h"
-#include "base/text.h"
 #include "explore/execution/execution.h"
 #include "explore/searches/sampling.h"
+#include "refine/explore/execute.h"
 #include "refine/explore/exhaustive.h"
 
 enum { UNIFORM_ONE_IN = 4 };
-
-bool search_must_stop(const search_plan *plan) {
-    return now_seconds() > plan->deadline || (plan->cancelled && plan->cancelled(plan->context));
-}
 
 static strategy *next_random(random_schedule *schedule, const search_plan *plan, uint64_t index,
                              unsigned expected_steps) {
@@ -21,13 +16,13 @@ static strategy *next_random(random_schedule *schedule, const search_plan *plan,
                                   : uniform_schedule(schedule, random);
 }
 
-static next_move run_schedules(trial *current, const search_plan *plan, search_summary *summary,
+static next_move run_schedules(testbed *current, const search_plan *plan, search_summary *summary,
                                counterexample *witness) {
     random_schedule random;
     strategy *systematic = plan->random ? NULL : systematic_begin(plan->systematic);
     unsigned expected_steps = 0;
     for (uint64_t runs = 1; !summary->finished; runs++) {
-        finding_kind kind = trial_execute(
+        finding_kind kind = testbed_execute(
             current, systematic ? systematic
                                 : next_random(&random, plan, summary->schedules, expected_steps));
         /* A run cut short only to learn about a wait loop must not show, or what this process
@@ -65,8 +60,8 @@ static next_move run_schedules(trial *current, const search_plan *plan, search_s
 }
 
 /* Graphs say nothing of the states between steps, in which an invariant must hold. */
-static next_move run_without_bound(trial *current, const search_plan *plan, search_summary *summary,
-                                   counterexample *witness) {
+static next_move run_without_bound(testbed *current, const search_plan *plan,
+                                   search_summary *summary, counterexample *witness) {
     bool has_invariant = current->target.options.invariant;
     next_move move = GO_ON;
     if (!plan->without_graphs && graphs_can_cover(current))
@@ -88,34 +83,21 @@ static next_move run_without_bound(trial *current, const search_plan *plan, sear
     return move;
 }
 
-search_summary search_trial(const explored_object *subject, const trial_setup *setup,
-                            const search_plan *plan, counterexample *witness) {
+search_summary search_testbed(const explored_object *subject, const testbed_setup *setup,
+                              const search_plan *plan, counterexample *witness) {
     for (;;) {
-        trial current;
+        testbed current;
         search_summary summary = {0};
-        trial_begin(&current, subject, setup);
+        testbed_begin(&current, subject, setup);
         current.patience = search_patience;
         const systematic_settings *asked = &plan->systematic;
         bool is_unbounded = !plan->random && asked->bound == UNBOUNDED && !asked->ordinary_only;
         next_move move =
             (is_unbounded ? run_without_bound : run_schedules)(&current, plan, &summary, witness);
-        trial_end(&current);
+        testbed_end(&current);
         if (move != START_OVER)
             return summary;
         search_patience = FULL_PATIENCE;
         execution_forget_loops();
     }
-}
-
-char *search_limits_text(unsigned limits) {
-    return text_format(
-        "%s%s%s%s%s%s%s",
-        limits & LIMIT_ASSUMED_ENDLESS ? "; a wait loop that counts its turns was assumed endless"
-                                       : "",
-        limits & LIMIT_LONG_LOOP ? "; a long wait loop ran uninterrupted" : "",
-        limits & LIMIT_LONG_CALL ? "; a long call was scheduled in one way only" : "",
-        limits & LIMIT_OLD_STORES ? "; very old stores were forgotten" : "",
-        limits & LIMIT_REPEAT ? "; a thread's repeat ran uninterrupted" : "",
-        limits & LIMIT_LONG_INVARIANT ? "; a slow invariant was not checked in long clients" : "",
-        limits & LIMIT_UNJUDGED ? "; some results could not be checked" : "");
 }

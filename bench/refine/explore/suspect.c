@@ -6,11 +6,12 @@
 #include "base/clock.h"
 #include "explore/report/symbols.h"
 #include "explore/searches/sampling.h"
+#include "refine/explore/execute.h"
 #include "refine/explore/warnings.h"
 
 unsigned search_patience = QUICK_PATIENCE;
 
-static void keep_run(const trial *current, counterexample *witness) {
+static void keep_run(const testbed *current, counterexample *witness) {
     witness->setup = current->setup;
     witness->kind = current->found.kind;
     witness->fewest_switches = false;
@@ -22,12 +23,12 @@ static bool rests_on_patience(finding_kind kind) {
     return kind == FINDING_LIVELOCK || kind == FINDING_FALSE_PROGRESS;
 }
 
-static bool happens_again(trial *current, const counterexample *witness) {
+static bool happens_again(testbed *current, const counterexample *witness) {
     recorded_schedule recorded;
     current->patience = FULL_PATIENCE;
     bool again =
-        trial_execute(current, replayed_schedule(&recorded, witness->decisions,
-                                                 witness->decision_count)) == witness->kind;
+        testbed_execute(current, replayed_schedule(&recorded, witness->decisions,
+                                                   witness->decision_count)) == witness->kind;
     current->patience = search_patience;
     return again;
 }
@@ -47,7 +48,7 @@ void give_up_as_not_repeatable(search_summary *summary) {
             NULL);
 }
 
-next_move take_finding(trial *current, const search_plan *plan, search_summary *summary,
+next_move take_finding(testbed *current, const search_plan *plan, search_summary *summary,
                        counterexample *witness) {
     finding_kind kind = current->found.kind;
     if (kind == FINDING_UNSUPPORTED) {

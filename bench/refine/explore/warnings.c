@@ -23,7 +23,7 @@ void warnings_collect(void) {
     pthread_mutexattr_destroy(&attributes);
 }
 
-static bool is_smaller(const trial *current, const counterexample *kept) {
+static bool is_smaller(const testbed *current, const counterexample *kept) {
     if (current->setup.client.count != kept->setup.client.count)
         return current->setup.client.count < kept->setup.client.count;
     if (current->setup.memory != kept->setup.memory)
@@ -31,7 +31,7 @@ static bool is_smaller(const trial *current, const counterexample *kept) {
     return current->run->decision_count < kept->decision_count;
 }
 
-bool warnings_set_aside(const trial *current) {
+bool warnings_set_aside(const testbed *current) {
     const finding *found = &current->found;
     if (!shared || !finding_is_warning(found->kind))
         return false;

@@ -1,4 +1,4 @@
-/* The type record of a GB_OBJECT, filled in from its description. */
+/* The type record of a GB_OBJECT. */
 #pragma once
 
 #include "refs/plain.h"
@@ -16,12 +16,6 @@ typedef struct {
     bool is_one_block;         /* an instance of the plain version starts a block from malloc */
     bool probed;               /* user/probe.h */
 } user_type;
-
-/* Lives until exit, as `owner` and its `description` must. It is not among the registered types.
- * Every method counts as an update until the type is probed. NULL, with the field named, for a bad
- * one. */
-const object_type *user_type_create(const struct object *owner, const gb_object *description,
-                                    failure *why);
 
 /* `type` must be user_defined. */
 static inline user_type *user_type_of(const object_type *type) {

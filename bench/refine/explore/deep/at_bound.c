@@ -17,7 +17,7 @@ static bool draw_client(deep_search *search, rng *random, program *out) {
 
 void search_at_bound(deep_search *search, uint64_t item) {
     rng random = rng_seeded(search->job->seed, item);
-    trial_setup setup = {.memory = deep_memory(search, item % MEMORY_KINDS)};
+    testbed_setup setup = {.memory = deep_memory(search, item % MEMORY_KINDS)};
     if (!search->subject->native->reference || !draw_client(search, &random, &setup.client))
         return;
     const program_call *last = &setup.client.calls[setup.client.count - 1];

@@ -6,6 +6,7 @@
  * frozen. */
 #include "base/text.h"
 #include "refine/explore/deep/deep.h"
+#include "refine/explore/execute.h"
 #include "refine/methods.h"
 
 enum {
@@ -57,13 +58,13 @@ static bool draw_client(deep_search *search, promise claimed, unsigned threads, 
             add_endless_thread(search, &built, thread, random);
     }
     *out = built.client;
-    size_t needed = trial_config(search->subject, &(trial_setup){.client = *out}).capacity;
+    size_t needed = testbed_config(search->subject, &(testbed_setup){.client = *out}).capacity;
     /* Whether it can wait shows within a few rounds. */
     for (unsigned i = 0; i < built.client.count; i++)
         if (built.client.calls[i].repeat)
             program_set_rounds(&built.client, i, 3);
     return built.client.threads > 1 && needed < ENDLESS_ROUNDS && builder_is_sound(&built) &&
-           !(object_is_nonblocking(target) && has_a_waiting_call(out, target));
+           !(target->nonblocking && has_a_waiting_call(out, target));
 }
 
 static burst draw_burst(unsigned thread, bool may_return, rng *random) {
@@ -94,17 +95,17 @@ static cycle draw_cycle(promise claimed, unsigned threads, rng *random) {
     return drawn;
 }
 
-static finding_kind follow(trial *tried, unsigned patience) {
+static finding_kind follow(testbed *tried, unsigned patience) {
     tried->patience = patience;
-    finding_kind found = trial_execute(tried, &(strategy){0});
+    finding_kind found = testbed_execute(tried, &(strategy){0});
     return found == FINDING_UNSUPPORTED || finding_is_warning(found) ? FINDING_NONE : found;
 }
 
 /* A wait that is long but bounded is a false start, and costs much time to rule out. */
-static void try_cycles(deep_search *search, const trial_setup *setup, promise claimed,
+static void try_cycles(deep_search *search, const testbed_setup *setup, promise claimed,
                        rng *random) {
-    trial tried;
-    trial_begin(&tried, search->subject, setup);
+    testbed tried;
+    testbed_begin(&tried, search->subject, setup);
     tried.unjudged = true;
     for (unsigned i = 0, false_starts = 0;
          i < CYCLES_PER_CLIENT && false_starts < MOST_FALSE_STARTS; i++) {
@@ -120,13 +121,13 @@ static void try_cycles(deep_search *search, const trial_setup *setup, promise cl
             break;
         }
     }
-    trial_end(&tried);
+    testbed_end(&tried);
 }
 
 void search_cycles(deep_search *search, uint64_t item) {
     promise claimed = promise_of(search->subject->native);
     rng random = rng_seeded(search->job->seed, item);
-    trial_setup setup = {.memory = deep_memory(search, MEMORY_SC)};
+    testbed_setup setup = {.memory = deep_memory(search, MEMORY_SC)};
     unsigned threads = item % CLIENTS_IN_A_ROUND < CLIENTS_OF_TWO ? 2 : search->threads;
     if (claimed && search->pattern_count &&
         draw_client(search, claimed, threads, &random, &setup.client))

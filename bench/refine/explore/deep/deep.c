@@ -9,6 +9,9 @@
 #include "explore/library/library.h"
 #include "explore/runtime/notes.h"
 #include "explore/searches/sampling.h"
+#include "refine/explore/execute.h"
+#include "refine/explore/search.h"
+#include "refine/pattern.h"
 #include "types/reference.h"
 
 enum { SPARE_ROOM = 6, WANTED_THREADS = 3, RANDOM_SHARE = 4 };
@@ -67,12 +70,12 @@ static bool finds_thread_state(deep_search *search) {
     client_builder built = builder_start(target, deep_sizes(search, 0));
     builder_prepare_for(&built, search->patterns, 1);
     builder_add_rounds(&built, 0, search->patterns, 0, 1);
-    trial first;
+    testbed first;
     recorded_schedule no_decisions;
-    trial_begin(&first, search->subject, &(trial_setup){.client = built.client});
+    testbed_begin(&first, search->subject, &(testbed_setup){.client = built.client});
     first.unjudged = true;
-    trial_execute(&first, replayed_schedule(&no_decisions, NULL, 0));
-    trial_end(&first);
+    testbed_execute(&first, replayed_schedule(&no_decisions, NULL, 0));
+    testbed_end(&first);
     return target->options.thread_start || target->options.thread_stop ||
            library_has_thread_state();
 }
@@ -103,17 +106,17 @@ uint64_t deep_work_of_holding(const deep_search *search, uint64_t values) {
     return WORK_OF_ANY_RUN + values * (is_checked ? WORK_PER_CHECKED_VALUE : WORK_PER_VALUE);
 }
 
-search_summary deep_try(deep_search *search, const trial_setup *setup, search_plan plan) {
+search_summary deep_try(deep_search *search, const testbed_setup *setup, search_plan plan) {
     if (!deep_goes_on(search))
         return (search_summary){0};
     plan.deadline = search->limits.deadline;
     plan.cancelled = search->limits.cancelled;
     plan.context = search->limits.context;
-    search_summary searched = search_trial(search->subject, setup, &plan, search->witness);
+    search_summary searched = search_testbed(search->subject, setup, &plan, search->witness);
     search->coverage->schedules += searched.schedules;
     if (searched.found != FINDING_UNSUPPORTED)
         search->finding = searched;
-    else if (explored_object_accepts(search->subject, trial_config(search->subject, setup)))
+    else if (explored_object_accepts(search->subject, testbed_config(search->subject, setup)))
         notes_add_caveat("a long client could not be followed: %s", searched.reason);
     return searched;
 }
@@ -122,7 +125,7 @@ static strategy *restart_schedule(void *schedule) {
     return stalled_schedule(schedule, ((stall_schedule *)schedule)->plan);
 }
 
-uint64_t deep_try_stall(deep_search *search, const trial_setup *setup, stall plan) {
+uint64_t deep_try_stall(deep_search *search, const testbed_setup *setup, stall plan) {
     stall_schedule schedule = {.plan = plan};
     deep_try(search, setup,
              (search_plan){.random = true,
@@ -132,7 +135,8 @@ uint64_t deep_try_stall(deep_search *search, const trial_setup *setup, stall pla
     return schedule.runner_updates;
 }
 
-void deep_explore(deep_search *search, const trial_setup *setup, uint64_t schedules, rng *random) {
+void deep_explore(deep_search *search, const testbed_setup *setup, uint64_t schedules,
+                  rng *random) {
     uint64_t seed = rng_next(random);
     schedules = schedules < FEWEST_DEEP_SCHEDULES ? FEWEST_DEEP_SCHEDULES : schedules;
     for (unsigned bound = 1; bound <= 2; bound++) {

@@ -4,8 +4,9 @@
 
 #include "explore/searches/stall.h"
 #include "refine/builder.h"
-#include "refine/explore/search.h"
+#include "refine/explore/search_plan.h"
 #include "refine/mode.h"
+#include "refine/pattern.h"
 
 typedef struct {
     uint64_t schedules;
@@ -69,8 +70,8 @@ program_sizes deep_sizes_for(deep_search *search, const pattern *repeated, uint3
 uint64_t deep_work_of_holding(const deep_search *search, uint64_t values);
 
 /* Searches one client, and keeps any finding. One that create refuses is passed over. */
-search_summary deep_try(deep_search *search, const trial_setup *setup, search_plan plan);
+search_summary deep_try(deep_search *search, const testbed_setup *setup, search_plan plan);
 /* Runs that one schedule of it. Returns its runner_updates. */
-uint64_t deep_try_stall(deep_search *search, const trial_setup *setup, stall plan);
+uint64_t deep_try_stall(deep_search *search, const testbed_setup *setup, stall plan);
 /* Spends at most about that many schedules on it, on the fewest preemptions first. */
-void deep_explore(deep_search *search, const trial_setup *setup, uint64_t schedules, rng *random);
+void deep_explore(deep_search *search, const testbed_setup *setup, uint64_t schedules, rng *random);

@@ -32,9 +32,9 @@ void search_new_threads(deep_search *search, uint64_t item) {
         add_thread(&built, thread, restarted >> thread & 1, threads, &random);
     if (!builder_finish(&built))
         return;
-    trial_setup setup = {.client = built.client,
-                         .memory = deep_memory(search, item % MEMORY_KINDS),
-                         .shared_heap = rng_below(&random, 2)};
+    testbed_setup setup = {.client = built.client,
+                           .memory = deep_memory(search, item % MEMORY_KINDS),
+                           .shared_heap = rng_below(&random, 2)};
     deep_explore(search, &setup, SCHEDULES, &random);
     search->coverage->with_new_threads++;
 }

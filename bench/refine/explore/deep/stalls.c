@@ -5,6 +5,7 @@
 #include "refine/explore/deep/deep.h"
 #include "refine/explore/deep/survey.h"
 #include "refine/methods.h"
+#include "refine/pattern.h"
 
 typedef enum { AT_ANY_STEP, AT_THE_SWAP, ELSEWHERE } parking_place;
 
@@ -57,7 +58,7 @@ static client_builder build(const stalled_pair *pair, uint32_t rounds, unsigned 
 
 static uint64_t run_stall(const stalled_pair *pair, const client_builder *built, stall plan,
                           memory_kind memory) {
-    trial_setup setup = {.client = built->client, .memory = deep_memory(pair->search, memory)};
+    testbed_setup setup = {.client = built->client, .memory = deep_memory(pair->search, memory)};
     return deep_try_stall(pair->search, &setup, plan);
 }
 
@@ -125,8 +126,8 @@ static void survey_stall(const stalled_pair *pair, uint32_t rounds, uint32_t fir
     survey_plan plan = {.first_round = first_round,
                         .most_work = (uint64_t)MOST_WORK_PER_CALL * pair->repeated->length * rounds,
                         .parking = parking};
-    trial_setup setup = {.client = build(pair, rounds, &plan.watched).client,
-                         .memory = deep_memory(pair->search, MEMORY_C11)};
+    testbed_setup setup = {.client = build(pair, rounds, &plan.watched).client,
+                           .memory = deep_memory(pair->search, MEMORY_C11)};
     survey_run(pair->search, &setup, &plan, out);
 }
 
@@ -216,8 +217,9 @@ void search_stalls(deep_search *search, uint64_t item) {
     uint32_t first_round = length->known_calls / repeated->length;
     unsigned watched;
     /* Every client of this pair must get the same object as the longest does. */
-    trial_setup longest = {.client = build(&pair, pair.rounds ? pair.rounds : 1, &watched).client};
-    pair.sizes.capacity = trial_config(search->subject, &longest).capacity;
+    testbed_setup longest = {.client =
+                                 build(&pair, pair.rounds ? pair.rounds : 1, &watched).client};
+    pair.sizes.capacity = testbed_config(search->subject, &longest).capacity;
     client_builder shortest = build(&pair, 2, &watched);
     if (pair.rounds > first_round + 1 && builder_is_sound(&shortest))
         stall_at_each_place(&pair, length->place, first_round ? first_round - 1 : 0);

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 #include "explore/runtime/heap.h"
+#include "refine/explore/execute.h"
+#include "refine/pattern.h"
 
 enum {
     LANDMARKS_PER_DOUBLING = 3,
@@ -93,7 +95,7 @@ static int by_weight(const void *left, const void *right) {
     return (one->round > other->round) - (one->round < other->round);
 }
 
-void survey_run(const deep_search *search, const trial_setup *setup, const survey_plan *plan,
+void survey_run(const deep_search *search, const testbed_setup *setup, const survey_plan *plan,
                 survey *out) {
     run_end end;
     do {
@@ -106,17 +108,17 @@ void survey_run(const deep_search *search, const trial_setup *setup, const surve
         stall_schedule unparked;
         strategy *deciding = plan->parking ? stalled_schedule(plan->parking, plan->parking->plan)
                                            : stalled_schedule(&unparked, (stall){0});
-        trial surveyed;
-        trial_begin(&surveyed, search->subject, setup);
+        testbed surveyed;
+        testbed_begin(&surveyed, search->subject, setup);
         self.callers = surveyed.callers;
         surveyed.unjudged = true;
         surveyed.watcher = &self.base;
         novelty_begin();
-        finding_kind found = trial_execute(&surveyed, deciding);
+        finding_kind found = testbed_execute(&surveyed, deciding);
         if (found && found != FINDING_UNSUPPORTED && !finding_is_warning(found) && out->rounds)
             end_round(&self, true, false);
         end = surveyed.run->end;
-        trial_end(&surveyed);
+        testbed_end(&surveyed);
     } while (end == RUN_LEARNED_LOOP);
     out->work = novelty_work();
     qsort(out->landmarks, out->count, sizeof *out->landmarks, by_weight);

@@ -35,7 +35,7 @@ typedef struct {
 } survey_plan;
 
 /* Results are not judged. Whatever else goes wrong is a landmark. */
-void survey_run(const deep_search *search, const trial_setup *setup, const survey_plan *plan,
+void survey_run(const deep_search *search, const testbed_setup *setup, const survey_plan *plan,
                 survey *out);
 
 /* The landmark's part of `work`, which all of them share by their weights. */

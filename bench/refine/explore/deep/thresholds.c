@@ -4,8 +4,10 @@
 #include <stdatomic.h>
 
 #include "base/memory.h"
+#include "refine/callers.h"
 #include "refine/explore/deep/deep.h"
 #include "refine/explore/deep/survey.h"
+#include "refine/pattern.h"
 
 static const struct {
     uint32_t rounds;
@@ -65,7 +67,7 @@ static void survey_course(const course *along, uint32_t rounds_of_other, uint32_
     built.client.threads = 1;
     *out = (survey){0};
     if (rounds > plan.first_round + 1 && program_is_allowed(&built.client, built.target))
-        survey_run(along->search, &(trial_setup){.client = built.client}, &plan, out);
+        survey_run(along->search, &(testbed_setup){.client = built.client}, &plan, out);
 }
 
 static bool is_per_thread(const course *along, const landmark *at) {
@@ -145,7 +147,7 @@ static uint64_t work_of_a_schedule(const course *along, const landmark *at) {
 
 /* A few schedules of a search say little about a long call, such as a resize. So it is parked at
  * random steps, as often early as late, while thread 1 makes its calls. */
-static void park_in_long_call(deep_search *search, const trial_setup *setup, const landmark *at,
+static void park_in_long_call(deep_search *search, const testbed_setup *setup, const landmark *at,
                               uint64_t schedules, rng *random) {
     double longest = fmin((double)at->own_work, MAX_DECISIONS / 2);
     for (uint64_t run = 0; run < schedules && run < MOST_PARKINGS; run++)
@@ -170,10 +172,10 @@ static void search_landmark(const course *along, const landmark *at, unsigned vi
         if (!draw_threads(along, at, &built, round, followers,
                           number % 4 == 3 ? search->threads : 2, random))
             continue;
-        trial_setup setup = {.client = built.client,
-                             .memory = deep_memory(search, rng_below(random, MEMORY_KINDS)),
-                             .lock = (lock_kind)(visit % LOCK_KIND_COUNT),
-                             .hasty = true};
+        testbed_setup setup = {.client = built.client,
+                               .memory = deep_memory(search, rng_below(random, MEMORY_KINDS)),
+                               .lock = (lock_kind)(visit % LOCK_KIND_COUNT),
+                               .hasty = true};
         if (followers && at->own_work > WORK_OF_A_LONG_CALL)
             park_in_long_call(search, &setup, at, schedules / MOST_CLIENTS + FEWEST_PARKINGS,
                               random);

@@ -6,6 +6,7 @@
 
 #include "refine/explore/outcome_table.h"
 #include "refine/explore/report/names.h"
+#include "refine/explore/testbed_judge.h"
 
 void add_fact(word_list *facts, char *text) {
     words_add(facts, text);
@@ -29,9 +30,9 @@ static const gb_value *nearest_outcome(const outcome_set *allowed, const gb_valu
 }
 
 /* Whether the run is allowed as far as its return number `place`, had that given `result`. */
-static bool is_allowed_until(const trial *failed, unsigned place, gb_value result) {
+static bool is_allowed_until(const testbed *failed, unsigned place, gb_value result) {
     static execution_result ran;
-    trial earlier = *failed;
+    testbed earlier = *failed;
     ran = *failed->run;
     earlier.run = &ran;
     unsigned last = ran.return_order[place];
@@ -45,12 +46,12 @@ static bool is_allowed_until(const trial *failed, unsigned place, gb_value resul
         }
     }
     earlier.results[last] = result;
-    return trial_check(&earlier, NULL) != VERDICT_VIOLATED;
+    return testbed_check(&earlier, NULL) != VERDICT_VIOLATED;
 }
 
 /* The return from which the run stays wrong. Some conditions judge only what later calls complete.
  */
-static unsigned place_of_wrong_return(const trial *failed) {
+static unsigned place_of_wrong_return(const testbed *failed) {
     unsigned place = failed->run->return_count - 1;
     while (place && !is_allowed_until(failed, place - 1,
                                       failed->results[failed->run->return_order[place - 1]]))
@@ -58,7 +59,7 @@ static unsigned place_of_wrong_return(const trial *failed) {
     return place;
 }
 
-static void offer_result(const trial *failed, unsigned place, const outcome_set *allowed,
+static void offer_result(const testbed *failed, unsigned place, const outcome_set *allowed,
                          objection *raised) {
     const program *client = &failed->setup.client;
     unsigned blamed = failed->run->return_order[place];
@@ -81,9 +82,9 @@ static void offer_result(const trial *failed, unsigned place, const outcome_set 
 }
 
 /* Returns a bit for each call that the checker holds against it, among those that began. */
-static uint64_t add_reason(const trial *failed, word_list *facts) {
+static uint64_t add_reason(const testbed *failed, word_list *facts) {
     check_report report = {0};
-    trial_check(failed, &report);
+    testbed_check(failed, &report);
     const char *reason =
         report.reason ? report.reason : "the condition does not allow these results";
     for (int length; *reason; reason += length + (reason[length] != '\0'))
@@ -97,7 +98,7 @@ static uint64_t add_reason(const trial *failed, word_list *facts) {
 
 /* A later call may only bring a fault to light. So if the checker holds just one call of the
  * claimed methods against the run, that one is blamed. */
-static unsigned place_to_blame(const trial *failed, uint64_t accused) {
+static unsigned place_to_blame(const testbed *failed, uint64_t accused) {
     const program *client = &failed->setup.client;
     unsigned count = 0, found = 0;
     for (unsigned place = 0; failed->run->return_count == client->count && place < client->count;
@@ -113,7 +114,7 @@ static unsigned place_to_blame(const trial *failed, uint64_t accused) {
 }
 
 /* Its results are too many to list. */
-static objection object_to_long_run(const trial *failed, word_list *facts) {
+static objection object_to_long_run(const testbed *failed, word_list *facts) {
     if (!failed->found.wrong_return) {
         add_reason(failed, facts);
         return (objection){0, " that the condition does not allow"};
@@ -125,7 +126,7 @@ static objection object_to_long_run(const trial *failed, word_list *facts) {
     return (objection){failed->found.wrong_return, " where the reference would not"};
 }
 
-objection object_to_results(const trial *failed, word_list *facts) {
+objection object_to_results(const testbed *failed, word_list *facts) {
     if (failed->is_long)
         return object_to_long_run(failed, facts);
     const object *native = failed->subject->native;

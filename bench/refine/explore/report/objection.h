@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/process.h"
-#include "refine/explore/trial.h"
+#include "refine/explore/testbed.h"
 
 typedef struct {
     size_t wrong_return; /* as assign_blame takes it */
@@ -11,7 +11,7 @@ typedef struct {
 
 /* Adds the results, and why they are not allowed, to `facts`. For a long client, the finding's
  * `wrong_return` is taken as it is. */
-objection object_to_results(const trial *failed, word_list *facts);
+objection object_to_results(const testbed *failed, word_list *facts);
 
 /* Adds a text that text_format made, and frees it. */
 void add_fact(word_list *facts, char *text);

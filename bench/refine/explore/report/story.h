@@ -1,11 +1,11 @@
-/* The traced run of a trial that failed, arranged for a reader. The text report and the page both
+/* The traced run of a testbed that failed, arranged for a reader. The text report and the page both
  * show it. It is made by select_rows, find_sources, fold_loops, assign_blame and fold_rows, in that
  * order. */
 #pragma once
 
 #include "refine/explore/report/names.h"
 #include "refine/explore/report/places.h"
-#include "refine/explore/trial.h"
+#include "refine/explore/testbed.h"
 
 #define NO_ROW SIZE_MAX
 
@@ -48,7 +48,7 @@ typedef enum {
 } cause_kind;
 
 typedef struct {
-    const trial *failed;
+    const testbed *failed;
     row *rows;
     size_t count, capacity;
     trace_event ending; /* stands for a failure that came before its event was traced */

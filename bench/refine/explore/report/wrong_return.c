@@ -7,7 +7,7 @@
 static const check_limits LIMITS = {.seconds = 2};
 
 /* `whole` is in the order of returns. Calls that are under way at that return count as pending. */
-static bool is_wrong_by(const trial *failed, const history *whole, size_t returns) {
+static bool is_wrong_by(const testbed *failed, const history *whole, size_t returns) {
     history earlier = {.type = whole->type, .reference = whole->reference, .config = whole->config};
     for (size_t i = 0; i < whole->count; i++) {
         call made = whole->calls[i];
@@ -23,9 +23,9 @@ static bool is_wrong_by(const trial *failed, const history *whole, size_t return
     return judged == VERDICT_VIOLATED;
 }
 
-/* The trial names the first result that the order of returns does not give. All before it is right,
- * but so may that be, if calls overlap. */
-size_t first_wrong_return(const trial *failed) {
+/* The testbed names the first result that the order of returns does not give. All before it is
+ * right, but so may that be, if calls overlap. */
+size_t first_wrong_return(const testbed *failed) {
     history whole = {
         .type = failed->setup.client.type, .reference = failed->held_to, .config = failed->config};
     for (call_reader reader = call_reader_at_start(failed); call_reader_next(&reader);)

@@ -1,4 +1,4 @@
-#include "refine/explore/trial_judge.h"
+#include "refine/explore/testbed_judge.h"
 
 #include <stdio.h>
 
@@ -19,7 +19,7 @@ static uint64_t among(uint64_t calls, uint64_t kept) {
     return packed;
 }
 
-static history history_of_short(const trial *current, call *calls, uint64_t *predecessors) {
+static history history_of_short(const testbed *current, call *calls, uint64_t *predecessors) {
     const execution_result *ran = current->run;
     const object *native = current->subject->native;
     history recorded = {.type = native->type,
@@ -45,7 +45,7 @@ static history history_of_short(const trial *current, call *calls, uint64_t *pre
     return recorded;
 }
 
-verdict trial_check(const trial *current, check_report *report) {
+verdict testbed_check(const testbed *current, check_report *report) {
     if (current->is_long)
         return long_history_check(current, report);
     call calls[MAX_PROGRAM_CALLS];
@@ -54,24 +54,24 @@ verdict trial_check(const trial *current, check_report *report) {
     return check_history(&recorded, &current->subject->claimed, &(check_limits){0}, report);
 }
 
-static bool waits_after_a_failure(const trial *current) {
+static bool waits_after_a_failure(const testbed *current) {
     call calls[MAX_PROGRAM_CALLS];
     uint64_t predecessors[MAX_PROGRAM_CALLS];
     history recorded = history_of_short(current, calls, predecessors);
     return failures_explain_waiting(&recorded, &current->subject->claimed, &(check_limits){0});
 }
 
-static gb_value model_result(trial *current, unsigned thread, unsigned method_index,
+static gb_value model_result(testbed *current, unsigned thread, unsigned method_index,
                              const gb_value *arguments) {
     return sequential_call(current->held_to, current->model.state, thread, method_index, arguments);
 }
 
-static bool model_agrees(trial *current, const call *made) {
+static bool model_agrees(testbed *current, const call *made) {
     return model_result(current, made->thread, made->method, made->arguments) == made->result;
 }
 
 /* A long prefix gives the same results in every run, so the model goes through it only once. */
-static void make_model(trial *current) {
+static void make_model(testbed *current) {
     current->held_to = object_reference(current->subject->native, &current->config);
     current->model = trail_create(current->held_to, &current->config);
     current->model_start = trail_save(&current->model);
@@ -85,7 +85,7 @@ static void make_model(trial *current) {
 }
 
 /* Most runs are explained by taking the calls in the order in which they returned. */
-static bool matches_order_of_returns(trial *current) {
+static bool matches_order_of_returns(testbed *current) {
     const program *client = &current->setup.client;
     trail_restore(&current->model, current->model_start);
     if (current->is_long) {
@@ -106,7 +106,7 @@ static bool matches_order_of_returns(trial *current) {
 }
 
 /* Names the first result that the order of returns does not give. */
-static void blame_a_call(trial *current) {
+static void blame_a_call(testbed *current) {
     const object_type *type = current->setup.client.type;
     trail_restore(&current->model, (trail_mark){0, current->model_start.offset});
     for (call_reader reader = call_reader_at_start(current); call_reader_next(&reader);) {
@@ -129,7 +129,7 @@ static void blame_a_call(trial *current) {
     }
 }
 
-static uint64_t hash_of_history(const trial *current) {
+static uint64_t hash_of_history(const testbed *current) {
     const long_results *more = &current->more;
     uint64_t hash = current->salt;
     for (unsigned i = 0; i < current->setup.client.count; i++) {
@@ -147,7 +147,7 @@ static uint64_t hash_of_history(const trial *current) {
     return hash;
 }
 
-void trial_judge(trial *current) {
+void testbed_judge(testbed *current) {
     if (!current->subject->native->reference)
         return;
     bool all_returned = current->run->return_count == current->setup.client.count;
@@ -163,7 +163,7 @@ void trial_judge(trial *current) {
     uint64_t hash = hash_of_history(current);
     if (passed[hash % REMEMBERED_HISTORIES] == hash)
         return;
-    verdict judged = trial_check(current, NULL);
+    verdict judged = testbed_check(current, NULL);
     if (judged == VERDICT_VIOLATED) {
         current->found = (finding){.kind = FINDING_WRONG_RESULT};
         if (current->is_long)
@@ -178,7 +178,7 @@ void trial_judge(trial *current) {
     }
 }
 
-static bool an_add_failed(const trial *current) {
+static bool an_add_failed(const testbed *current) {
     const program *client = &current->setup.client;
     const method *methods = client->type->methods;
     for (unsigned i = 0; i < client->count; i++)
@@ -199,7 +199,7 @@ static bool has_shared_holders(const object_type *type) {
     return false;
 }
 
-bool reference_waits_too(trial *current) {
+bool reference_waits_too(testbed *current) {
     const object *native = current->subject->native;
     const program *client = &current->setup.client;
     if (native->reference && has_shared_holders(native->type))

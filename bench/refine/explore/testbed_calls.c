@@ -1,14 +1,10 @@
-#include "refine/explore/trial_calls.h"
+#include "refine/explore/testbed_calls.h"
 
 #include "base/memory.h"
 #include "explore/execution/trace.h"
 #include "explore/library/library.h"
 #include "explore/library/snapshot.h"
 #include "explore/stand_ins/services.h"
-
-/* A snapshot holds all the global variables, and copying this many takes about as long as a call.
- */
-enum { SHORTEST_KEPT_PREFIX = 24, BYTES_PER_CALL = 2048 };
 
 enum { LARGE_OBJECT_BLOCKS = 256, RUNS_PER_DESTROY = 16 };
 
@@ -22,11 +18,11 @@ static struct {
     gb_value results[MAX_PROGRAM_CALLS];
 } kept;
 
-static unsigned index_of(const trial *current, unsigned thread) {
+static unsigned index_of(const testbed *current, unsigned thread) {
     return thread ^ current->index_mask[thread];
 }
 
-static void start_thread(trial *current, unsigned thread) {
+static void start_thread(testbed *current, unsigned thread) {
     if (current->started >> thread & 1)
         return;
     current->started |= 1U << thread;
@@ -34,7 +30,7 @@ static void start_thread(trial *current, unsigned thread) {
     object_thread_start(&current->target, current->self, index_of(current, thread));
 }
 
-static void stop_thread(trial *current, unsigned thread) {
+static void stop_thread(testbed *current, unsigned thread) {
     if (!(current->started >> thread & 1))
         return;
     current->started &= ~(1U << thread);
@@ -43,7 +39,7 @@ static void stop_thread(trial *current, unsigned thread) {
 }
 
 /* Returns the thread that is to make the call. */
-static unsigned ready_caller(trial *current, unsigned index) {
+static unsigned ready_caller(testbed *current, unsigned index) {
     const program_call *next = &current->setup.client.calls[index];
     unsigned thread = current->callers[index];
     if (!part_is_thread(next->part))
@@ -57,12 +53,12 @@ static unsigned ready_caller(trial *current, unsigned index) {
     return thread;
 }
 
-static bool must_not_wait(const trial *current, unsigned method_index) {
+static bool must_not_wait(const testbed *current, unsigned method_index) {
     return current->nonblocking && !object_method_may_block(current->subject->native, method_index);
 }
 
 /* No history can show that a lock fails to order its holders, but a data race does. */
-static void after_return(const trial *current, unsigned method_index, gb_value result) {
+static void after_return(const testbed *current, unsigned method_index, gb_value result) {
     const method *called = &current->target.type->methods[method_index];
     services_call_returned(result ||
                            (called->result != RESULT_BOOL && called->result != RESULT_VALUE));
@@ -72,7 +68,7 @@ static void after_return(const trial *current, unsigned method_index, gb_value r
 }
 
 typedef struct {
-    trial *current;
+    testbed *current;
     unsigned first, end;
 } call_range;
 
@@ -84,7 +80,8 @@ static void on_first_visit(void *nested) {
 }
 
 /* The calls after it, up to `end`, are made from its callback. */
-static void make_listed_call(trial *current, unsigned index, const operation *made, unsigned end) {
+static void make_listed_call(testbed *current, unsigned index, const operation *made,
+                             unsigned end) {
     const object *target = &current->target;
     unsigned thread = ready_caller(current, index);
     execution_call_begins(index, made->method, must_not_wait(current, made->method));
@@ -109,7 +106,7 @@ static void make_calls(call_range range) {
     }
 }
 
-static gb_value make_unlisted_call(trial *current, const program_walk *next) {
+static gb_value make_unlisted_call(testbed *current, const program_walk *next) {
     const operation *made = &next->made;
     unsigned thread = ready_caller(current, next->index);
     execution_unlisted_call_begins(made->method, must_not_wait(current, made->method));
@@ -139,7 +136,7 @@ static void add_result(struct result_list *list, gb_value result) {
     list->results[list->count++] = result;
 }
 
-static void run_long_part(trial *current, unsigned part) {
+static void run_long_part(testbed *current, unsigned part) {
     program *client = &current->setup.client;
     for (program_walk next = program_walk_part(client, part); program_walk_next(&next);) {
         if (current->watcher && client->calls[next.index].repeat &&
@@ -156,31 +153,11 @@ static void run_long_part(trial *current, unsigned part) {
     }
 }
 
-static void run_part(trial *current, unsigned part) {
+static void run_part(testbed *current, unsigned part) {
     if (current->is_long)
         run_long_part(current, part);
     else
         make_calls((call_range){current, current->part_start[part], current->part_end[part]});
-}
-
-uint64_t prefix_key_of(const trial *current) {
-    const trial_setup *setup = &current->setup;
-    const gb_config *config = &current->config;
-    uint64_t key = hash_step(hash_step(setup->lock, setup->shared_heap), config->threads);
-    key = hash_step(hash_step(key, config->capacity), config->key_range);
-    key = hash_step(key, (uintptr_t)current->subject->native);
-    uint64_t length = 0;
-    for (unsigned i = 0; current->is_long && i < current->part_end[PART_PREFIX]; i++) {
-        const program_call *next = &setup->client.calls[i];
-        const uint64_t fields[] = {next->made.method, current->callers[i], next->restarts,
-                                   next->rising,      next->rounds,        next->repeat};
-        for (size_t j = 0; j < COUNT_OF(fields); j++)
-            key = hash_step(key, fields[j]);
-        for (unsigned j = 0; j < MAX_ARGUMENTS; j++)
-            key = hash_step(key, next->made.arguments[j]);
-        length += program_rounds_of(next);
-    }
-    return length >= SHORTEST_KEPT_PREFIX && library.data_size < length * BYTES_PER_CALL ? key : 0;
 }
 
 static void copy_results(struct result_list *to, const struct result_list *from) {
@@ -188,7 +165,7 @@ static void copy_results(struct result_list *to, const struct result_list *from)
     memcpy(to->results, from->results, (to->count = from->count) * sizeof *to->results);
 }
 
-static void keep_prefix(const trial *current) {
+static void keep_prefix(const testbed *current) {
     kept.key = current->prefix_key;
     kept.self = current->self;
     kept.started = current->started;
@@ -197,7 +174,7 @@ static void keep_prefix(const trial *current) {
     snapshot_take(&kept.state);
 }
 
-static void skip_prefix(trial *current) {
+static void skip_prefix(testbed *current) {
     snapshot_restore(&kept.state);
     current->self = kept.self;
     current->started = kept.started;
@@ -212,8 +189,8 @@ static void skip_prefix(trial *current) {
     execution_watch_invariant(current->target.options.invariant, current->self);
 }
 
-void trial_run_prefix(void *context) {
-    trial *current = context;
+void testbed_run_prefix(void *context) {
+    testbed *current = context;
     if (current->may_skip_prefix && kept.key == current->prefix_key) {
         skip_prefix(current);
         return;
@@ -233,16 +210,16 @@ void trial_run_prefix(void *context) {
         keep_prefix(current);
 }
 
-void trial_run_thread(void *context, unsigned thread) {
-    trial *current = context;
+void testbed_run_thread(void *context, unsigned thread) {
+    testbed *current = context;
     start_thread(current, thread);
     run_part(current, thread);
     if (!(current->lingering >> thread & 1))
         stop_thread(current, thread);
 }
 
-void trial_run_suffix(void *context) {
-    trial *current = context;
+void testbed_run_suffix(void *context) {
+    testbed *current = context;
     run_part(current, PART_SUFFIX);
     if (current->setup.hasty && current->may_skip_prefix && heap.live_count > LARGE_OBJECT_BLOCKS &&
         current->runs % RUNS_PER_DESTROY != 1)

@@ -1,4 +1,4 @@
-#include "types/user/user_type.h"
+#include "types/user/user_description.h"
 
 #include <stdlib.h>
 #include <string.h>

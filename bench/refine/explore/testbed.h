@@ -1,4 +1,4 @@
-/* One client on one object under one memory model: runs a schedule of it and judges the run. */
+/* One client on one object under one memory model, set up to be executed many times. */
 #pragma once
 
 #include "check/check.h"
@@ -17,9 +17,6 @@ typedef struct {
 bool explored_object_open(explored_object *out, const object *native, claim claimed,
                           const char *library_path, failure *why);
 
-/* Whether its create accepts the configuration. */
-bool explored_object_accepts(const explored_object *subject, gb_config config);
-
 /* Holds no pointer into a process's own memory, so workers can hand it over. */
 typedef struct {
     program client;
@@ -29,7 +26,7 @@ typedef struct {
     bool ample;     /* the capacity is program_config's, even where less would do */
     bool hasty;     /* after a kept prefix, most runs leave a large object undestroyed */
     cycle starving; /* if it has a length, it takes the place of any strategy */
-} trial_setup;
+} testbed_setup;
 
 /* What a long client's calls returned, beyond the last round of each repeat in a thread. */
 typedef struct {
@@ -49,7 +46,7 @@ typedef struct repeat_watcher {
 
 typedef struct {
     const explored_object *subject;
-    trial_setup setup;
+    testbed_setup setup;
     unsigned patience;
     bool traced;
     bool unjudged;                           /* results are not compared with the reference */
@@ -80,19 +77,10 @@ typedef struct {
     trail_mark model_start;    /* its first state, or for a long client the one after the prefix */
     bool prefix_matches;
     outcome_set reference; /* listed only if a run gets stuck */
-} trial;
+} testbed;
 
 /* What create is given. */
-gb_config trial_config(const explored_object *subject, const trial_setup *setup);
+gb_config testbed_config(const explored_object *subject, const testbed_setup *setup);
 
-void trial_begin(trial *out, const explored_object *subject, const trial_setup *setup);
-void trial_end(trial *ended);
-
-/* Returns what the run found. */
-finding_kind trial_execute(trial *current, strategy *deciding);
-
-/* Sets `found` if the last run's results are wrong, whatever `unjudged` says. */
-void trial_judge(trial *current);
-
-/* Checks the last run's history. `report` may be NULL. */
-verdict trial_check(const trial *current, check_report *report);
+void testbed_begin(testbed *out, const explored_object *subject, const testbed_setup *setup);
+void testbed_end(testbed *ended);
