@@ -107,7 +107,7 @@ static inline execution_plan plan_for(random_code *code, memory_kind model) {
                             .after = code_after};
 }
 
-/* What runs saw, followed, if the set is wide enough, by the predecessors of each call. */
+/* What executions saw, followed, if the set is wide enough, by the predecessors of each call. */
 typedef struct {
     const random_code *code;
     outcome_set all;
@@ -117,7 +117,7 @@ static inline behaviour_set behaviours_of(const random_code *code, bool with_ord
     return (behaviour_set){code, {.width = code->count + CELLS + (with_order ? code->count : 0)}};
 }
 
-static inline bool add_last_run(void *context) {
+static inline bool add_last_execution(void *context) {
     behaviour_set *set = context;
     gb_value behaviour[2 * MOST_INSTRUCTIONS + CELLS];
     memcpy(behaviour, set->code->seen, sizeof set->code->seen);
@@ -130,16 +130,16 @@ static inline bool add_last_run(void *context) {
 
 static inline outcome_set behaviours(random_code *code, memory_kind model,
                                      systematic_settings settings, bool with_order,
-                                     uint64_t *runs) {
+                                     uint64_t *executions) {
     behaviour_set found = behaviours_of(code, with_order);
     execution_plan plan = plan_for(code, model);
     strategy *search = systematic_begin(settings);
     do {
         const execution_result *ran = execution_run(&plan, search);
-        ++*runs;
+        ++*executions;
         assert_int_equal(ran->found.kind, FINDING_NONE);
-        if (ran->end == RUN_ENDED)
-            add_last_run(&found);
+        if (ran->end == EXECUTION_ENDED)
+            add_last_execution(&found);
     } while (systematic_advance());
     assert_false(systematic_saw_divergence());
     return found.all;
@@ -153,7 +153,7 @@ static inline void check_schedule(random_code *code, memory_kind model) {
     random_code again = *code;
     execution_plan plan = plan_for(&again, model);
     assert_int_equal(execution_run(&plan, replayed_schedule(&recorded, schedule, count))->end,
-                     RUN_ENDED);
+                     EXECUTION_ENDED);
     assert_memory_equal(again.seen, code->seen, sizeof code->seen);
 }
 
@@ -164,18 +164,18 @@ static inline outcome_set graph_behaviours(random_code *code, memory_kind model,
     execution_plan plan = plan_for(code, model);
     strategy *search = graph_search_begin((graph_settings){0});
     do {
-        graph_run_begin(NULL, DIGEST_NONE);
+        graph_execution_begin(NULL, DIGEST_NONE);
         assert_int_equal(execution_run(&plan, search)->found.kind, FINDING_NONE);
-        graph_end end = graph_run_end();
+        graph_end end = graph_execution_end();
         assert_true(end == GRAPH_COMPLETE || end == GRAPH_PARTIAL);
         if (end != GRAPH_COMPLETE)
             continue;
         call_constraints constraints;
         if (model == MEMORY_SC) {
             call_constraints_of_graph(&constraints);
-            call_orders_visit(&constraints, add_last_run, &found);
+            call_orders_visit(&constraints, add_last_execution, &found);
         } else {
-            add_last_run(&found);
+            add_last_execution(&found);
         }
         if (++*graphs % 3 == 0)
             check_schedule(code, model);

@@ -208,9 +208,9 @@ static size_t compare_with_axioms(random_code *code, unsigned seed) {
     outcome_set found[] = {graph_behaviours(code, MEMORY_C11, false, &graphs),
                            behaviours(code, MEMORY_C11, unbounded, false, &runs),
                            {0}};
-    memory_ask_for_exactness(true);
+    execution_ask_for_exactness(true);
     found[2] = behaviours(code, MEMORY_C11, unbounded, false, &runs);
-    memory_ask_for_exactness(false);
+    execution_ask_for_exactness(false);
     if (graphs != axioms.consistent)
         fail_msg("seed %u: %" PRIu64 " graphs built, of %" PRIu64, seed, graphs, axioms.consistent);
     size_t out_of_order = axioms.allowed.count - found[1].count;

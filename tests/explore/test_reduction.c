@@ -2,15 +2,15 @@
 #include "tests/explore/random_code.h"
 
 static void compare_with_enumeration(memory_kind model, unsigned bound, unsigned programs) {
-    uint64_t reduced_runs = 0, plain_runs = 0;
+    uint64_t reduced_executions = 0, plain_executions = 0;
     for (unsigned seed = 0; seed < programs * test_scale(); seed++) {
         rng random = rng_seeded(seed, bound);
         random_code code = draw_code(&random, 4 + seed % 4);
-        outcome_set reduced =
-            behaviours(&code, model, (systematic_settings){.bound = bound}, true, &reduced_runs);
+        outcome_set reduced = behaviours(&code, model, (systematic_settings){.bound = bound}, true,
+                                         &reduced_executions);
         outcome_set plain =
             behaviours(&code, model, (systematic_settings){.bound = bound, .unreduced = true}, true,
-                       &plain_runs);
+                       &plain_executions);
         if (reduced.count != plain.count ||
             memcmp(reduced.results, plain.results, plain.count * plain.width * sizeof(gb_value)) !=
                 0)
@@ -19,7 +19,8 @@ static void compare_with_enumeration(memory_kind model, unsigned bound, unsigned
         outcome_set_free(&reduced);
         outcome_set_free(&plain);
     }
-    assert_true(bound == 1 ? reduced_runs <= plain_runs : reduced_runs < plain_runs);
+    assert_true(bound == 1 ? reduced_executions <= plain_executions
+                           : reduced_executions < plain_executions);
 }
 
 TEST(nothing_is_lost_without_a_bound) {
@@ -52,11 +53,11 @@ TEST(graphs_give_every_result_and_order_of_calls_under_sc) {
     for (unsigned seed = 0; seed < 1500 * test_scale(); seed++) {
         rng random = rng_seeded(seed, 0);
         random_code code = draw_code(&random, 4 + seed % 5);
-        uint64_t runs = 0;
-        outcome_set graphs = graph_behaviours(&code, MEMORY_SC, true, &runs);
-        outcome_set plain =
-            behaviours(&code, MEMORY_SC,
-                       (systematic_settings){.bound = UNBOUNDED, .unreduced = true}, true, &runs);
+        uint64_t executions = 0;
+        outcome_set graphs = graph_behaviours(&code, MEMORY_SC, true, &executions);
+        outcome_set plain = behaviours(&code, MEMORY_SC,
+                                       (systematic_settings){.bound = UNBOUNDED, .unreduced = true},
+                                       true, &executions);
         for (size_t i = 0; i < graphs.count; i++)
             if (!outcome_set_has(&plain, &graphs.results[i * graphs.width]))
                 fail_msg("seed %u: a behaviour that no interleaving has", seed);
@@ -73,9 +74,9 @@ TEST(calls_and_returns_are_events) {
     random_code code = {.threads = 2,
                         .count = 2,
                         .code = {{.thread = 0, .kind = OP_LOAD}, {.thread = 1, .kind = OP_LOAD}}};
-    uint64_t runs = 0;
+    uint64_t executions = 0;
     outcome_set orders =
-        behaviours(&code, MEMORY_SC, (systematic_settings){.bound = UNBOUNDED}, true, &runs);
+        behaviours(&code, MEMORY_SC, (systematic_settings){.bound = UNBOUNDED}, true, &executions);
     assert_int_equal(orders.count, 2);
     outcome_set_free(&orders);
 }
@@ -89,9 +90,9 @@ TEST(a_search_knows_when_its_bound_cut_it) {
                                  {.thread = 1, .kind = OP_EXCHANGE}}};
     const size_t interleavings[] = {2, 4, 6};
     for (unsigned bound = 0; bound < 3; bound++) {
-        uint64_t runs = 0;
+        uint64_t executions = 0;
         outcome_set found =
-            behaviours(&code, MEMORY_SC, (systematic_settings){.bound = bound}, false, &runs);
+            behaviours(&code, MEMORY_SC, (systematic_settings){.bound = bound}, false, &executions);
         assert_int_equal(found.count, interleavings[bound]);
         assert_int_equal(systematic_hit_bound(), bound < 2);
         outcome_set_free(&found);

@@ -126,7 +126,7 @@ static outcome_set reached_by_explorer(x86_code *code, memory_kind memory) {
     do {
         const execution_result *ran = execution_run(&plan, search);
         assert_int_equal(ran->found.kind, FINDING_NONE);
-        if (ran->end == RUN_ENDED)
+        if (ran->end == EXECUTION_ENDED)
             outcome_set_add(&reached, code->outcome);
     } while (systematic_advance());
     return reached;

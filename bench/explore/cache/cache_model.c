@@ -44,16 +44,16 @@ static struct {
     workload_thread *threads;
     bool measuring;
     uint64_t calls, phase_start;
-} model;
+} simulation;
 
 static void fail(finding_kind kind, const char *text, const void *pc) {
     (void)kind, (void)pc;
-    failure_set(&model.asked->why, "%s", text);
+    failure_set(&simulation.asked->why, "%s", text);
     timeline_stop();
 }
 
 static void take_figures(cache_figures *out) {
-    double calls = (double)model.calls;
+    double calls = (double)simulation.calls;
     *out = (cache_figures){
         .transfers = (double)traffic.transfers / calls,
         .false_transfers = (double)traffic.false_transfers / calls,
@@ -61,32 +61,33 @@ static void take_figures(cache_figures *out) {
         .misses = (double)traffic.misses / calls,
         .rmws = (double)traffic.rmws / calls,
         .failed_cas = (double)traffic.failed_cas / calls,
-        .nanoseconds = (double)(timeline_now() - model.phase_start) / TICKS_PER_NANOSECOND / calls,
+        .nanoseconds =
+            (double)(timeline_now() - simulation.phase_start) / TICKS_PER_NANOSECOND / calls,
     };
 }
 
 static void end_phase_if_due(void) {
-    const cache_job *job = model.asked->job;
-    unsigned divisor = model.measuring ? 1 : WARM_UP_DIVISOR;
+    const cache_job *job = simulation.asked->job;
+    unsigned divisor = simulation.measuring ? 1 : WARM_UP_DIVISOR;
     uint64_t accesses = (LEAST_WINDOW_ACCESSES +
                          (uint64_t)job->settings.config.threads * WINDOW_ACCESSES_PER_THREAD) /
                         divisor;
-    if (model.calls < FEWEST_CALLS && traffic.accesses > MOST_OVERRUN * accesses)
+    if (simulation.calls < FEWEST_CALLS && traffic.accesses > MOST_OVERRUN * accesses)
         fail(FINDING_LIVELOCK, "its calls do not finish", NULL);
-    if (model.calls < FEWEST_CALLS ||
-        (model.calls < WINDOW_CALLS / divisor && traffic.accesses < accesses))
+    if (simulation.calls < FEWEST_CALLS ||
+        (simulation.calls < WINDOW_CALLS / divisor && traffic.accesses < accesses))
         return;
-    if (model.measuring) {
-        take_figures(&model.asked->figures);
-        model.asked->succeeded = true;
+    if (simulation.measuring) {
+        take_figures(&simulation.asked->figures);
+        simulation.asked->succeeded = true;
         timeline_stop();
     }
-    model.measuring = true;
-    model.calls = 0;
-    model.phase_start = timeline_now();
+    simulation.measuring = true;
+    simulation.calls = 0;
+    simulation.phase_start = timeline_now();
     traffic = (traffic_counts){0};
     if (job->wants_hot_lines)
-        hot_lines_begin(model.self, job->line_bytes);
+        hot_lines_begin(simulation.self, job->line_bytes);
 }
 
 static uint64_t modelled_nanoseconds(void) {
@@ -98,38 +99,38 @@ static void record_nothing(const stopwatch *watch, uint64_t start, uint64_t end,
 }
 
 static void start_thread(unsigned index) {
-    workload_thread *thread = &model.threads[index];
+    workload_thread *thread = &simulation.threads[index];
     thread->watch = (stopwatch){.now = modelled_nanoseconds, .record = record_nothing};
-    object_thread_start(&model.target, model.self, index);
+    object_thread_start(&simulation.target, simulation.self, index);
     if (thread->round.twin)
-        object_thread_start(&model.target, thread->round.twin, index);
+        object_thread_start(&simulation.target, thread->round.twin, index);
 }
 
 static void set_up(const cache_job *job) {
     failure why;
-    if (!(model.threads = workload_start(job->work, &model.target, &job->settings, &why)))
+    if (!(simulation.threads = workload_start(job->work, &simulation.target, &job->settings, &why)))
         fail(FINDING_UNSUPPORTED, why.text, NULL);
-    model.self = model.threads->round.self;
+    simulation.self = simulation.threads->round.self;
     start_thread(0);
     if (job->work->prefill)
-        job->work->prefill(model.threads);
+        job->work->prefill(simulation.threads);
     traffic_engage();
     for (unsigned thread = 1; thread < job->settings.config.threads; thread++)
         timeline_spawn(thread);
 }
 
 static void run_thread(unsigned index) {
-    const cache_job *job = model.asked->job;
+    const cache_job *job = simulation.asked->job;
     if (index)
         start_thread(index);
     else
         set_up(job);
-    workload_thread *thread = &model.threads[index];
+    workload_thread *thread = &simulation.threads[index];
     for (rng jitter = rng_seeded(job->settings.seed, ~index);;) {
         uint64_t before = thread->calls;
         job->work->run(thread, 1);
         uint64_t made = thread->calls - before;
-        model.calls += made;
+        simulation.calls += made;
         traffic.accesses += !made;
         end_phase_if_due();
         uint64_t think_ns = job->think_ns + (job->settings.paced ? paced_think_ns(&jitter) : 0);
@@ -140,17 +141,17 @@ static void run_thread(unsigned index) {
 
 static bool find_instrumented(const object *native, failure *why) {
     if (native->role != ROLE_REF || native->lock < LOCK_KIND_COUNT)
-        return instrumented_find(native, &model.target, why);
+        return instrumented_find(native, &simulation.target, why);
     object single_lock = object_from_reference(native->reference, LOCK_SPIN);
-    if (!instrumented_find(&single_lock, &model.target, why))
+    if (!instrumented_find(&single_lock, &simulation.target, why))
         return false;
     const char *wrapper = native->lock == LOCK_RWLOCK ? "baseline_rwlock" : "baseline_striped";
-    reference_rewrap(&model.target, dlsym(library.handle, wrapper));
+    reference_rewrap(&simulation.target, dlsym(library.handle, wrapper));
     return true;
 }
 
-static int model_in_child(void *context) {
-    request *asked = model.asked = context;
+static int simulate_in_child(void *context) {
+    request *asked = simulation.asked = context;
     const cache_job *job = asked->job;
     dup2(STDERR_FILENO, STDOUT_FILENO); /* what the object prints is no result */
     if (!library_open(asked->library, job->settings.config.threads, &asked->why) ||
@@ -162,19 +163,20 @@ static int model_in_child(void *context) {
     if (!timeline_run(run_thread))
         failure_set(&asked->why, "its threads deadlock");
     if (asked->succeeded && job->wants_hot_lines)
-        asked->figures.hot_count = hot_lines_report((double)model.calls, asked->figures.hottest);
+        asked->figures.hot_count =
+            hot_lines_report((double)simulation.calls, asked->figures.hottest);
     return EXIT_SUCCESS;
 }
 
 bool cache_model(const cache_job *job, cache_figures *out, failure *why) {
     if (job->settings.config.threads > MOST_MODELLED_THREADS)
-        return fail_with(why, "the model has at most %d threads", MOST_MODELLED_THREADS);
+        return fail_with(why, "the cache model has at most %d threads", MOST_MODELLED_THREADS);
     const char *library_path = instrumented_library_for(job->target, why);
     if (!library_path)
         return false;
     request *asked = allocate_shared(sizeof *asked);
     *asked = (request){.job = job, .library = library_path};
-    process_end end = process_isolate(model_in_child, asked, TIMEOUT_SECONDS);
+    process_end end = process_isolate(simulate_in_child, asked, TIMEOUT_SECONDS);
     bool succeeded = asked->succeeded && process_succeeded(end);
     *out = asked->figures;
     *why = asked->why;

@@ -16,7 +16,7 @@ typedef struct {
     core_set holders; /* one is M or E, as `modified` says; several are S */
     core_set robbed;  /* lost their copy to another's write, and have not fetched it since */
     bool modified;
-    uint64_t busy_until; /* for the user of the model */
+    uint64_t busy_until; /* for the caller */
 
     uint64_t written_bytes, shared_bytes; /* a bit per part */
     uint8_t first_user[LINE_PARTS];       /* a core plus one */

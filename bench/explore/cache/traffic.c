@@ -23,12 +23,12 @@ traffic_counts traffic;
 
 static coherence *caches;
 static engine modelling;
-static void (*watch_run)(void);
+static void (*watch_progress)(void);
 static rng choices, travel;
 static const atomic_op *asleep_on[MOST_CORES];
 static unsigned sleepers, line_bytes, part_bytes;
 
-/* Where the library lies varies from run to run, so its lines are numbered from its start. */
+/* Where the library lies varies between processes, so its lines are numbered from its start. */
 static uint64_t line_number(const char *address) {
     return (arena_has(address) ? (uintptr_t)address : (uintptr_t)address - library.base) >>
            __builtin_ctz(line_bytes);
@@ -77,7 +77,7 @@ static void touch_line(const char *address, unsigned length, bool write, const v
 /* The access takes effect the moment this returns. */
 static void touch(const void *address, size_t size, bool write, uint64_t ticks, const void *pc) {
     if (++traffic.accesses % ACCESSES_BETWEEN_WATCHES == 0)
-        watch_run();
+        watch_progress();
     timeline_advance(ticks);
     if (!arena_has(address) && !library_data_has(address))
         return;
@@ -155,7 +155,7 @@ void traffic_begin(unsigned threads, unsigned line_size, uint64_t seed,
     caches = coherence_create(threads);
     choices = rng_seeded(seed, 0);
     travel = rng_seeded(~seed, 0);
-    watch_run = watch;
+    watch_progress = watch;
     modelling = passive_engine;
     modelling.fail = fail;
     active_engine = &modelling;

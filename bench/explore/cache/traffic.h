@@ -11,9 +11,10 @@ typedef struct {
 
 extern traffic_counts traffic;
 
-/* `fail` ends the run. `watch` is called now and then, so that a run can end inside a call. */
+/* `fail` ends the simulation. `watch` is called now and then, so that it can end inside a call. */
 void traffic_begin(unsigned threads, unsigned line_size, uint64_t seed,
                    void (*fail)(finding_kind, const char *, const void *), void (*watch)(void));
 
-/* Makes the model the active engine. Until then accesses are free and leave the caches cold. */
+/* Makes the cache model the active engine. Until then accesses are free and leave the caches cold.
+ */
 void traffic_engage(void);

@@ -9,7 +9,7 @@
 
 typedef struct {
     vector_clock at;
-    uint32_t generation; /* of the run */
+    uint32_t generation; /* of the execution */
 } free_time;
 
 static free_time *freed_at;

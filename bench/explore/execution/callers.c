@@ -1,5 +1,5 @@
-/* Unwinding takes microseconds and a run may have millions of events. So each stack remembers where
- * its return addresses lay, and is recognised by looking there again. */
+/* Unwinding takes microseconds and an execution may have millions of events. So each stack
+ * remembers where its return addresses lay, and is recognised by looking there again. */
 #include "explore/execution/callers.h"
 
 #include <stdint.h>

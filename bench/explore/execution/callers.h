@@ -16,6 +16,6 @@ typedef struct {
  * as long as the process. */
 const call_stack *callers_of(const void *pc);
 
-/* True, once, if wrong unwinding tables crashed the last run. No stack is read from then on, so the
- * run can be made again. */
+/* True, once, if wrong unwinding data crashed the last execution. No stack is read from then on, so
+ * the execution can be made again. */
 bool callers_crashed(void);

@@ -1,5 +1,5 @@
 /* The commonest operations are compiled here for 8 bytes and one kind of step each.
- * Anything out of the ordinary falls back on the general ones, as does a run of more than
+ * Anything out of the ordinary falls back on the general ones, as does an execution of more than
  * QUAD_THREADS threads. */
 #define FIRST_QUAD_ONLY
 #include "explore/execution/concurrent_engine.h"

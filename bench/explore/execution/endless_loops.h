@@ -1,4 +1,5 @@
-/* The loops that a thread left alone was found never to leave. They are remembered across runs. */
+/* The loops that a thread left alone was found never to leave. They are remembered across
+ * executions. */
 #pragma once
 
 #include <stdbool.h>

@@ -15,7 +15,7 @@
 
 static bool exactness_is_wanted;
 
-void memory_ask_for_exactness(bool exact) {
+void execution_ask_for_exactness(bool exact) {
     exactness_is_wanted = exact;
 }
 
@@ -132,7 +132,7 @@ const execution_result *execution_run(const execution_plan *plan, strategy *deci
         trace_reset();
 
     execution_result *result = &execution.result;
-    result->end = RUN_ENDED;
+    result->end = EXECUTION_ENDED;
     result->found.kind = FINDING_NONE;
     result->found.address = NULL;
     result->found.plain_readers = 0;

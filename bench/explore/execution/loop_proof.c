@@ -26,7 +26,7 @@ typedef struct {
     const void *pc;
     uint64_t hash;
     bool found;
-} frame_search;
+} frame_walk;
 
 static uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t size) {
     for (size_t at = 0; at < size; at += sizeof hash) {
@@ -64,22 +64,22 @@ void loop_proof_end(void) {
 
 /* Our own frames, below the one that took the step, are no part of the object's state. */
 static _Unwind_Reason_Code hash_stepping_frame(struct _Unwind_Context *frame, void *context) {
-    frame_search *search = context;
-    if (_Unwind_GetIP(frame) != (uintptr_t)search->pc)
+    frame_walk *walk = context;
+    if (_Unwind_GetIP(frame) != (uintptr_t)walk->pc)
         return _URC_NO_REASON;
     for (size_t i = 0; i < COUNT_OF(kept_registers); i++)
-        search->hash = hash_step(search->hash, _Unwind_GetGR(frame, kept_registers[i]));
+        walk->hash = hash_step(walk->hash, _Unwind_GetGR(frame, kept_registers[i]));
     const char *bottom = (const char *)_Unwind_GetCFA(frame);
     const char *top = arena_stack(running_thread) + arena_stack_size(running_thread);
-    search->hash = hash_bytes(search->hash, bottom, (size_t)(top - bottom));
-    search->found = true;
+    walk->hash = hash_bytes(walk->hash, bottom, (size_t)(top - bottom));
+    walk->found = true;
     return _URC_END_OF_STACK;
 }
 
 /* Unwinding is slow, so turn 2^k is compared only with the few that follow it (Brent, 1980). A
  * counter that is reset now and then may cycle, but memory must be the same in every turn. */
 bool loop_proof_turn(const atomic_op *first) {
-    frame_search search = {.pc = first->pc, .hash = first->registers};
+    frame_walk walk = {.pc = first->pc, .hash = first->registers};
     if (overwritten != last_overwritten)
         anchor_state = 0;
     last_overwritten = overwritten;
@@ -88,10 +88,10 @@ bool loop_proof_turn(const atomic_op *first) {
     uint64_t since_anchor = turns - ((uint64_t)1 << (63 - __builtin_clzll(turns)));
 #ifndef UNKNOWN_REGISTERS
     if (!since_anchor || (anchor_state && since_anchor <= LONGEST_CYCLE))
-        _Unwind_Backtrace(hash_stepping_frame, &search);
+        _Unwind_Backtrace(hash_stepping_frame, &walk);
 #endif
-    bool repeated = search.found && search.hash == anchor_state;
+    bool repeated = walk.found && walk.hash == anchor_state;
     if (!since_anchor)
-        anchor_state = search.found ? search.hash : 0;
+        anchor_state = walk.found ? walk.hash : 0;
     return repeated;
 }

@@ -47,7 +47,7 @@ typedef struct {
     uint8_t thread;
 } explored_call;
 
-/* Ways in which a run was not fully under the strategy's control. */
+/* Ways in which an execution was not fully under the strategy's control. */
 enum {
     LIMIT_LONG_LOOP = 1,
     LIMIT_LONG_CALL = 2,
@@ -60,14 +60,14 @@ enum {
 };
 
 typedef enum {
-    RUN_ENDED,
-    RUN_PRUNED,
-    RUN_LEARNED_LOOP, /* it met an endless wait loop, which later runs will avoid */
-    RUN_DIVERGED,     /* a decision named a step that cannot be taken */
-} run_end;
+    EXECUTION_ENDED,
+    EXECUTION_PRUNED,
+    EXECUTION_LEARNED_LOOP, /* it met an endless wait loop, which later executions will avoid */
+    EXECUTION_DIVERGED,     /* a decision named a step that cannot be taken */
+} execution_end;
 
 typedef struct {
-    run_end end;
+    execution_end end;
     finding found;
     unsigned limits;
     uint64_t begun, returned; /* a bit per call */

@@ -54,7 +54,7 @@ void promise_judge(finding *found) {
         return;
     if (execution.promise.state != PROMISE_KEPT || found->kind == FINDING_UNSUPPORTED) {
         found->kind = FINDING_NONE;
-        execution.result.end = RUN_DIVERGED;
+        execution.result.end = EXECUTION_DIVERGED;
     } else if (found->kind && !finding_is_warning(found->kind)) {
         if (found->kind == FINDING_WRONG_RESULT)
             snprintf(found->text, sizeof found->text, "the reference cannot give these results");

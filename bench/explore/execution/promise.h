@@ -11,7 +11,7 @@ enum { MOST_PROMISE_DECISIONS = 16 };
  */
 unsigned promise_spell(unsigned thread, uint64_t value, decision *out);
 
-/* What a run found counts only if the promise was kept, and is then a warning. */
+/* What an execution found counts only if the promise was kept, and is then a warning. */
 void promise_judge(finding *found);
 
 /* For the engine. */
@@ -19,5 +19,5 @@ void promise_judge(finding *found);
 bool promise_may_be_made(const atomic_op *op);
 /* Takes the steps that spell out the value, and returns it. */
 uint64_t promise_make(const atomic_op *load);
-/* After each step of a run that records its graph. */
+/* After each step of an execution that records its graph. */
 void promise_watch(const explored_thread *self, const atomic_op *op, unsigned variant);

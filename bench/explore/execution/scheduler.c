@@ -6,8 +6,8 @@
  * - A call that runs very long gives way to the others, or is left alone to its end in the same
  *   way. If it claims to be nonblocking it is always left alone, and must finish.
  * - Once a thread is chosen for the unlisted calls of a repeat, it goes on until it has to wait.
- * - When only endless loops remain, or the decisions run out, a fair scheduler ends the run. Only
- *   if that too gets nowhere is it a livelock. */
+ * - When only endless loops remain, or the decisions run out, a fair scheduler ends the execution.
+ * Only if that too gets nowhere is it a livelock. */
 #include "explore/execution/scheduler.h"
 
 #include <time.h>
@@ -49,7 +49,7 @@ void scheduler_begin(void) {
     execution.scheduler.fair = (rng){0};
 }
 
-__attribute__((noreturn)) static void end_run(run_end end) {
+__attribute__((noreturn)) static void end_execution(execution_end end) {
     execution.result.end = end;
     execution_stop();
 }
@@ -57,7 +57,7 @@ __attribute__((noreturn)) static void end_run(run_end end) {
 static void leave_loop(void) {
     if (execution.scheduler.idle_steps <= SHORT_LOOP_STEPS && execution.deciding->loop_was_short) {
         execution.deciding->loop_was_short(execution.deciding);
-        end_run(RUN_PRUNED);
+        end_execution(EXECUTION_PRUNED);
     }
     execution.result.limits |= LIMIT_LONG_LOOP;
     switch_mode(ASK_STRATEGY);
@@ -158,7 +158,7 @@ static bool carries_on(void) {
     endless_loop_remember((endless_loop){execution.scheduler.loop_key, proven});
     execution.result.limits |= proven ? 0 : LIMIT_ASSUMED_ENDLESS;
     if (execution.scheduler.others_could_run && !execution.deciding->replays)
-        end_run(RUN_LEARNED_LOOP);
+        end_execution(EXECUTION_LEARNED_LOOP);
     execution.memory.forgot_stores = false;
     if (execution.plan.traced)
         trace_rewind(execution.scheduler.trace_before_idling);
@@ -186,7 +186,7 @@ static unsigned pick_as_directed(void) {
     decision made;
     if (execution.deciding->decide(execution.deciding, enabled_threads(), 0, &made) !=
         STRATEGY_DECIDED)
-        end_run(RUN_PRUNED);
+        end_execution(EXECUTION_PRUNED);
     return take_undecided(made.thread);
 }
 
@@ -216,14 +216,14 @@ static void begin_unusual_step(decision made, unsigned candidates) {
     } else if (can_take(made)) {
         execution.scheduler.variant = made.variant;
     } else {
-        end_run(RUN_DIVERGED);
+        end_execution(EXECUTION_DIVERGED);
     }
 }
 
 unsigned scheduler_follow(strategy_answer answer, decision made, unsigned enabled,
                           unsigned candidates) {
     if (answer == STRATEGY_PRUNE)
-        end_run(RUN_PRUNED);
+        end_execution(EXECUTION_PRUNED);
     if (answer == STRATEGY_FINISH) {
         switch_mode(RUN_FAIRLY);
         /* Loops known to be endless get only a short look; a finding is confirmed by a replay. */
@@ -232,7 +232,7 @@ unsigned scheduler_follow(strategy_answer answer, decision made, unsigned enable
         return pick_fairly();
     }
     if (!(enabled & thread_bit(made.thread)))
-        end_run(RUN_DIVERGED);
+        end_execution(EXECUTION_DIVERGED);
     execution.result.decisions[execution.result.decision_count++] = made;
     if (made.variant)
         begin_unusual_step(made, candidates);

@@ -27,7 +27,7 @@ typedef struct strategy {
      * `unusual` can take variant 0, and any other variant of it is a deviation. */
     strategy_answer (*decide)(struct strategy *self, unsigned candidates, unsigned unusual,
                               decision *made);
-    /* Optional: VARIANT_RUN_LOOP ended within a few turns. The run is then pruned. */
+    /* Optional: VARIANT_RUN_LOOP ended within a few turns. The execution is then pruned. */
     void (*loop_was_short)(struct strategy *self);
     /* Optional, together: the strategy takes the concurrent phase's steps itself. At
      * BOUNDARY_FINISH `reached` returns only to thread 0, once all have finished. */
@@ -36,6 +36,6 @@ typedef struct strategy {
     /* It names the thread for every step, in wait loops and repeats too, and nothing is recorded.
      */
     bool directs;
-    bool sees_each_step; /* it picks among what this very run offers, so needs no checking */
+    bool sees_each_step; /* it picks among what this very execution offers, so needs no checking */
     bool replays;        /* never prune, whatever a wait loop turns out to be */
 } strategy;

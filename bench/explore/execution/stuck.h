@@ -4,7 +4,7 @@
 #include "explore/execution/state.h"
 
 /* A bit for each thread whose next step need not wait. If there is none, a timed wait ends, and if
- * there is none of those either, so does the run. */
+ * there is none of those either, so does the execution. */
 unsigned enabled_threads(void);
 
 /* Lets the next timed wait in turn time out. Returns its thread's bit, or 0 if there is none. */

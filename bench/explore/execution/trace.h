@@ -1,5 +1,5 @@
-/* What a traced run did, in order. A very long run keeps the events around its beginning, its end
- * and its turning points, and counts the others in gaps. */
+/* What a traced execution did, in order. A very long execution keeps the events around its
+ * beginning, its end and its turning points, and counts the others in gaps. */
 #pragma once
 
 #include "explore/execution/callers.h"
@@ -52,7 +52,8 @@ typedef struct {
     trace_event *events;
     size_t count, capacity;
     const call_stack *failed_in; /* may be NULL */
-    /* Set before a run, to keep the last changes to this byte, and this return, counted from 1. */
+    /* Set before an execution, to keep the last changes to this byte, and this return, counted
+     * from 1. */
     const void *focus;
     size_t focal_return;
 } trace_log;
@@ -68,7 +69,7 @@ void trace_step(const atomic_op *op, wide found, wide latest, unsigned variant);
 /* A plain write is announced before it is made; this reads what it left. */
 void trace_settle(void);
 
-/* The rest do nothing in a run that is not traced. */
+/* The rest do nothing in an execution that is not traced. */
 
 /* The running thread enters "create", "thread_start" or the like; `name` is not copied. */
 void trace_hook(const char *name);
@@ -77,7 +78,7 @@ void trace_unlisted_call(const operation *made);
 void trace_unlisted_return(const operation *made, gb_value result);
 /* The running thread is about to wait for its turn at `op`, which it may never get. */
 void trace_arrive(const atomic_op *op);
-/* The running thread is ending the run with a finding at `pc`. */
+/* The running thread is ending the execution with a finding at `pc`. */
 void trace_failure(const void *pc);
 
 /* Takes back all that was added since the mark, such as the turns of a loop that proved endless. */

@@ -19,7 +19,7 @@ typedef struct {
 /* The steps of the call in progress. */
 typedef struct {
     logged_step *last;
-    uint64_t seen_once, seen_twice; /* Bloom filters of sites, which spare most steps the search */
+    uint64_t seen_once, seen_twice; /* Bloom filters of sites, which spare most steps the scan */
     unsigned count;
     unsigned period; /* the length of a turn, if the next step begins a third like turn */
     bool looping;    /* the next step's site came up at least twice lately */

@@ -77,7 +77,7 @@ static void translate(reader *self, const x86_instruction *decoded) {
     if (self->writer.out)
         x86_write_instruction(&self->writer, decoded);
     else
-        self->survey->needs_x86_model |= decoded->effect != X86_COUNTER;
+        self->survey->needs_x86_order |= decoded->effect != X86_COUNTER;
 }
 
 static bool take_instruction(reader *self, const char *instruction) {

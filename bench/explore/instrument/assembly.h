@@ -8,12 +8,13 @@
 #include "base/process.h"
 
 typedef struct {
-    bool needs_x86_model; /* it has x86 assembly that touches memory or is a fence */
+    bool needs_x86_order; /* it has x86 assembly that touches memory or is a fence */
     word_list caveats;
 } assembly_survey;
 
 /* Adds to the survey. Fails, naming the place, on inline assembly that has no meaning here. */
 bool assembly_examine(const char *assembly, assembly_survey *survey, failure *why);
 
-/* The text has been examined; `under_x86` is whether any of the library needs x86's model. */
+/* The text has been examined; `under_x86` is whether any of the library needs x86's memory model.
+ */
 void assembly_rewrite(const char *assembly, bool under_x86, FILE *out);

@@ -119,9 +119,9 @@ static bool is_imported_function(const char *row, const char *name) {
 static bool read_column(const char *library_path, const char *spelling, word_list *out,
                         failure *why) {
     char *command[] = {"readelf", "-W", "--dyn-syms", (char *)spelling, (char *)library_path, NULL},
-         *table;
-    bool listed = process_succeeded(process_run(command, &table));
-    for (char *rest = table, *row; listed && (row = strsep(&rest, "\n"));) {
+         *listing;
+    bool listed = process_succeeded(process_run(command, &listing));
+    for (char *rest = listing, *row; listed && (row = strsep(&rest, "\n"));) {
         char *name = strstr(row, " UND ");
         if (!name)
             continue;
@@ -130,7 +130,7 @@ static bool read_column(const char *library_path, const char *spelling, word_lis
         if (is_imported_function(row, name) && !matches("__wrap_* __tsan_* gb_*", name))
             words_add(out, name);
     }
-    free(table);
+    free(listing);
     return listed ||
            fail_with(why, "readelf, from binutils, is needed to check the instrumented build");
 }

@@ -144,7 +144,7 @@ static bool add_account(plugin_build *build, word_list *link, failure *why) {
     for (size_t i = 0; accounted && i < build->imports.names.count; i++)
         accounted = account_for_import(build, i, out, link, why);
     fputs("\t.section .note.GNU-stack, \"\", %progbits\n\t.section .rodata\n", out);
-    if (build->survey.needs_x86_model)
+    if (build->survey.needs_x86_order)
         fputs("\t.globl " X86_MODEL_MARK "\n" X86_MODEL_MARK ":\n", out);
     fputs("\t.globl " LIBRARY_CAVEATS "\n" LIBRARY_CAVEATS ":\n", out);
     for (size_t i = 0; i < build->survey.caveats.count; i++)
@@ -157,7 +157,7 @@ static bool add_assemblies(const plugin_build *build, word_list *link, failure *
     for (size_t i = 0; i < build->assemblies.count; i++) {
         FILE *out = scratch_file_create("s", link, why);
         if (out)
-            assembly_rewrite(build->assemblies.items[i], build->survey.needs_x86_model, out);
+            assembly_rewrite(build->assemblies.items[i], build->survey.needs_x86_order, out);
         if (!out || !scratch_file_close(out, why))
             return false;
     }

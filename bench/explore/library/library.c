@@ -98,8 +98,8 @@ static bool check_dependencies(const struct link_map *map, failure *why) {
            fail_with(why, "%s, which %s not instrumented", why->text, unknown > 1 ? "are" : "is");
 }
 
-/* Copying a large static pool back for every run would cost far more than the run. Dropping the
- * pages of a private mapping costs only as much as was touched. */
+/* Copying a large static pool back for every execution would cost far more than the execution.
+ * Dropping the pages of a private mapping costs only as much as was touched. */
 static bool map_image(char *start, size_t size, size_t page) {
     int file = memfd_create("globals", MFD_CLOEXEC);
     bool saved = file >= 0 && ftruncate(file, (off_t)size) == 0;

@@ -11,7 +11,7 @@ bool library_open(const char *path, unsigned threads, failure *why);
 /* The library's counterpart of a natively compiled object. */
 bool library_find(const object *native, object *instrumented, failure *why);
 
-/* Gives the next run a fresh heap, globals and thread-local variables. */
+/* Gives the next execution a fresh heap, globals and thread-local variables. */
 void library_reset(heap_policy policy);
 
 /* Visits every span, other than the stacks, that must be copied back after a library_reset to

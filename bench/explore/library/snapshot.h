@@ -15,5 +15,5 @@ typedef struct {
 /* These are for a plan's `before`, between calls. */
 
 void snapshot_take(snapshot *out);
-/* As the first thing in a run with the same kind of heap. */
+/* As the first thing in an execution with the same kind of heap. */
 void snapshot_restore(const snapshot *taken);

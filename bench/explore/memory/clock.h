@@ -15,7 +15,7 @@
 enum { MAX_EXPLORED_THREADS = 8 };
 enum { CLOCK_QUADS = MAX_EXPLORED_THREADS / 4, ALL_LANES = (1 << MAX_EXPLORED_THREADS) - 1 };
 
-/* A file that defines FIRST_QUAD_ONLY serves only runs of up to QUAD_THREADS threads. */
+/* A file that defines FIRST_QUAD_ONLY serves only executions of up to QUAD_THREADS threads. */
 enum { QUAD_THREADS = 4 };
 #ifdef FIRST_QUAD_ONLY
 enum { QUADS_IN_USE = 1 };

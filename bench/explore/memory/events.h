@@ -23,7 +23,7 @@ typedef struct {
     event_index count; /* events are numbered from 1 */
     event_index last[MAX_EXPLORED_THREADS];
     unsigned seq_cst_count;
-    bool lost; /* it grew too large, or cannot describe what the run did */
+    bool lost; /* it grew too large, or cannot describe what the execution did */
     graph_event events[MAX_EVENTS + 1];
 } execution_graph;
 

@@ -99,24 +99,24 @@ typedef struct {
     event_set *found;
     unsigned count;
     event_index unvisited[MAX_EVENTS];
-} past_search;
+} past_walk;
 
 static inline void reach(event_index index, void *context) {
-    past_search *search = context;
-    if (!index || event_set_has(search->found, index))
+    past_walk *walk = context;
+    if (!index || event_set_has(walk->found, index))
         return;
-    event_set_add(search->found, index);
-    search->unvisited[search->count++] = index;
+    event_set_add(walk->found, index);
+    walk->unvisited[walk->count++] = index;
 }
 
 void graph_add_past(const memory_state *memory, event_set *past, event_index last) {
-    past_search search;
-    search.found = past;
-    search.count = 0;
-    reach(last, &search);
-    while (search.count)
-        visit_predecessors(memory, &memory->graph.events[search.unvisited[--search.count]], reach,
-                           &search);
+    past_walk walk;
+    walk.found = past;
+    walk.count = 0;
+    reach(last, &walk);
+    while (walk.count)
+        visit_predecessors(memory, &memory->graph.events[walk.unvisited[--walk.count]], reach,
+                           &walk);
 }
 
 /* Whether a store after the event's source is in `past`. */

@@ -1,5 +1,5 @@
-/* The run so far as an execution graph: its events, which store each one read, and the order of the
- * stores to each location. From it follows exactly which stores RC11 lets the next step use.
+/* The execution so far as an execution graph: its events, which store each one read, and the order
+ * of the stores to each location. From it follows exactly which stores RC11 lets the next step use.
  *
  * Events are added in an order that respects each thread's own order and reads-from, which is
  * always possible as RC11 has no cycle of those two. Nothing else is assumed of that order: under
@@ -8,7 +8,7 @@
 
 #include "explore/memory/state.h"
 
-/* The first `unchanged` events will be those of the last run. */
+/* The first `unchanged` events will be those of the last execution. */
 void graph_reset(memory_state *memory, unsigned unchanged);
 
 /* A step, described before it is taken. `where` is NULL if it touches no memory. */

@@ -6,7 +6,7 @@
 #include "explore/memory/step.h"
 #include "explore/runtime/notes.h"
 
-static void choose_model(memory_state *memory, bool weak) {
+static void set_masks(memory_state *memory, bool weak) {
     memory->weak = weak;
     for (int order = 0; order < MEMORY_ORDERS; order++) {
         /* Consume counts as acquire, as compilers treat it. */
@@ -18,7 +18,7 @@ static void choose_model(memory_state *memory, bool weak) {
 
 void memory_reset(memory_state *memory, memory_kind kind) {
     if (!memory->locations || memory->weak != (kind == MEMORY_C11))
-        choose_model(memory, kind == MEMORY_C11);
+        set_masks(memory, kind == MEMORY_C11);
     if (!memory->locations)
         memory->locations = allocate(MAX_LOCATIONS + 1, sizeof *memory->locations);
     memory->location_count = memory->fence_count = 0;

@@ -1,8 +1,8 @@
 /* Which stores an atomic step may read, and what it synchronises with: RC11 (Lahav et al., 2017),
  * run forwards. Each location keeps its stores in modification order. A step may read, or write
  * just after, any of them that coherence and the order of seq_cst steps have not hidden from it.
- * That order is the order of execution, so every run is one that RC11 allows. A run that records
- * its graph (graph.h) is offered the rest too.
+ * That order is the one in which they are taken, so every execution is one that RC11 allows. An
+ * execution that records its graph (graph.h) is offered the rest too.
  *
  * Under sc a location keeps only its latest store, and every step acquires and releases. */
 #pragma once
@@ -12,7 +12,7 @@
 void memory_reset(memory_state *memory, memory_kind kind);
 void view_begin(thread_view *view, unsigned thread, vector_clock inherited);
 
-/* Adds a caveat if the step has an order that the model takes for another. */
+/* Adds a caveat if the step has an order that the memory model takes for another. */
 void memory_mind_orders(const memory_state *memory, const atomic_op *op);
 
 /* Bit d: the step may use the store d places before the latest. */

@@ -5,7 +5,7 @@
 
 enum { MAX_HALVES = 1 << 21, CELLS_PER_PAGE = SHADOW_PAGE / WORD };
 
-shadow_tables shadow;
+shadow_state shadow;
 static cell *halves, never_cleared;
 static size_t halves_used;
 

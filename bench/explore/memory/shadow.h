@@ -14,8 +14,8 @@ typedef struct cell {
     /* conflicts[k]: each thread's latest access that would race with an access of kind k. */
     vector_clock conflicts[ACCESS_KINDS];
     uint16_t locations[WORD]; /* per byte; 0 is none */
-    uint32_t generation;      /* of the run it describes */
-    uint32_t cleared;         /* the run in which it is known to be whole, live memory */
+    uint32_t generation;      /* of the execution it describes */
+    uint32_t cleared;         /* the execution in which it is known to be whole, live memory */
     struct cell *halves;      /* once parts of it have been touched apart */
 } cell;
 
@@ -30,9 +30,9 @@ typedef struct {
     size_t arena_size;
     uint32_t generation;
     const cell *raced; /* where the last race was found, as it was then */
-} shadow_tables;
+} shadow_state;
 
-extern shadow_tables shadow;
+extern shadow_state shadow;
 
 void shadow_reset(void);
 cell *shadow_add_page(size_t page);
@@ -54,7 +54,7 @@ static inline void cell_record(cell *touched, access_kind kind, vector_clock at)
         clock_raise(&conflicts[ATOMIC_WRITE], at);
 }
 
-/* Forgets what an earlier run left. */
+/* Forgets what an earlier execution left. */
 static inline void cell_renew(cell *word) {
     if (word->generation == shadow.generation)
         return;

@@ -22,7 +22,7 @@ typedef struct location {
     unsigned size, count;
     uint32_t changes;                /* of value, other than by a loop repeating itself */
     bool absorbed;                   /* into a wider location */
-    uint16_t last_event, last_store; /* in the run's graph */
+    uint16_t last_event, last_store; /* in the execution's graph */
     unsigned releasers;              /* a bit for each thread that has a release head */
     vector_clock tolerated;          /* each thread's latest tolerated read */
     vector_clock release_heads[MAX_EXPLORED_THREADS];
@@ -54,7 +54,7 @@ typedef struct {
     bool weak;
     bool keeps_stores;       /* not only the latest */
     bool own_stores_release; /* a thread's later stores continue its release sequence, as in C */
-    bool records;            /* every step goes into the run's graph */
+    bool records;            /* every step goes into the execution's graph */
     bool unhurried;          /* no access may take a short way */
     unsigned tolerated_methods;
     bool stands_in[MAX_EXPLORED_THREADS]; /* the thread's next step is a tolerated plain access */

@@ -7,25 +7,25 @@
 
 #if defined(__x86_64__) || defined(__aarch64__)
 
-static uintptr_t table_start, table_end;
+static uintptr_t imports_start, imports_end;
 
-/* The table of addresses lies in the part that is made read-only once it is filled in. */
-static int find_table(struct dl_phdr_info *info, size_t size, void *unused) {
+/* The imported addresses lie in the part that is made read-only once it is filled in. */
+static int find_imports(struct dl_phdr_info *info, size_t size, void *unused) {
     (void)size, (void)unused;
     for (int i = 0; info->dlpi_addr == library.base && i < info->dlpi_phnum; i++) {
         if (info->dlpi_phdr[i].p_type == PT_GNU_RELRO) {
-            table_start = info->dlpi_addr + info->dlpi_phdr[i].p_vaddr;
-            table_end = table_start + info->dlpi_phdr[i].p_memsz;
+            imports_start = info->dlpi_addr + info->dlpi_phdr[i].p_vaddr;
+            imports_end = imports_start + info->dlpi_phdr[i].p_memsz;
         }
     }
     return 0;
 }
 
 static uintptr_t import_at(uintptr_t slot) {
-    if (!table_end)
-        dl_iterate_phdr(find_table, NULL);
+    if (!imports_end)
+        dl_iterate_phdr(find_imports, NULL);
     uintptr_t target = 0;
-    if (slot % sizeof target == 0 && slot >= table_start && slot < table_end)
+    if (slot % sizeof target == 0 && slot >= imports_start && slot < imports_end)
         memcpy(&target, (const void *)slot, sizeof target);
     return target;
 }

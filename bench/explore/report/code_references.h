@@ -8,7 +8,7 @@
 typedef struct {
     uintptr_t target;
     const void *return_address; /* NULL unless it is a call */
-    bool is_import;             /* the target was read from the library's table of addresses */
+    bool is_import;             /* the target was read from the library's imported addresses */
 } code_reference;
 
 /* It may also report targets that are no functions, so check each. It knows x86-64 and AArch64, and

@@ -22,7 +22,7 @@ static void *map_lazily(void *address, size_t size) {
     return memory == MAP_FAILED ? NULL : memory;
 }
 
-void *arena_map_table(size_t size) {
+void *arena_map_sparse(size_t size) {
     return map_lazily(NULL, size);
 }
 

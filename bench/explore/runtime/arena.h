@@ -21,7 +21,7 @@ extern arena_layout arena;
 bool arena_open(unsigned threads, failure *why);
 
 /* Zeroed address space that costs nothing until it is touched; NULL on failure. */
-void *arena_map_table(size_t size);
+void *arena_map_sparse(size_t size);
 
 char *arena_region(unsigned thread);
 size_t arena_region_size(unsigned thread);

@@ -112,7 +112,7 @@ extern unsigned running_thread;
 __attribute__((format(printf, 3, 4), noreturn, cold)) void
 engine_fail(finding_kind kind, const void *pc, const char *format, ...);
 
-/* Takes one span of the state that a run has built up. */
+/* Takes one span of the state that an execution has built up. */
 typedef void (*state_visitor)(void *start, size_t size, void *context);
 
 /* A plain access, which may be empty. */

@@ -15,7 +15,7 @@ typedef struct {
     uint32_t free_lists[FREE_LISTS]; /* by size, modulo their number */
 } region;
 
-heap_tables heap;
+heap_state heap;
 static region regions[MAX_RUNTIME_THREADS];
 static heap_policy current_policy;
 static size_t static_used;
@@ -34,8 +34,8 @@ bool heap_open(failure *why) {
         regions[thread] =
             (region){.start = arena_region(thread), .size = arena_region_size(thread)};
     heap.owners =
-        arena_map_table((size_t)(arena.end - arena.heap) / HEAP_GRANULE * sizeof *heap.owners);
-    heap.blocks = arena_map_table(MAX_HEAP_BLOCKS * sizeof *heap.blocks);
+        arena_map_sparse((size_t)(arena.end - arena.heap) / HEAP_GRANULE * sizeof *heap.owners);
+    heap.blocks = arena_map_sparse(MAX_HEAP_BLOCKS * sizeof *heap.blocks);
     return (heap.owners && heap.blocks) ||
            fail_with(why, "cannot reserve address space for the heap");
 }

@@ -27,9 +27,9 @@ typedef struct {
     heap_block *blocks; /* from index 1 */
     uint32_t block_count, live_count;
     const void *refused; /* the address behind a finding about the heap */
-} heap_tables;
+} heap_state;
 
-extern heap_tables heap;
+extern heap_state heap;
 
 bool heap_open(failure *why);
 /* Ends the time in which allocations are static: they are kept, and their contents restored. */

@@ -24,12 +24,12 @@ typedef struct {
     const cycle *followed;
     unsigned place, steps_taken, turns;
     burst left;
-    bool traced; /* the run was, until it had shown a few turns */
+    bool traced; /* the execution was, until it had shown a few turns */
     unsigned returns_seen;
 } cycle_schedule;
 
-/* The run is pruned once a victim finishes. If none has after a tenth as many turns as the run has
- * patience, that is a finding. */
+/* The execution is pruned once a victim finishes. If none has after a tenth as many turns as the
+ * execution has patience, that is a finding. */
 strategy *cyclic_schedule(cycle_schedule *schedule, const cycle *followed);
 
 /* Whether the cycle names only these threads, and gives each victim a burst in every turn. */

@@ -58,11 +58,11 @@ static inline uint64_t magnitude(uint64_t count) {
     return 64 - (uint64_t)__builtin_clzll(count | 1);
 }
 
-static inline void extend(series *run_of, uint64_t next, uint32_t shortest, uint64_t name) {
-    if (next < run_of->latest && run_of->rises >= shortest)
-        notice(name + (magnitude(run_of->rises) << 48), NOVELTY_WRAP);
-    if (next != run_of->latest)
-        *run_of = (series){next, next > run_of->latest ? run_of->rises + 1 : 0};
+static inline void extend(series *so_far, uint64_t next, uint32_t shortest, uint64_t name) {
+    if (next < so_far->latest && so_far->rises >= shortest)
+        notice(name + (magnitude(so_far->rises) << 48), NOVELTY_WRAP);
+    if (next != so_far->latest)
+        *so_far = (series){next, next > so_far->latest ? so_far->rises + 1 : 0};
 }
 
 /* Not the address itself, which differs from one process to the next. */

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-enum { SMALL_TABLE = 1 << 12, LARGEST_TABLE = 1 << 23, WAYS = 4 };
+enum { FEWEST_SLOTS = 1 << 12, MOST_SLOTS = 1 << 23, WAYS = 4 };
 
 typedef struct {
     uint64_t graph; /* the hash after this step */
@@ -32,21 +32,21 @@ static struct {
     bool hit_bound, diverged;
 
     visit *visits;
-    size_t table_size, visit_count; /* the part in use grows, so small searches stay in cache */
+    size_t slot_count, visit_count; /* the part in use grows, so small searches stay in cache */
     uint32_t search;
 } dfs;
 
 static visit *slot_for(uint64_t graph) {
-    visit *ways = &dfs.visits[graph & (dfs.table_size - WAYS)];
+    visit *ways = &dfs.visits[graph & (dfs.slot_count - WAYS)];
     for (int way = 0; way < WAYS; way++)
         if (ways[way].search != dfs.search || ways[way].graph == graph)
             return &ways[way];
     return &ways[graph >> 62];
 }
 
-static void grow_table(void) {
-    size_t old_size = dfs.table_size;
-    dfs.table_size *= 2;
+static void double_slots(void) {
+    size_t old_size = dfs.slot_count;
+    dfs.slot_count *= 2;
     for (size_t i = 0; i < old_size; i++) {
         visit moved = dfs.visits[i];
         dfs.visits[i].search = 0;
@@ -77,8 +77,8 @@ static bool is_first_visit(const branch *next) {
         return false;
     }
     slot->left[next->step.thread] = (uint8_t)(next->left + 1);
-    if (dfs.visit_count > dfs.table_size / 2 && dfs.table_size < LARGEST_TABLE)
-        grow_table();
+    if (dfs.visit_count > dfs.slot_count / 2 && dfs.slot_count < MOST_SLOTS)
+        double_slots();
     return true;
 }
 
@@ -175,13 +175,13 @@ static void loop_was_short(strategy *self) {
 
 strategy *systematic_begin(systematic_settings settings) {
     if (!dfs.visits)
-        dfs.visits = allocate(LARGEST_TABLE, sizeof *dfs.visits);
+        dfs.visits = allocate(MOST_SLOTS, sizeof *dfs.visits);
     dfs.base = (strategy){.decide = decide, .loop_was_short = loop_was_short};
     dfs.settings = settings;
     dfs.depth = dfs.known_depth = 0;
     dfs.untried_count = dfs.visit_count = 0;
     dfs.hit_bound = dfs.diverged = false;
-    dfs.table_size = SMALL_TABLE;
+    dfs.slot_count = FEWEST_SLOTS;
     dfs.search++;
     return &dfs.base;
 }

@@ -2,7 +2,7 @@
  *
  * The reduction: a schedule is abandoned where it reaches an execution graph that an earlier one
  * reached with at least as much of the bound left. Every reachable graph is still visited, partial
- * ones included, so invariants and progress are checked in every state. The table of graphs has a
+ * ones included, so invariants and progress are checked in every state. The set of graphs has a
  * fixed size; forgetting one only costs time. */
 #pragma once
 
@@ -20,7 +20,7 @@ typedef struct {
 /* A stale value or a spurious failure also costs 1. There is one search at a time. */
 strategy *systematic_begin(systematic_settings settings);
 
-/* Call after each run. False when no schedule is left. */
+/* Call after each execution. False when no schedule is left. */
 bool systematic_advance(void);
 
 /* Whether any schedule was left out for the bound. */

@@ -13,7 +13,7 @@ typedef struct {
     const ElfW(Sym) * symbols;
     const ElfW(Rela) * relocations[2]; /* those of calls, and the rest */
     size_t bytes[2];
-} dynamic_tables;
+} dynamic_section;
 
 static void free_either(void *memory) {
     if (arena_has(memory))
@@ -22,28 +22,28 @@ static void free_either(void *memory) {
         free(memory);
 }
 
-static dynamic_tables read_tables(const ElfW(Dyn) * entry, uintptr_t base) {
-    dynamic_tables tables = {0};
+static dynamic_section read_section(const ElfW(Dyn) * entry, uintptr_t base) {
+    dynamic_section section = {0};
     for (; entry->d_tag != DT_NULL; entry++) {
         const void *address = (void *)(entry->d_un.d_ptr + (entry->d_un.d_ptr < base ? base : 0));
         if (entry->d_tag == DT_STRTAB)
-            tables.names = address;
+            section.names = address;
         else if (entry->d_tag == DT_SYMTAB)
-            tables.symbols = address;
+            section.symbols = address;
         else if (entry->d_tag == DT_JMPREL || entry->d_tag == DT_RELA)
-            tables.relocations[entry->d_tag == DT_RELA] = address;
+            section.relocations[entry->d_tag == DT_RELA] = address;
         else if (entry->d_tag == DT_PLTRELSZ || entry->d_tag == DT_RELASZ)
-            tables.bytes[entry->d_tag == DT_RELASZ] = entry->d_un.d_val;
+            section.bytes[entry->d_tag == DT_RELASZ] = entry->d_un.d_val;
     }
-    return tables;
+    return section;
 }
 
-static void redirect_in(const dynamic_tables *tables, unsigned which, uintptr_t base) {
+static void redirect_in(const dynamic_section *section, unsigned which, uintptr_t base) {
     uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);
-    for (size_t i = 0; i < tables->bytes[which] / sizeof(ElfW(Rela)); i++) {
-        const ElfW(Rela) *each = &tables->relocations[which][i];
+    for (size_t i = 0; i < section->bytes[which] / sizeof(ElfW(Rela)); i++) {
+        const ElfW(Rela) *each = &section->relocations[which][i];
         uintptr_t slot = base + each->r_offset;
-        if (text_equal(tables->names + tables->symbols[ELF64_R_SYM(each->r_info)].st_name,
+        if (text_equal(section->names + section->symbols[ELF64_R_SYM(each->r_info)].st_name,
                        "free") &&
             !mprotect((void *)(slot & -page), page, PROT_READ | PROT_WRITE))
             *(void (**)(void *))slot = free_either;
@@ -57,10 +57,10 @@ static int visit_loaded(struct dl_phdr_info *info, size_t size, void *unused) {
         if (info->dlpi_phdr[i].p_type != PT_DYNAMIC)
             continue;
         uintptr_t base = info->dlpi_addr;
-        dynamic_tables tables = read_tables((void *)(base + info->dlpi_phdr[i].p_vaddr), base);
+        dynamic_section section = read_section((void *)(base + info->dlpi_phdr[i].p_vaddr), base);
         for (unsigned which = 0; which < 2; which++)
-            if (tables.names && tables.symbols && tables.relocations[which])
-                redirect_in(&tables, which, base);
+            if (section.names && section.symbols && section.relocations[which])
+                redirect_in(&section, which, base);
     }
     return 0;
 }

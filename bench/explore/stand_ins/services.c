@@ -34,7 +34,7 @@ static thread_services threads[MAX_RUNTIME_THREADS];
 static void (*key_destructors[MAX_KEYS])(void *);
 static unsigned key_count, static_key_count;
 static late_wait first_late_wait;
-/* Shared by the whole search: the run that loses a wake-up may send no other. */
+/* Shared by the whole search: the execution that loses a wake-up may send no other. */
 static atomic_bool *calls_wake_others;
 static bool has_woken_others, is_replay, replays_first_format;
 static bool made_a_key, ever_touched;
@@ -200,7 +200,7 @@ void WRAPPED(__cxa_rethrow)(void) {
     call_with_own_exceptions("__cxa_rethrow", NULL);
 }
 
-/* Globals are restored between runs, not destroyed. */
+/* Globals are restored between executions, not destroyed. */
 int WRAPPED(__cxa_atexit)(void (*run)(void *), void *argument, void *owner) {
     (void)run, (void)argument, (void)owner;
     return 0;

@@ -1,5 +1,5 @@
-/* What the C library and the kernel would remember for instrumented code, kept where a run can
- * reset it: thread-specific data, exit handlers, random state, the clock and futex wake-ups. */
+/* What the C library and the kernel would remember for instrumented code, kept where an execution
+ * can reset it: thread-specific data, exit handlers, random state, the clock and futex wake-ups. */
 #pragma once
 
 #include <stdint.h>
@@ -55,7 +55,7 @@ void services_call_returned(bool succeeded);
 
 /* A wait that only its time-out ended, though its call could then succeed. */
 typedef struct {
-    const void *pc; /* NULL if the run has had none */
+    const void *pc; /* NULL if the execution has had none */
     unsigned thread;
 } late_wait;
 late_wait services_late_wait(void);

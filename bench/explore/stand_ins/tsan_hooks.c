@@ -251,8 +251,8 @@ void __tsan_vptr_read(void **slot) {
     active_engine->access(slot, sizeof *slot, false, CALLER_PC);
 }
 
-void __tsan_vptr_update(void **slot, void *table) {
-    if (*slot != table)
+void __tsan_vptr_update(void **slot, void *vtable) {
+    if (*slot != vtable)
         active_engine->access(slot, sizeof *slot, true, CALLER_PC);
 }
 

@@ -30,8 +30,8 @@ bool x86_open(failure *why) {
     if (!library.under_x86)
         return true;
     size_t words = ((size_t)(arena.end - arena.start) + library.data_size) / MARK_BYTES + 2;
-    place_in_marks = arena_map_table(words * sizeof *place_in_marks);
-    marks = arena_map_table(MOST_MARKS * sizeof *marks);
+    place_in_marks = arena_map_sparse(words * sizeof *place_in_marks);
+    marks = arena_map_sparse(MOST_MARKS * sizeof *marks);
     library.mailbox = dlsym(library.handle, X86_MAILBOX);
     return (marks && place_in_marks) || fail_with(why, "cannot reserve address space");
 }

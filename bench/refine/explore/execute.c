@@ -47,7 +47,7 @@ finding_kind testbed_execute(testbed *current, strategy *deciding) {
 
     bool all_returned = ran->returned == ((uint64_t)1 << setup->client.count) - 1;
     bool stuck = kind == FINDING_DEADLOCK || kind == FINDING_LIVELOCK;
-    current->answered = ran->end == RUN_ENDED && all_returned;
+    current->answered = ran->end == EXECUTION_ENDED && all_returned;
     if (stuck && !all_returned && reference_waits_too(current)) {
         current->found.kind = FINDING_NONE;
         current->answered = true;
@@ -55,7 +55,7 @@ finding_kind testbed_execute(testbed *current, strategy *deciding) {
     /* A wrong result says more than the leak or the crash in destroy that follows from it. */
     if (current->answered && !current->unjudged)
         testbed_judge(current);
-    if (!current->found.kind && ran->end == RUN_ENDED)
+    if (!current->found.kind && ran->end == EXECUTION_ENDED)
         warn_of_late_wait(current);
     promise_judge(&current->found);
     return current->found.kind;

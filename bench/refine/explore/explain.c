@@ -155,7 +155,7 @@ finding_kind explain_with_page(const explored_object *subject, const counterexam
             current.found.wrong_return =
                 trace.focal_return ? trace.focal_return : first_wrong_return(&current);
     } while (callers_crashed() || (kind && needs_another_look(&current.found)));
-    *fits = current.run->end == RUN_ENDED && recorded.next == recorded.count;
+    *fits = current.run->end == EXECUTION_ENDED && recorded.next == recorded.count;
     if (kind == FINDING_UNSUPPORTED)
         *summary = text_format("not explored: %s", current.found.text);
     else if (kind)

@@ -61,14 +61,14 @@ graph_end graph_testbed_execute(graph_testbed *search, const uint8_t *actors) {
     /* After a wrong result the search goes on only for its outcomes. */
     bool judges = !search->summary->found, by_orders = has_many_call_orders(current);
     current->unjudged = by_orders || !judges;
-    graph_run_begin(actors, !search->digests        ? DIGEST_NONE
-                            : search->plan->assumes ? DIGEST_VALUES
-                                                    : DIGEST_ALL);
+    graph_execution_begin(actors, !search->digests        ? DIGEST_NONE
+                                  : search->plan->assumes ? DIGEST_VALUES
+                                                          : DIGEST_ALL);
     testbed_execute(current, search->deciding);
     current->unjudged = false;
     if (search->digests)
         search->digest = digest_of(current); /* before a rehearsal can change a result */
-    graph_end end = graph_run_end();
+    graph_end end = graph_execution_end();
     if (end == GRAPH_COMPLETE && judges && by_orders && !current->found.kind) {
         call_constraints constraints;
         call_constraints_of_graph(&constraints);

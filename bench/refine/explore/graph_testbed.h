@@ -23,5 +23,5 @@ static inline bool has_many_call_orders(const testbed *current) {
 /* Sets `settings`, but for its mirrors, and `deciding`, and begins the search. */
 void graph_testbed_begin(graph_testbed *search);
 
-/* Only runs and judges it; `actors` is as for graph_run_begin. */
+/* Only runs and judges it; `actors` is as for graph_execution_begin. */
 graph_end graph_testbed_execute(graph_testbed *search, const uint8_t *actors);

@@ -30,7 +30,7 @@ static graph_outcome replay_graph(graph_testbed *search, bool in_call_order, boo
     finding_kind kind = testbed_execute(current, replayed_schedule(&recorded, schedule, count));
     keep_outcome(search);
     if (!kind)
-        return must_fail || current->run->end != RUN_ENDED ? GRAPHS_ARE_LOST : GRAPHS_GO_ON;
+        return must_fail || current->run->end != EXECUTION_ENDED ? GRAPHS_ARE_LOST : GRAPHS_GO_ON;
     return take_replayed_finding(search);
 }
 

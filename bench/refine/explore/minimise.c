@@ -159,7 +159,7 @@ static bool can_pass(shrinking *work, const testbed_setup *setup) {
         finding_kind kind =
             testbed_execute(&current, priority_schedule(&schedule, rng_seeded(0, i), steps));
         passes = (!kind || (finding_is_warning(kind) && kind != work->original.kind)) &&
-                 current.run->end == RUN_ENDED;
+                 current.run->end == EXECUTION_ENDED;
         livelocks += kind == FINDING_LIVELOCK;
         steps = current.run->decision_count;
     }

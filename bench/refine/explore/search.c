@@ -27,14 +27,14 @@ static next_move run_schedules(testbed *current, const search_plan *plan, search
                                 : next_random(&random, plan, summary->schedules, expected_steps));
         /* A run cut short only to learn about a wait loop must not show, or what this process
          * happened to know already would change the search. */
-        if (current->run->end != RUN_LEARNED_LOOP) {
+        if (current->run->end != EXECUTION_LEARNED_LOOP) {
             summary->schedules++;
             summary->limits |= current->run->limits;
             expected_steps = current->run->decision_count;
         }
         if (plan->outcomes && current->answered && plan->outcomes->count < MOST_OUTCOMES)
             outcome_set_add(plan->outcomes, current->results);
-        bool diverged = current->run->end == RUN_DIVERGED;
+        bool diverged = current->run->end == EXECUTION_DIVERGED;
         next_move move = kind ? take_finding(current, plan, summary, witness) : GO_ON;
         if (move != GO_ON)
             return move;
@@ -77,9 +77,9 @@ static next_move run_without_bound(testbed *current, const search_plan *plan,
     rest.most_schedules += plan->most_schedules ? summary->schedules : 0;
     summary->finished = false;
     summary->estimate = 0;
-    memory_ask_for_exactness(!graphs_are_done);
+    execution_ask_for_exactness(!graphs_are_done);
     move = run_schedules(current, &rest, summary, witness);
-    memory_ask_for_exactness(false);
+    execution_ask_for_exactness(false);
     return move;
 }
 

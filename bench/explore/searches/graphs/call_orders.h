@@ -14,13 +14,14 @@ typedef struct {
 
 void call_constraints_of_graph(call_constraints *out);
 
-/* Writes each order that the constraints allow into the run's result, and calls `visit`, until that
- * returns false. An order is left out if another puts the same calls in order and more. */
+/* Writes each order that the constraints allow into the execution's result, and calls `visit`,
+ * until that returns false. An order is left out if another puts the same calls in order and more.
+ */
 bool call_orders_visit(const call_constraints *constraints, bool (*visit)(void *context),
                        void *context);
 
-/* Decisions that build the last run's graph on the ordinary engine. With `in_call_order` they also
- * keep the order of calls that is now in the run's result. Returns their number. */
+/* Decisions that build the last execution's graph on the ordinary engine. With `in_call_order` they
+ * also keep the order of calls that is now in the execution's result. Returns their number. */
 unsigned graph_schedule(decision *out, bool in_call_order);
 
 /* One of them, for events that run in this order. */

@@ -40,7 +40,7 @@ static strategy_answer follow_plan(strategy *self, unsigned candidates, unsigned
     return is_unchanged ? STRATEGY_DECIDED : STRATEGY_PRUNE;
 }
 
-static void plan_run(early_read *plan, event_index load, event_index store) {
+static void plan_execution(early_read *plan, event_index load, event_index store) {
     event_index all[MAX_EVENTS], order[MAX_EVENTS];
     graph_running_order(&execution.memory, all, NULL, NULL);
     unsigned count = 0;
@@ -74,7 +74,7 @@ unsigned early_reads_plan(early_read *plans, unsigned most) {
         for (event_index load = event_at(store)->in_location; load && count < most;
              load = event_at(load)->in_location)
             if (may_read_early(load, store))
-                plan_run(&plans[count++], load, store);
+                plan_execution(&plans[count++], load, store);
     }
     return count;
 }

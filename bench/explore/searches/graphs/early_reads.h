@@ -14,5 +14,5 @@ typedef struct {
         actions[MAX_EVENTS + MOST_PROMISE_DECISIONS]; /* what each step must be; 0 is anything */
 } early_read;
 
-/* Plans the runs that the last graph's new stores suggest, and returns how many. */
+/* Plans the executions that the last graph's new stores suggest, and returns how many. */
 unsigned early_reads_plan(early_read *plans, unsigned most);

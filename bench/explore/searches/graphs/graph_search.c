@@ -1,8 +1,8 @@
 /* Why waiting may be left until it is asked for: suppose that some graph has read r take its value
  * from a store that comes later. Of the events that lead to that store, take those up to the first
- * that writes r's location. None depends on r, so they also happen, in some run, when r reads a
- * store that is already there. In that run the write is seen not to depend on r; or it is an update
- * that finds its source taken by r. Either asks r to wait. */
+ * that writes r's location. None depends on r, so they also happen, in some execution, when r reads
+ * a store that is already there. In that execution the write is seen not to depend on r; or it is
+ * an update that finds its source taken by r. Either asks r to wait. */
 #include "explore/searches/graphs/graph_search.h"
 
 #include "explore/execution/choice.h"
@@ -34,9 +34,9 @@ static struct {
     searched_thread threads[MAX_EXPLORED_THREADS];
 } search;
 
-__attribute__((noreturn)) static void end_run(graph_end end) {
+__attribute__((noreturn)) static void end_execution(graph_end end) {
     search.end = end;
-    execution.result.end = RUN_PRUNED;
+    execution.result.end = EXECUTION_PRUNED;
     execution_stop();
 }
 
@@ -70,7 +70,7 @@ static uint32_t stores_on_offer(unsigned thread, bool *any_new) {
         bool is_new = !own->waits || source > own->waits_since;
         bool is_ready = is_ready_on(op, candidate->value);
         if (!is_ready && asked->nonblocking)
-            end_run(GRAPH_BEYOND);
+            end_execution(GRAPH_BEYOND);
         *any_new |= is_new;
         offered |= (uint32_t)(is_new && is_ready) << back;
         if (is_new && is_ready && op_updates(op) && event_at(successor)->reads &&
@@ -82,7 +82,7 @@ static uint32_t stores_on_offer(unsigned thread, bool *any_new) {
         source = event_at(source)->earlier_store;
     }
     if (where->count == MAX_STORES)
-        end_run(GRAPH_BEYOND); /* older ones are forgotten */
+        end_execution(GRAPH_BEYOND); /* older ones are forgotten */
     return offered;
 }
 
@@ -103,14 +103,14 @@ static bool open_level_for(unsigned thread) {
     }
     bool is_hogging = op->kind == OP_NOTHING && op->pc;
     if (is_hogging || turns_in_call(thread) > MOST_STEPS_IN_CALL)
-        end_run(GRAPH_BEYOND);
+        end_execution(GRAPH_BEYOND);
     if (!asked->where) {
         path_extend(opened, op->kind == OP_CHOOSE ? choice_variants(op) : 1);
         return true;
     }
     asked->where = memory_refresh(&execution.memory, asked->where, op);
     if (execution.memory.graph.lost || asked->where->size != op->size)
-        end_run(GRAPH_BEYOND);
+        end_execution(GRAPH_BEYOND);
     memory_mind_orders(&execution.memory, op);
     if (waits_for_mirror(thread))
         return false;
@@ -131,7 +131,7 @@ static bool open_level_for(unsigned thread) {
 
 static bool open_level(void) {
     if (path.count == MAX_LEVELS)
-        end_run(GRAPH_BEYOND);
+        end_execution(GRAPH_BEYOND);
     /* A thread that waits goes last, so that it is offered many stores at once. */
     for (int waits = 0; waits <= 1; waits++) {
         for (unsigned rest = execution.scheduler.alive & ~stopped_threads; rest; rest &= rest - 1) {
@@ -206,14 +206,14 @@ static void take_step_of(unsigned thread, level *at, bool is_new) {
     unsigned back = at->taken % OPTION_SPURIOUS;
     if (where && (back >= where->count ||
                   !is_ready_on(self->next, where->stores[where->count - 1 - back].value)))
-        end_run(GRAPH_DIVERGED);
+        end_execution(GRAPH_DIVERGED);
     graph_add(&execution.memory, &(graph_step){&self->view, self->where, self->next, back,
                                                at->taken >= OPTION_SPURIOUS});
     if (execution.memory.graph.lost)
-        end_run(GRAPH_BEYOND);
+        end_execution(GRAPH_BEYOND);
     const graph_event *event = event_at(execution.memory.graph.count);
     if (!is_new && at->wrote != event->writes)
-        end_run(GRAPH_DIVERGED);
+        end_execution(GRAPH_DIVERGED);
     at->wrote = event->writes;
     note_origin(thread, at, event, is_new || search.starts_afresh);
     if (is_new && event->writes)
@@ -242,10 +242,10 @@ static void follow_level(void) {
     unsigned thread = search.actors ? search.actors[at->thread] : at->thread;
     bool is_new = !search.actors && depth >= path.first_changed;
     if (!(execution.scheduler.alive >> thread & 1) || at->events != execution.memory.graph.count)
-        end_run(GRAPH_DIVERGED);
+        end_execution(GRAPH_DIVERGED);
     uint32_t shape = shape_of(&execution.threads[thread]);
     if ((at->shape && at->shape != shape) || (at->is_retry && !stretches[thread].repeats))
-        end_run(GRAPH_DIVERGED);
+        end_execution(GRAPH_DIVERGED);
     at->shape = shape;
     searched_thread *own = &search.threads[thread];
     if (at->is_retry) {
@@ -266,7 +266,7 @@ static void conduct(void) {
     while (search.depth < path.count || (!search.actors && open_level()))
         follow_level();
     if (execution.scheduler.alive)
-        end_run(GRAPH_PARTIAL);
+        end_execution(GRAPH_PARTIAL);
     search.end = GRAPH_COMPLETE;
     turns_finish();
 }
@@ -278,8 +278,8 @@ strategy *graph_search_begin(graph_settings settings) {
     return &search.base;
 }
 
-void graph_run_begin(const uint8_t *actors, digest_kind digest) {
-    /* What is kept of the last run's events is of no use after a rerun or a replay. */
+void graph_execution_begin(const uint8_t *actors, digest_kind digest) {
+    /* What is kept of the last execution's events is of no use after a repeat or a replay. */
     search.starts_afresh = actors || search.actors || execution.memory.records;
     search.actors = actors;
     search.end = GRAPH_PARTIAL;
@@ -291,7 +291,7 @@ void graph_run_begin(const uint8_t *actors, digest_kind digest) {
     search.base.own_engine = turns_begin(conduct, digest);
 }
 
-graph_end graph_run_end(void) {
+graph_end graph_execution_end(void) {
     if (search.end != GRAPH_PARTIAL || execution.result.found.kind || search.actors)
         return search.end;
     return stopped_judge(search.settings.rehearsal);

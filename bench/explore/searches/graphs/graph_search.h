@@ -2,8 +2,8 @@
  *
  * Events are added in one fixed order: the lowest thread that need not wait goes on. A read either
  * reads a store that is already there, or waits for one that is still to come. Every graph is built
- * in exactly one such way. Waiting is tried only once a run has shown a store that the read could
- * have waited for, so few runs end with a thread that waits in vain.
+ * in exactly one such way. Waiting is tried only once an execution has shown a store that the read
+ * could have waited for, so few executions end with a thread that waits in vain.
  *
  * A thread that comes back to a step with nothing done in between is stopped there, as the graphs
  * without that turn are built too. It is let go on if a rehearsal shows that the turn had an
@@ -22,15 +22,15 @@ typedef struct {
     uint8_t mirrors[MAX_EXPLORED_THREADS];
 } graph_settings;
 
-/* There is one search at a time. Between runs, path.h moves it on. */
+/* There is one search at a time. Between executions, path.h moves it on. */
 strategy *graph_search_begin(graph_settings settings);
 
-/* Before and after each run. If `actors` is not NULL the run repeats the last one, with thread
- * actors[t] doing what thread t did, and it has diverged if anything else is different. */
-void graph_run_begin(const uint8_t *actors, digest_kind digest);
-graph_end graph_run_end(void);
+/* Before and after each execution. If `actors` is not NULL the execution repeats the last one, with
+ * thread actors[t] doing what thread t did, and it has diverged if anything else is different. */
+void graph_execution_begin(const uint8_t *actors, digest_kind digest);
+graph_end graph_execution_end(void);
 
-/* Of the last run's events. */
+/* Of the last execution's events. */
 typedef struct {
     uint16_t past[MAX_EXPLORED_THREADS]; /* each thread's last event that led to it, or is it */
     uint16_t level;

@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct {
     unsigned count;
-    unsigned first_changed; /* the levels before it were followed by the last run too */
+    unsigned first_changed; /* the levels before it were followed by the last execution too */
     level levels[MAX_LEVELS];
 } search_path;
 
@@ -44,8 +44,8 @@ void path_extend(level added, uint64_t options);
 /* Moves to the next choice, depth first. False if none is left. */
 bool path_advance(void);
 
-/* Knuth's estimate of the number of runs (1975). Moves to a random one of the choices left at or
- * below `*floor`, and returns how many there were. */
+/* Knuth's estimate of the number of executions (1975). Moves to a random one of the choices left at
+ * or below `*floor`, and returns how many there were. */
 unsigned path_jump(rng *random, unsigned *floor);
 
 /* Hands parts of one search from busy workers to idle ones. Lives in shared memory. */
@@ -53,7 +53,7 @@ typedef struct path_pool path_pool;
 path_pool *path_pool_create(void);
 void path_pool_free(path_pool *pool);
 
-/* For a busy worker, between runs. The pool's creator starts out busy. */
+/* For a busy worker, between executions. The pool's creator starts out busy. */
 void path_share(path_pool *pool);
 /* For a worker with no choice left, which `was_busy` unless it is new. Waits for a new path. False
  * once the search is over, or `give_up` says so. */

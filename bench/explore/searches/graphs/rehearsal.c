@@ -1,6 +1,7 @@
 /* The thread as it is `leads`: it picks the values, and what it does is written down. The thread as
  * it was then follows that script. Nothing here goes into the graph or is checked for races, as the
- * follower's runs are searched in their own right. Whatever goes wrong counts as an effect. */
+ * follower's executions are searched in their own right. Whatever goes wrong counts as an effect.
+ */
 #include "explore/searches/graphs/rehearsal.h"
 
 #include "base/random.h"
@@ -200,7 +201,7 @@ wide rehearse_step(atomic_op *op) {
         memory_fence(&execution.memory, &execution.current->view, op->order);
         return 0;
     }
-    /* Others may answer a write, with values that this run does not have. */
+    /* Others may answer a write, with values that this execution does not have. */
     bool is_end = op->label || op->kind > OP_CAS || (stage.has_written && op->kind != OP_STORE);
     /* The script ends at a library call's first step, when its hook holds nothing yet. */
     bool can_tell = op->label || step_is_plain_to_see(op);

@@ -1,7 +1,8 @@
 /* Whether a turn of a loop had an effect cannot be read off the thread: registers and private
- * memory differ after it, and may or may not be used again. So once a run is over, the thread is
- * rehearsed from after the turn and from before it, on every sequence of values that it could read
- * next. The turn had no effect if the two always do the same until they are in the same state. */
+ * memory differ after it, and may or may not be used again. So once an execution is over, the
+ * thread is rehearsed from after the turn and from before it, on every sequence of values that it
+ * could read next. The turn had no effect if the two always do the same until they are in the same
+ * state. */
 #pragma once
 
 #include "explore/memory/graph.h"
@@ -12,7 +13,8 @@ typedef struct {
     bool keeps_call_order;   /* a turn that learned of a call's return has had an effect */
 } rehearsal_settings;
 
-/* These are for a thread that was stopped where its stretch repeats. They spoil the run's state. */
+/* These are for a thread that was stopped where its stretch repeats. They spoil the execution's
+ * state. */
 
 bool retry_is_needless(unsigned thread, rehearsal_settings settings);
 

@@ -1,5 +1,5 @@
-/* A run with a stopped thread is wanted for three things: a race in the turn that failed, the
- * rehearsal of that turn, and to see whether all threads are stuck. */
+/* An execution with a stopped thread is wanted for three things: a race in the turn that failed,
+ * the rehearsal of that turn, and to see whether all threads are stuck. */
 #include "explore/searches/graphs/stopped.h"
 
 #include "explore/searches/graphs/path.h"

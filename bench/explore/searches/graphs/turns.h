@@ -9,7 +9,7 @@
 typedef enum { DIGEST_NONE, DIGEST_VALUES, DIGEST_ALL } digest_kind;
 uint64_t turns_digest(void);
 
-/* Before each run; returns its engine. `conduct` starts when thread 0 first stops. */
+/* Before each execution; returns its engine. `conduct` starts when thread 0 first stops. */
 const engine *turns_begin(void (*conduct)(void), digest_kind kind);
 void turns_reach(boundary which);
 
@@ -21,5 +21,5 @@ void turns_start(unsigned thread);
 void turns_give(unsigned thread, unsigned option);
 /* Steps that the thread has taken since a call of its began or ended. */
 unsigned turns_in_call(unsigned thread);
-/* All have finished: the run goes on without the conductor. */
+/* All have finished: the execution goes on without the conductor. */
 __attribute__((noreturn)) void turns_finish(void);

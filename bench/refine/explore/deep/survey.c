@@ -97,7 +97,7 @@ static int by_weight(const void *left, const void *right) {
 
 void survey_run(const deep_search *search, const testbed_setup *setup, const survey_plan *plan,
                 survey *out) {
-    run_end end;
+    execution_end end;
     do {
         *out = (survey){0};
         surveyor self = {.base.goes_on = goes_on,
@@ -119,7 +119,7 @@ void survey_run(const deep_search *search, const testbed_setup *setup, const sur
             end_round(&self, true, false);
         end = surveyed.run->end;
         testbed_end(&surveyed);
-    } while (end == RUN_LEARNED_LOOP);
+    } while (end == EXECUTION_LEARNED_LOOP);
     out->work = novelty_work();
     qsort(out->landmarks, out->count, sizeof *out->landmarks, by_weight);
 }
