@@ -75,7 +75,6 @@ static bool add_operation(json_file *file, json_t *object) {
                           .type = edn_of(file, member(object, "type"), true),
                           .function = edn_of(file, member(object, "f"), true),
                           .key = edn_of(file, member(object, "key"), false),
-
                           .line = file->line};
     bool has_strings = entry.key.text || span_is(entry.function, ":append");
     json_t *value = member(object, "value");

@@ -173,7 +173,8 @@ test_jepsen_registers_and_locks() {
     gives 1 "$read_zero"
     gives 0 "$read_zero" --initial 0
     gives 1 "$(op 0 invoke read nil)$(op 0 ok read nil)" --initial 0
-    gives 0 "$(op :nemesis info kill nil)"
+    gives 0 "$(op :nemesis info kill nil)$read_zero" --initial 0
+    gives 3 "$(op :nemesis info kill nil)"
     expect 1 check "$samples/transactions.edn" --initial 0
     expect 0 check "$samples/transactions.edn" --initial y=5,x=0
     expect 2 check "$samples/queue.csv" --initial 0

@@ -57,7 +57,7 @@ test_a_fixed_plugin_no_longer_fails() {
 }
 
 test_gdb_stops_in_the_plugin() {
-    gdb -nx -batch -ex run /bin/true 2>&1 | grep -q 'exited normally' || return 0
+    gdb -nx -batch -ex run /bin/true 2>&1 | grep -q 'exited normally' || skip 'gdb cannot run a program'
     cp "$examples/stack.c" .
     explore 1 stack.c
     gdb -nx -batch -ex 'set breakpoint pending on' -ex 'break pop' -ex run -ex 'backtrace 1' \

@@ -126,7 +126,7 @@ test_modelled_columns_ignore_the_seed_and_skip_a_library() {
 test_the_bar_is_only_for_a_terminal() {
     brief 0 mksync-counter
     lacks err "left"
-    command -v script >/dev/null || return 0
+    command -v script >/dev/null || skip 'script is not installed'
     # shellcheck disable=SC2016 # the shell that `script` starts expands it
     script -qec '"$GRAINBENCH" sweep mksync-counter -t 1 -d 2 --rounds 2 --locks spin' /dev/null >out
     has out " 50%, "
