@@ -38,6 +38,7 @@ static verdict search(adviser *self, mode_kind kind, const program *client, doub
     if (!mode || now_seconds() > self->deadline)
         return VERDICT_INCONCLUSIVE;
     refine_job job = *self->job;
+    job.mode = kind;
     job.target = &self->declared;
     job.claimed = self->claimed;
     job.client = client;
@@ -200,10 +201,10 @@ static bool brief_search_fails_as_declared(adviser *self) {
     return search_generated(self) == VERDICT_VIOLATED;
 }
 
-char *advise(const refine_job *job, mode_kind failed_in, const violation_facts *facts) {
+char *advise(const refine_job *job, const violation_facts *facts) {
     const object *target = job->target;
     if (!target->reference || target->type->replicated ||
-        (failed_in == MODE_SEQUENTIAL && !facts->is_wrong_result))
+        (job->mode == MODE_SEQUENTIAL && !facts->is_wrong_result))
         return NULL;
     adviser self = {.job = job,
                     .original = facts,

@@ -32,11 +32,6 @@ FILE *details_open(refine_result *result) {
     return details;
 }
 
-void details_print_config(const gb_config *config, FILE *details) {
-    fprintf(details, "config: threads %u, capacity %zu, key_range %" PRIu64 "\n", config->threads,
-            config->capacity, config->key_range);
-}
-
 char *summarise_last_call(const history *recorded, process_end end, gb_value expected) {
     const call *last = recorded->count ? &recorded->calls[recorded->count - 1] : NULL;
     if (!last)
@@ -49,7 +44,10 @@ char *summarise_last_call(const history *recorded, process_end end, gb_value exp
                        history_call_text(recorded, last, false).text);
 }
 
-static FILE *begin_details(const history *recorded, const program *client, refine_result *result) {
+FILE *report_violation(char *summary, const program *client, const gb_config *config,
+                       refine_result *result) {
+    result->found = VERDICT_VIOLATED;
+    result->summary = summary;
     FILE *details = details_open(result);
     if (client) {
         result->facts.has_client = true;
@@ -58,8 +56,8 @@ static FILE *begin_details(const history *recorded, const program *client, refin
         fprintf(details, "program: %s\n", text);
         free(text);
     }
-    details_print_config(&recorded->config, details);
-    fputc('\n', details);
+    fprintf(details, "config: threads %u, capacity %zu, key_range %" PRIu64 "\n", config->threads,
+            config->capacity, config->key_range);
     return details;
 }
 
@@ -76,17 +74,17 @@ static void print_witness(const history *recorded, const check_report *report, F
 
 void report_history(const refine_job *job, const history *recorded, const program *client,
                     const check_report *report, refine_result *result) {
-    result->found = VERDICT_VIOLATED;
     result->facts.is_wrong_result = true;
-    result->summary = text_format("a history of %zu call%s is not %s", recorded->count,
-                                  recorded->count == 1 ? "" : "s", job->claimed.condition->name);
-    FILE *details = begin_details(recorded, client, result);
+    char *summary = text_format("a history of %zu call%s is not %s", recorded->count,
+                                recorded->count == 1 ? "" : "s", job->claimed.condition->name);
+    FILE *details = report_violation(summary, client, &recorded->config, result);
+    fputc('\n', details);
     if (recorded->count <= MOST_CALLS_SHOWN)
         history_print_columns(recorded, "", details);
     else
         print_witness(recorded, report, details);
     fprintf(details, "\n%s\n", report->reason ? report->reason : "");
-    refine_save_history(job, MODE_STRESS, recorded, details);
+    refine_save_history(job, recorded, details);
     fclose(details);
 }
 
@@ -118,11 +116,12 @@ bool hang_is_the_clients(const refine_job *job, process_end end, const history *
 
 void report_unfinished(const refine_job *job, process_end end, const history *recorded,
                        const program *client, refine_result *result) {
-    result->found = process_is_to_blame(end) ? VERDICT_VIOLATED : VERDICT_INCONCLUSIVE;
+    result->found = VERDICT_INCONCLUSIVE;
     result->summary = text_format("it %s", end.text);
     if (!process_is_to_blame(end))
         return;
-    FILE *details = begin_details(recorded, client, result);
+    FILE *details = report_violation(result->summary, client, &recorded->config, result);
+    fputc('\n', details);
     bool in_call = false;
     for (size_t i = 0; i < recorded->count; i++)
         in_call |= call_is_pending(&recorded->calls[i]);
@@ -135,6 +134,6 @@ void report_unfinished(const refine_job *job, process_end end, const history *re
             "that an earlier call damaged.\n",
             details);
     if (client && recorded->count)
-        refine_save_history(job, MODE_STRESS, recorded, details);
+        refine_save_history(job, recorded, details);
     fclose(details);
 }

@@ -11,7 +11,10 @@ history history_of(const object *target, gb_config config, call *calls, size_t c
 
 /* Starts result->details; fclose ends it. */
 FILE *details_open(refine_result *result);
-void details_print_config(const gb_config *config, FILE *details);
+
+/* Takes over `summary`, and starts the details with the client, which may be NULL, and `config`. */
+FILE *report_violation(char *summary, const program *client, const gb_config *config,
+                       refine_result *result);
 
 /* What went wrong at the end of calls made one at a time. The caller frees it. */
 char *summarise_last_call(const history *recorded, process_end end, gb_value expected);

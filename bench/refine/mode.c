@@ -16,7 +16,7 @@ void refine_mode_register(refine_mode *added) {
 
 const refine_mode *refine_mode_for(mode_kind kind, const object *target) {
     const refine_mode *mode = modes;
-    while (mode && (mode->kind != kind || !mode->applies(target)))
+    while (mode && (!(mode->kinds >> kind & 1) || !mode->applies(target)))
         mode = mode->next;
     return mode;
 }

@@ -6,9 +6,11 @@
 #include "refine/program.h"
 
 typedef enum { MODE_SEQUENTIAL, MODE_STRESS, MODE_EXPLORE, MODE_COUNT } mode_kind;
+enum { ALL_MODES = (1 << MODE_COUNT) - 1 };
 extern const char *const mode_names[MODE_COUNT];
 
 typedef struct {
+    mode_kind mode;
     const object *target;
     claim claimed;
     const program *client; /* from --program, as written; NULL to generate them */
@@ -55,7 +57,7 @@ void refine_result_free(refine_result *result);
 
 /* A kind may have several of these, for different types; the first that applies is used. */
 typedef struct refine_mode {
-    mode_kind kind;
+    unsigned kinds; /* a bit for each mode_kind that it serves */
     bool (*applies)(const object *target);
     /* Runs the target only in child processes, so it returns even if that crashes or hangs. */
     void (*run)(const refine_job *job, refine_result *result);

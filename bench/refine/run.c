@@ -83,9 +83,10 @@ static verdict overall_verdict(const refinement *subject, unsigned required) {
                                                                   : VERDICT_INCONCLUSIVE;
 }
 
-static refine_job job_for(const refinement *subject, const refine_settings *settings,
-                          double seconds) {
-    return (refine_job){.target = subject->target,
+static refine_job job_for(const refinement *subject, mode_kind kind,
+                          const refine_settings *settings, double seconds) {
+    return (refine_job){.mode = kind,
+                        .target = subject->target,
                         .claimed = subject->claimed,
                         .client = subject->has_client ? &subject->client : NULL,
                         .seed = settings->seed,
@@ -100,7 +101,7 @@ static refine_job job_for(const refinement *subject, const refine_settings *sett
 static void run_stage(refinement *subject, mode_kind kind, const refine_settings *settings,
                       double seconds) {
     refine_stage *stage = &subject->stages[kind];
-    refine_job job = job_for(subject, settings, seconds);
+    refine_job job = job_for(subject, kind, settings, seconds);
     double started = now_seconds();
     notes_begin();
     refine_mode_for(kind, subject->target)->run(&job, &stage->result);
@@ -134,9 +135,9 @@ static bool refine_one(refinement *subject, const refine_settings *settings, dou
         listener->stage_ends(subject, kind, listener->context);
         if (subject->stages[kind].result.found != VERDICT_VIOLATED)
             continue;
-        refine_job job = job_for(subject, settings, 0);
+        refine_job job = job_for(subject, kind, settings, 0);
         if (settings->advises)
-            subject->advice = advise(&job, kind, &subject->stages[kind].result.facts);
+            subject->advice = advise(&job, &subject->stages[kind].result.facts);
         break;
     }
     subject->found = overall_verdict(subject, settings->required);

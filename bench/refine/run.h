@@ -3,8 +3,6 @@
 
 #include "refine/mode.h"
 
-enum { ALL_MODES = (1 << MODE_COUNT) - 1 };
-
 extern const char *const verdict_names[3];
 
 typedef struct {

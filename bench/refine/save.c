@@ -33,13 +33,12 @@ FILE *refine_create_file(const refine_job *job, const char *label, const char *e
     return file;
 }
 
-void refine_save_history(const refine_job *job, mode_kind kind, const history *recorded,
-                         FILE *details) {
+void refine_save_history(const refine_job *job, const history *recorded, FILE *details) {
     if (job->verdict_only)
         return;
     char *path;
     failure why;
-    FILE *file = refine_create_file(job, mode_names[kind], "csv", &path, &why);
+    FILE *file = refine_create_file(job, mode_names[job->mode], "csv", &path, &why);
     if (!file) {
         fprintf(details, "The history could not be saved: %s\n", why.text);
         return;

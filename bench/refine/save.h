@@ -9,5 +9,4 @@ FILE *refine_create_file(const refine_job *job, const char *label, const char *e
                          char **path, failure *why);
 
 /* Saves the history as CSV, and writes a line to `details` that says where, or why not. */
-void refine_save_history(const refine_job *job, mode_kind kind, const history *recorded,
-                         FILE *details);
+void refine_save_history(const refine_job *job, const history *recorded, FILE *details);

@@ -19,6 +19,7 @@ static refine_result search(const refine_mode *explorer, const refine_job *job,
                             const program *client) {
     refine_job further = *job;
     refine_result found = {0};
+    further.mode = MODE_EXPLORE;
     further.client = client;
     further.seconds = SECONDS_EACH;
     further.all_clients = 0;

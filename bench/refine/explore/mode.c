@@ -146,5 +146,5 @@ static bool applies(const object *target) {
     return RUNTIME_AVAILABLE && !target->type->replicated;
 }
 
-static refine_mode explore_mode = {.kind = MODE_EXPLORE, .applies = applies, .run = run};
+static refine_mode explore_mode = {.kinds = 1 << MODE_EXPLORE, .applies = applies, .run = run};
 REGISTER_MODE(explore_mode);

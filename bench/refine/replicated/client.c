@@ -1,5 +1,5 @@
 /* How every schedule begins and ends, and how a --program fits in between. */
-#include "refine/replicated/searches.h"
+#include "refine/replicated/sources.h"
 
 _Static_assert((int)MAX_GENERATED_THREADS <= (int)MAX_REPLICAS,
                "a thread of a program is a replica");
@@ -9,17 +9,17 @@ static void add_call(schedule *plan, unsigned replica, const operation *made) {
                  made->arguments[1]);
 }
 
-static void add_part(trial *shared, unsigned part) {
+static void add_part(simulation *shared, unsigned part) {
     const program *client = shared->job->client;
     for (unsigned i = 0; client && i < client->count; i++)
         if (client->calls[i].part == part)
             add_call(&shared->plan, 0, &client->calls[i].made);
 }
 
-client_position begin_schedule(trial *shared, unsigned replicas) {
+client_position begin_schedule(simulation *shared, unsigned replicas) {
     const program *client = shared->job->client;
     client_position position = {0};
-    trial_start_plan(shared, client ? client->threads : replicas);
+    simulation_start_plan(shared, client ? client->threads : replicas);
     add_part(shared, PART_PREFIX);
     if (shared->plan.so_far.steps)
         schedule_add_exchange(&shared->plan);
@@ -32,7 +32,7 @@ client_position begin_schedule(trial *shared, unsigned replicas) {
     return position;
 }
 
-bool add_client_call(trial *shared, client_position *position, unsigned replica) {
+bool add_client_call(simulation *shared, client_position *position, unsigned replica) {
     const program *client = shared->job->client;
     unsigned index = position->next[replica];
     if (!position->left || index == client->count || client->calls[index].part != replica)
@@ -43,7 +43,7 @@ bool add_client_call(trial *shared, client_position *position, unsigned replica)
     return true;
 }
 
-void end_schedule(trial *shared) {
+void end_schedule(simulation *shared) {
     schedule_add_exchange(&shared->plan);
     for (unsigned replica = 0; replica < shared->plan.replicas; replica++)
         schedule_add_reads(&shared->plan, replica);

@@ -2,7 +2,7 @@
  * only sends and receives count as steps. Keys and values are used in order of first appearance. */
 #include "base/clock.h"
 #include "check/replicated/conditions.h"
-#include "refine/replicated/searches.h"
+#include "refine/replicated/sources.h"
 
 enum { DEEPEST = 20, VISITS_PER_CLOCK_READING = 64 };
 
@@ -17,19 +17,19 @@ typedef struct {
     client_position client;
 } branch;
 
-static bool extend(trial *shared, branch from);
+static bool extend(simulation *shared, branch from);
 
 /* Replicas share nothing, so neighbouring steps of two replicas commute unless one receives what
  * the other sent, and only the order with the lower replica first is run. A condition of shared
  * memory can tell the two orders apart. */
-static bool is_canonical(const trial *shared, const branch *from, unsigned replica,
+static bool is_canonical(const simulation *shared, const branch *from, unsigned replica,
                          bool receives_newest) {
     return replica >= from->last_replica || (from->just_sent && receives_newest) ||
            !replicated_condition_of(&shared->job->claimed);
 }
 
 /* These return whether to go on. */
-static bool try_step(trial *shared, branch from, unsigned replica, replica_action action,
+static bool try_step(simulation *shared, branch from, unsigned replica, replica_action action,
                      gb_value first, gb_value second) {
     schedule *plan = &shared->plan;
     schedule_mark before = plan->so_far;
@@ -50,7 +50,7 @@ static bool try_step(trial *shared, branch from, unsigned replica, replica_actio
     return true;
 }
 
-static bool try_client_call(trial *shared, branch from, unsigned replica) {
+static bool try_client_call(simulation *shared, branch from, unsigned replica) {
     schedule_mark before = shared->plan.so_far;
     if (!is_canonical(shared, &from, replica, false) ||
         !add_client_call(shared, &from.client, replica))
@@ -71,7 +71,7 @@ static gb_value next_timestamp(const schedule *plan, gb_value above) {
     return next;
 }
 
-static bool try_updates(trial *shared, branch from, unsigned replica) {
+static bool try_updates(simulation *shared, branch from, unsigned replica) {
     bool going = true;
     switch (shared->plan.kind) {
     case REPLICATED_COUNTER:
@@ -95,7 +95,7 @@ static bool try_updates(trial *shared, branch from, unsigned replica) {
     }
 }
 
-static bool try_replica(trial *shared, branch from, unsigned replica) {
+static bool try_replica(simulation *shared, branch from, unsigned replica) {
     if (!(shared->job->client ? try_client_call : try_updates)(shared, from, replica))
         return false;
     if (!from.steps_left)
@@ -106,7 +106,7 @@ static bool try_replica(trial *shared, branch from, unsigned replica) {
     return try_step(shared, from, replica, ACTION_SEND, 0, 0);
 }
 
-static bool extend(trial *shared, branch from) {
+static bool extend(simulation *shared, branch from) {
     static unsigned visits;
     if (++visits % VISITS_PER_CLOCK_READING == 0 && now_seconds() > shared->deadline) {
         shared->cut_short = true;
@@ -114,7 +114,7 @@ static bool extend(trial *shared, branch from) {
     }
     if (!from.steps_left && !from.client.left) {
         end_schedule(shared);
-        return trial_run(shared);
+        return simulation_execute(shared);
     }
     for (unsigned replica = 0; replica < shared->plan.replicas; replica++)
         if (!try_replica(shared, from, replica))
@@ -122,7 +122,7 @@ static bool extend(trial *shared, branch from) {
     return true;
 }
 
-void enumerate_schedules(trial *shared) {
+void enumerate_schedules(simulation *shared) {
     uint64_t earlier_runs = 1;
     for (unsigned depth = 0; depth <= DEEPEST; depth++) {
         double started = now_seconds();

@@ -5,7 +5,8 @@
 #include "check/replicated/conditions.h"
 #include "refine/finding.h"
 #include "refine/replicated/repeat.h"
-#include "refine/replicated/searches.h"
+#include "refine/replicated/shrink.h"
+#include "refine/replicated/sources.h"
 #include "refine/save.h"
 
 static const char *const network_texts[DELIVERY_COUNT] = {
@@ -17,7 +18,7 @@ static const char *const network_texts[DELIVERY_COUNT] = {
 static const check_limits REPORT_LIMITS = {.seconds = 10};
 
 /* What follows from every read matching the log; see guarantees.c. */
-static const char *consequences(const trial *shared) {
+static const char *consequences(const simulation *shared) {
     const replicated_condition *asked = replicated_condition_of(&shared->job->claimed);
     if (!asked || asked->guarantees || asked->convergence_only)
         return "";
@@ -28,14 +29,14 @@ static const char *consequences(const trial *shared) {
                : "; reads match the log, so they converge and are causal";
 }
 
-static void report_sample(const trial *shared, refine_result *result) {
+static void report_sample(const simulation *shared, refine_result *result) {
     result->summary = text_format("%" PRIu64 " seeded schedules%s %s%s", shared->passed,
                                   shared->on_threads ? " on real threads" : "",
                                   network_texts[shared->rules.guaranteed],
                                   shared->on_threads ? "" : consequences(shared));
 }
 
-static void report_enumeration(const trial *shared, refine_result *result) {
+static void report_enumeration(const simulation *shared, refine_result *result) {
     if (!shared->lengths_done) {
         result->summary = text_format("%" PRIu64 " interleavings of the calls, before any message "
                                       "was tried",
@@ -67,7 +68,7 @@ static void list_conditions(const history *recorded, verdict wanted, const char 
         fputs(".\n", out);
 }
 
-static void explain_violation(const trial *shared, const history *recorded, FILE *out) {
+static void explain_violation(const simulation *shared, const history *recorded, FILE *out) {
     check_report report = {0};
     check_history(recorded, &shared->job->claimed, &REPORT_LIMITS, &report);
     if (report.reason)
@@ -77,69 +78,53 @@ static void explain_violation(const trial *shared, const history *recorded, FILE
     list_conditions(recorded, VERDICT_HOLDS, "It keeps: ", out);
 }
 
-static void report_failure(const trial *shared, mode_kind kind, refine_result *result) {
+static void report_failure(const simulation *shared, refine_result *result) {
+    const refine_job *job = shared->job;
     history recorded = {0};
-    schedule_to_history(&shared->plan, shared->job->target->type, &recorded);
-    bool violated = shared->outcome == TRIAL_VIOLATED;
-    result->found = VERDICT_VIOLATED;
-    const char *what = violated ? shared->job->claimed.condition->name
-                       : shared->outcome == TRIAL_BROKE_INVARIANT ? "its invariant failed"
-                                                                  : shared->cause.text;
-    result->summary = text_format("%s%s, %s", violated ? "not " : "", what,
-                                  network_texts[shared->rules.guaranteed]);
-    FILE *out = details_open(result);
-    details_print_config(&recorded.config, out);
+    schedule_to_history(&shared->plan, job->target->type, &recorded);
+    bool violated = !shared->broke_invariant && shared->end.how == PROCESS_FINISHED;
+    const char *what = violated                  ? job->claimed.condition->name
+                       : shared->broke_invariant ? "its invariant failed"
+                                                 : shared->end.text;
+    char *summary = text_format("%s%s, %s", violated ? "not " : "", what,
+                                network_texts[shared->rules.guaranteed]);
+    FILE *out = report_violation(summary, NULL, &recorded.config, result);
     fputc('\n', out);
     history_print_columns(&recorded, "", out);
     fputc('\n', out);
     if (violated)
         explain_violation(shared, &recorded, out);
-    else if (shared->outcome == TRIAL_BROKE_INVARIANT)
+    else if (shared->broke_invariant)
         fprintf(out, "%s\n", shared->cause.text);
-    if (shared->on_threads && shared->outcome != TRIAL_HUNG)
+    if (shared->on_threads && shared->end.how != PROCESS_HUNG)
         fputs("It passes when the replicas take turns on one thread, so they share memory.\n", out);
     if (violated)
-        refine_save_history(shared->job, kind, &recorded, out);
-    print_repeat_command(shared->job, kind, out);
+        refine_save_history(job, &recorded, out);
+    print_repeat_command(job, out);
     fclose(out);
     history_free(&recorded);
 }
 
-static void run(const refine_job *job, mode_kind kind, refine_result *result) {
-    trial *shared = trial_create(job, kind == MODE_STRESS);
-    trial_supervise(shared, kind == MODE_EXPLORE ? enumerate_schedules : sample_schedules, false);
-    if (shared->outcome == TRIAL_PASSED) {
-        (kind == MODE_EXPLORE ? report_enumeration : report_sample)(shared, result);
-    } else if (shared->outcome == TRIAL_UNDECIDED) {
-        result->found = VERDICT_INCONCLUSIVE;
+static void run(const refine_job *job, refine_result *result) {
+    bool enumerates = job->mode == MODE_EXPLORE;
+    simulation *shared = simulation_create(job, job->mode == MODE_STRESS);
+    simulation_supervise(shared, enumerates ? enumerate_schedules : sample_schedules, false);
+    result->found = shared->found;
+    if (shared->found == VERDICT_HOLDS) {
+        (enumerates ? report_enumeration : report_sample)(shared, result);
+    } else if (shared->found == VERDICT_INCONCLUSIVE) {
         result->summary = text_format("schedule %" PRIu64 " has no verdict", shared->passed + 1);
         result->details = text_format("%s\n", shared->cause.text);
     } else {
-        trial_shrink(shared);
-        report_failure(shared, kind, result);
+        simulation_shrink(shared);
+        report_failure(shared, result);
     }
-    trial_free(shared);
-}
-
-static void run_sequential(const refine_job *job, refine_result *result) {
-    run(job, MODE_SEQUENTIAL, result);
-}
-
-static void run_stress(const refine_job *job, refine_result *result) {
-    run(job, MODE_STRESS, result);
-}
-
-static void run_explore(const refine_job *job, refine_result *result) {
-    run(job, MODE_EXPLORE, result);
+    simulation_free(shared);
 }
 
 static bool applies(const object *target) {
     return target->type->replicated && replica_has_messages(target);
 }
 
-static refine_mode replicated_sequential = {MODE_SEQUENTIAL, applies, run_sequential, NULL};
-static refine_mode replicated_stress = {MODE_STRESS, applies, run_stress, NULL};
-static refine_mode replicated_explore = {MODE_EXPLORE, applies, run_explore, NULL};
-REGISTER_MODE(replicated_sequential);
-REGISTER_MODE(replicated_stress);
-REGISTER_MODE(replicated_explore);
+static refine_mode replicated_modes = {.kinds = ALL_MODES, .applies = applies, .run = run};
+REGISTER_MODE(replicated_modes);

@@ -17,7 +17,7 @@ static void add_option(word_list *words, const char *name, char *value) {
     free(value);
 }
 
-void print_repeat_command(const refine_job *job, mode_kind kind, FILE *out) {
+void print_repeat_command(const refine_job *job, FILE *out) {
     const object *target = job->target;
     word_list words = {0};
     words_add(&words, target->path ? target->path : target->name);
@@ -30,7 +30,7 @@ void print_repeat_command(const refine_job *job, mode_kind kind, FILE *out) {
         add_option(&words, "--condition", claimed);
     if (job->client)
         add_option(&words, "--program", program_text(job->client));
-    add_option(&words, "--mode", text_format("%s", mode_names[kind]));
+    add_option(&words, "--mode", text_format("%s", mode_names[job->mode]));
     add_option(&words, "--seed", text_format("%" PRIu64, job->seed));
     add_option(&words, "--budget",
                text_format("%.0f", fmin(ceil(BUDGET_MARGIN * job->seconds), MOST_BUDGET)));

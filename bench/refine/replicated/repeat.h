@@ -4,4 +4,4 @@
 #include "refine/mode.h"
 
 /* Prints one line, quoted for a POSIX shell. */
-void print_repeat_command(const refine_job *job, mode_kind kind, FILE *out);
+void print_repeat_command(const refine_job *job, FILE *out);

@@ -1,6 +1,6 @@
 #include "base/clock.h"
 #include "check/replicated/conditions.h"
-#include "refine/replicated/searches.h"
+#include "refine/replicated/sources.h"
 
 enum {
     FEWEST_STEPS = 4,
@@ -53,7 +53,7 @@ static void add_receive(schedule *plan, rng *random, unsigned replica) {
     }
 }
 
-static void add_step(trial *shared, sampler *draw, client_position *position) {
+static void add_step(simulation *shared, sampler *draw, client_position *position) {
     schedule *plan = &shared->plan;
     unsigned replica = rng_below(&draw->random, plan->replicas),
              what = rng_below(&draw->random, 10);
@@ -74,7 +74,7 @@ static void add_step(trial *shared, sampler *draw, client_position *position) {
         schedule_add_reads(plan, replica);
 }
 
-static void draw_schedule(trial *shared, uint64_t number) {
+static void draw_schedule(simulation *shared, uint64_t number) {
     const replicated_condition *asked = replicated_condition_of(&shared->job->claimed);
     sampler draw = {.random = rng_seeded(shared->job->seed, number)};
     draw.keys = 1 + rng_below(&draw.random, MOST_KEYS);
@@ -94,8 +94,8 @@ static void draw_schedule(trial *shared, uint64_t number) {
     end_schedule(shared);
 }
 
-void sample_schedules(trial *shared) {
+void sample_schedules(simulation *shared) {
     do
         draw_schedule(shared, shared->passed);
-    while (trial_run(shared) && now_seconds() < shared->deadline);
+    while (simulation_execute(shared) && now_seconds() < shared->deadline);
 }

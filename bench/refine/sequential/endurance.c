@@ -206,11 +206,9 @@ static void report_failure(const endurance *run, process_end end, refine_result 
     history recorded = last_calls(run, calls);
     char *what = summarise_last_call(&recorded, end, run->expected);
     refine_result_free(result);
-    result->found = VERDICT_VIOLATED;
-    result->summary = text_format("at call %" PRIu64 " on one object, %s", run->calls, what);
+    char *summary = text_format("at call %" PRIu64 " on one object, %s", run->calls, what);
     free(what);
-    FILE *details = details_open(result);
-    details_print_config(&run->config, details);
+    FILE *details = report_violation(summary, NULL, &run->config, result);
     fprintf(details, "\nThe last %zu calls:\n", recorded.count);
     history_print_columns(&recorded, "", details);
     fputs(

@@ -89,11 +89,9 @@ static void report_failure(sequential_search *search, process_end end, refine_re
     history recorded =
         history_of(job->target, record == &search->shrunk ? search->current.config : config,
                    record->calls, record->count);
-    result->found = VERDICT_VIOLATED;
     result->facts.is_wrong_result = end.how == PROCESS_FINISHED;
-    result->summary = summarise_last_call(&recorded, end, record->expected);
-    FILE *details = details_open(result);
-    details_print_config(&recorded.config, details);
+    FILE *details = report_violation(summarise_last_call(&recorded, end, record->expected), NULL,
+                                     &recorded.config, result);
     if (recorded.count) {
         fputc('\n', details);
         print_last_calls(&recorded, details);
@@ -104,7 +102,7 @@ static void report_failure(sequential_search *search, process_end end, refine_re
                       : "It must take config->capacity values, or else return NULL from create.\n"
                         "If it has a size of its own, declare that with .bound.\n",
                   details);
-        refine_save_history(job, MODE_SEQUENTIAL, &recorded, details);
+        refine_save_history(job, &recorded, details);
     }
     fclose(details);
 }
@@ -149,5 +147,5 @@ static void run(const refine_job *job, refine_result *result) {
 }
 
 static refine_mode sequential_mode = {
-    .kind = MODE_SEQUENTIAL, .applies = has_one_reference, .run = run};
+    .kinds = 1 << MODE_SEQUENTIAL, .applies = has_one_reference, .run = run};
 REGISTER_MODE(sequential_mode);

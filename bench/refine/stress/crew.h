@@ -32,6 +32,9 @@ crew *crew_create(const object *target, const crew_places *places, uint64_t seed
                   vital_signs *signs);
 void crew_destroy(crew *team);
 
+/* What a child that could not start its threads amounts to. */
+#define NO_THREADS ((process_end){PROCESS_DISTURBED, 0, "could not be given threads to run on"})
+
 /* Creates the object and returns it; NULL if create did. */
 void *crew_open(crew *team, const gb_config *config);
 /* Runs `work` on every thread of the configuration, from a common start, between the object's

@@ -51,5 +51,6 @@ static void run(const refine_job *job, refine_result *result) {
         report_coverage(&covered, result);
 }
 
-static refine_mode stress_mode = {.kind = MODE_STRESS, .applies = has_one_reference, .run = run};
+static refine_mode stress_mode = {
+    .kinds = 1 << MODE_STRESS, .applies = has_one_reference, .run = run};
 REGISTER_MODE(stress_mode);

@@ -17,6 +17,3 @@ bool stress_short_programs(const refine_job *job, const crew_places *places, dou
 /* Ever longer runs of the required methods, which the monitors can check. */
 bool stress_long_runs(const refine_job *job, const crew_places *places, double deadline,
                       stress_coverage *coverage, refine_result *result);
-
-/* What a child that could not start its threads amounts to. */
-#define NO_THREADS ((process_end){PROCESS_DISTURBED, 0, "could not be given threads to run on"})
