@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Usage: benchmarks/check.sh GRAINBENCH SHARED INPUTS
+# Usage: benchmarks/check.sh GRAINBENCH MAKE_HISTORY INPUTS
 # Times `check` beside sort, whole process, in interleaved rounds, and prints ratios of medians.
-# Histories from SHARED/tools/make_history.py are kept in INPUTS (1.3 GB).
+# The generated histories are kept in INPUTS (1.3 GB). PORCUPINE may name a folder with Porcupine's
+# test histories, in jepsen/ and kv/, to time those too.
 set -euo pipefail
 export LC_ALL=C
-grainbench=$1 shared=$2 inputs=$3 rounds=${ROUNDS:-5}
+grainbench=$1 make_history=$2 inputs=$3 rounds=${ROUNDS:-5}
 million=1000000
-[ -f "$shared/tools/make_history.py" ] || { echo "no make_history.py under $shared" >&2 && exit 2; }
 [ -x /usr/bin/time ] || { echo "peak memory needs GNU time (Debian's time)" >&2 && exit 2; }
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -17,7 +17,7 @@ generate() {
     local file=$inputs/$1-$2-$3${4:+-broken}.log
     [ ! -s "$file" ] || return 0
     echo "generating $file" >&2
-    python3 "$shared/tools/make_history.py" "$1" "$2" --threads "$3" ${4:+--broken} >"$file.part"
+    "$make_history" "$@" >"$file.part"
     mv "$file.part" "$file"
 }
 
@@ -59,7 +59,7 @@ for ((round = 1; round <= rounds; round++)); do
             measure "$name" 0 "$grainbench" check "$inputs/$name.log"
         done
     done
-    measure porcupine 1 "$grainbench" check "$shared"/histories/porcupine/{jepsen,kv}/*
+    [ -z "${PORCUPINE:-}" ] || measure porcupine 1 "$grainbench" check "$PORCUPINE"/{jepsen,kv}/*
 done
 
 printf '%-24s %8s %6s %7s %6s  %s\n' type-calls-threads seconds MiB ratio goal "ratio to"
@@ -72,5 +72,5 @@ for type in queue stack; do
     row $type-$((10 * million))-64 $type-$million-8 13
     row $type-$((10 * million))-64 $type-$million-64 13
 done
-row porcupine sort-queue-$million-8 0.5
+[ -z "${PORCUPINE:-}" ] || row porcupine sort-queue-$million-8 0.5
 echo "The goal for memory is 150 MiB on a million calls."

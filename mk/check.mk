@@ -1,5 +1,4 @@
 # The history checker's long tests, its fuzzer and its benchmark.
-SHARED ?= ../shared
 HISTORIES ?= 1000000
 FUZZ_SECONDS ?= 60
 CHECK_INPUTS ?= $(BUILD)/check-inputs
@@ -8,10 +7,13 @@ CHECK_INPUTS ?= $(BUILD)/check-inputs
 test-monitors: $(addprefix $(BUILD)/tests/check/test_,properties shortcuts sequences jepsen_workloads)
 	for test in $^; do HISTORIES=$(HISTORIES) $$test || exit; done
 
-bench-check: all
+$(BUILD)/benchmarks/make_history: $(BUILD)/obj/benchmarks/make_history.o
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^
+
+bench-check: all $(BUILD)/benchmarks/make_history
 	@scripts/setup.sh timing
-	@scripts/setup.sh histories
-	benchmarks/check.sh $(BUILD)/grainbench $(SHARED) $(CHECK_INPUTS)
+	benchmarks/check.sh $(BUILD)/grainbench $(BUILD)/benchmarks/make_history $(CHECK_INPUTS)
 
 # A run for each reader, from the samples in its format.
 FUZZ_SEEDS_csv := queue.csv ordered.csv map.csv

@@ -5,6 +5,7 @@
 source "$SOURCE_ROOT/tests/support/cli.sh"
 
 mapfile -t pages < <(find "$SOURCE_ROOT/README.md" "$SOURCE_ROOT/docs" -name '*.md' | sort)
+commands=$(command_names | paste -sd '|')
 
 anchors() { sed -nE 's/^#+ //p' "$1" | tr 'A-Z ' 'a-z-' | tr -cd 'a-z0-9_\n-'; }
 
@@ -37,10 +38,12 @@ missing_targets() {
 options_of() { "$GRAINBENCH" "$1" --help | sed -nE 's/^  (-., |    )(--[a-z-]+).*/\2/p'; }
 
 unknown_options() {
-    local command option
-    for command in $(command_names); do
-        grep -oP "grainbench $command \K[^\`#]*" "$1" | grep -oP '(^| )\K--[a-z-]+' | sort -u | while read -r option; do
-            options_of "$command" | grep -qx -- "$option" || echo "$1: $command $option"
+    local command rest word words
+    grep -oP "grainbench \K($commands) [^\`#]*--[^\`#]*" "$1" | while read -r command rest; do
+        [ -e "$command.options" ] || options_of "$command" >"$command.options"
+        read -ra words <<<"$rest"
+        for word in "${words[@]}"; do
+            [[ $word != --* ]] || grep -qx -- "${word%%=*}" "$command.options" || echo "$1: $command $word"
         done
     done
 }
@@ -67,7 +70,7 @@ test_make_targets_exist() { holds missing_targets '`make absent`'; }
 test_options_exist() { holds unknown_options 'grainbench refine --rounds 3'; }
 
 test_the_source_names_pages_that_exist() {
-    (cd "$SOURCE_ROOT" && grep -rhoE 'docs/[a-z_/.-]+' bench benchmarks impls mk refs scripts tests Makefile) >named
+    (cd "$SOURCE_ROOT" && grep -rhoP '(?<!tests/)docs/[a-z_/.-]+' bench benchmarks impls mk refs scripts tests Makefile) >named
     has named docs/reference/
     missing_files named >out
     [ ! -s out ] || fail "the source names a page that is not there"
