@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 
 enum { FEW = 32 };
@@ -69,6 +70,15 @@ static void distribution_sort(key_column keys, uint32_t *order, size_t count) {
     free(ends);
 }
 
+static bool is_in_order(key_column keys, const uint32_t *order, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        uint64_t before = key_at(keys, order[i - 1]), key = key_at(keys, order[i]);
+        if (before > key || (before == key && order[i - 1] >= order[i]))
+            return false;
+    }
+    return true;
+}
+
 uint32_t *order_by(const uint64_t *first_key, size_t stride, size_t count) {
     key_column keys = {(const char *)first_key, stride};
     uint32_t *order = allocate_large(count, sizeof *order);
@@ -78,5 +88,6 @@ uint32_t *order_by(const uint64_t *first_key, size_t stride, size_t count) {
         distribution_sort(keys, order, count);
     else
         insertion_sort(keys, order, count);
+    audit(is_in_order(keys, order, count));
     return order;
 }

@@ -4,10 +4,10 @@
  * settle much else. A linearizable history stays so without its observers, or without all calls on
  * some values, so a violation in what is left is real. And a history holds if it does under any one
  * pairing of the calls on a repeated value. */
-#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 #include "check/monitors.h"
 #include "check/pairing.h"
@@ -16,6 +16,7 @@
 
 static verdict monitor_lifetimes(const pairing *pairs, lifetimes *all, check_budget *budget,
                                  check_report *report) {
+    audit(lifetimes_are_in_order(all));
     if (all->recorded->type->monitor == MONITOR_PRIORITY_QUEUE)
         return monitor_priority_queue(all, pairs->next_peek, report);
     return (pairs->last_in_first_out ? monitor_stack : monitor_queue)(all, budget, report);

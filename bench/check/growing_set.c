@@ -3,6 +3,7 @@
  * The set only grows, so its reads must form a chain, and their sizes fix the order of everything:
  * the first additions of what the smallest read has, that read, the first additions of what the
  * next has besides, and so on. That order must agree with time. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/order.h"
@@ -142,6 +143,7 @@ static bool place_read(growth *set, uint32_t read, uint64_t size, uint32_t first
                        check_report *report) {
     if (!take_in_elements(set, read, report))
         return false;
+    assert(set->elements_read >= size); /* it has no element twice */
     if (set->elements_read > size) {
         const element *lacking = difference(set, read, NO_CALL);
         return blame(set, lacking, "is missing from a read that has one which another read lacks",

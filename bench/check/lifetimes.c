@@ -1,13 +1,26 @@
 #include "check/lifetimes.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/memory.h"
 
 typedef struct {
     uint64_t from, until;
 } busy_period;
+
+bool lifetimes_are_in_order(const lifetimes *all) {
+    for (const lifetime *value = all->values; value < all->values + all->count; value++)
+        if ((value > all->values && value[-1].add_end > value->add_end) ||
+            value->take_end < value->add_start ||
+            (value->take == NO_CALL) != (value->take_end == NEVER))
+            return false;
+    const uint32_t *pending = all->pending_takes.items;
+    for (size_t i = 1; i < all->pending_takes.count; i++)
+        if (all->recorded->calls[pending[i - 1]].start > all->recorded->calls[pending[i]].start)
+            return false;
+    return true;
+}
 
 void lifetimes_hand_out_pending_takes(lifetimes *all) {
     size_t given = 0;
@@ -60,6 +73,17 @@ static bool is_covered(const busy_period *periods, size_t count, const call *mad
     return low && made->end < periods[low - 1].until;
 }
 
+/* The definition, which the busy periods only speed up. */
+static bool chain_covers(const lifetimes *all, const index_list *chain, const call *made) {
+    uint64_t first_uncovered = made->start;
+    for (size_t i = 0; i < chain->count; i++) {
+        const lifetime *value = &all->values[chain->items[i]];
+        if (value->add_end < first_uncovered && first_uncovered < value->take_start)
+            first_uncovered = value->take_start;
+    }
+    return first_uncovered > made->end;
+}
+
 uint32_t lifetimes_find_false_empty(const lifetimes *all, index_list *chain) {
     if (!all->empties.count)
         return NO_CALL;
@@ -71,6 +95,7 @@ uint32_t lifetimes_find_false_empty(const lifetimes *all, index_list *chain) {
         if (is_covered(periods, count, made)) {
             found = all->empties.items[i];
             lifetimes_chain(all, NULL, made->start - 1, made->end + 1, chain);
+            audit(chain_covers(all, chain, made));
         }
     }
     free(periods);

@@ -20,6 +20,9 @@ typedef struct {
     index_list pending_takes; /* by rising start */
 } lifetimes;
 
+/* For audits: what the comments above promise, and that no value is taken before it is added. */
+bool lifetimes_are_in_order(const lifetimes *all);
+
 /* Exact when values are distinct, and inconclusive only if the budget ends. They may change the
  * values. */
 typedef verdict lifetime_monitor(lifetimes *all, check_budget *budget, check_report *report);

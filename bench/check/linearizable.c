@@ -170,6 +170,8 @@ verdict check_linearizable(const history *recorded, const check_limits *limits,
     verdict found = decide(recorded, &budget, report);
     assert(!report || found == VERDICT_HOLDS || report->reason);
     tidy_witness(report);
+    assert(!report || !report->witness_count ||
+           report->witness[report->witness_count - 1] < recorded->count);
     return found;
 }
 

@@ -11,6 +11,7 @@
  * there, and a step costs the logarithm of the distance it covers rather than of the history. */
 #include "check/nesting.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/large.h"
@@ -70,6 +71,7 @@ static size_t first_idle_instant(const peeling *peel, size_t finger) {
         if (held + peel->changes[node].least > 0)
             held += peel->changes[node++].sum;
     }
+    assert(held + peel->changes[node].sum == 0); /* never fewer than no values */
     return node - peel->leaves;
 }
 
@@ -143,6 +145,9 @@ static bool remove_bottom(peeling *peel, size_t first, uint64_t *until) {
     size_t bottom = first_lasting_value(peel, first, *until);
     if (bottom == NO_CALL || values[bottom].add_end >= *until)
         return false;
+    /* It can lie at the bottom for the whole period. */
+    assert(!peel->gone[bottom] && values[bottom].add_start <= values[first].add_end &&
+           values[bottom].take_end >= *until);
     peel->gone[bottom] = true;
     set_take_end(peel, first, bottom, 0);
     add_change(peel, finger, peel->held_from[bottom], -1);

@@ -2,6 +2,7 @@
  * been taken by its end, and at most the other way round. */
 #include "check/occupancy.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/large.h"
@@ -48,6 +49,7 @@ static void count_by_time(const history *recorded, container_methods methods, oc
         } else {
             held[index].least -= takes_begun - takes;
             held[index].most += adds_begun - adds;
+            assert(held[index].least <= held[index].most);
             adds_done += adds;
             takes_done += takes;
         }

@@ -5,8 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/audit.h"
 #include "base/memory.h"
 #include "base/order.h"
+#include "base/reduce.h"
 
 typedef struct {
     lifetimes part;
@@ -40,26 +42,26 @@ static verdict decide(const peeking *run, const lifetimes *part) {
     return part->count ? run->order(part, run->next_peek, run->budget) : VERDICT_HOLDS;
 }
 
-/* Drops ever shorter stretches of values, as long as the rest still conflict. */
-static void shrink(peeking *run) {
+static size_t count_values(const void *context) {
+    return ((const peeking *)context)->part.count;
+}
+
+static bool has_time(const void *context) {
+    return budget_has_time(((const peeking *)context)->budget);
+}
+
+static bool drop_values(void *context, size_t first, size_t end) {
+    peeking *run = context;
     lifetimes *part = &run->part, rest = *part;
-    rest.values = allocate(part->count, sizeof(lifetime));
-    for (size_t step = part->count; step > 1;) {
-        step = (step + 1) / 2;
-        for (size_t first = 0; first < part->count && budget_has_time(run->budget);) {
-            size_t end = first + step < part->count ? first + step : part->count;
-            rest.count = part->count - (end - first);
-            memcpy(rest.values, part->values, first * sizeof(lifetime));
-            memcpy(rest.values + first, part->values + end, (part->count - end) * sizeof(lifetime));
-            if (decide(run, &rest) == VERDICT_VIOLATED) {
-                memcpy(part->values, rest.values, rest.count * sizeof(lifetime));
-                part->count = rest.count;
-            } else {
-                first = end;
-            }
-        }
-    }
-    free(rest.values);
+    rest.count -= end - first;
+    rest.values =
+        memcpy(allocate(rest.count, sizeof(lifetime)), part->values, first * sizeof(lifetime));
+    memcpy(rest.values + first, part->values + end, (part->count - end) * sizeof(lifetime));
+    bool conflicts = decide(run, &rest) == VERDICT_VIOLATED;
+    free(conflicts ? part->values : rest.values);
+    if (conflicts)
+        *part = rest;
+    return conflicts;
 }
 
 static void explain(peeking *run, check_report *report) {
@@ -71,7 +73,7 @@ static void explain(peeking *run, check_report *report) {
         lifetimes_say_false_empty(part, &blamed, report);
     } else {
         run->part.empties.count = 0;
-        shrink(run);
+        reduce_sequence(&(reducible){count_values, drop_values, NULL, has_time, run});
         while (blamed.count < part->count)
             index_list_add(&blamed, blamed.count);
         check_report_say(report, "%s: no order of these %zu values agrees with what peek saw.",
@@ -101,6 +103,7 @@ verdict monitor_peeks(lifetimes *all, const uint32_t *next_peek, bool last_in_fi
     peeking run = {*all, next_peek, last_in_first_out ? peeked_stack_order : peeked_queue_order,
                    budget};
     run.part.values = widened_by_peeks(all, next_peek);
+    audit(lifetimes_are_in_order(&run.part));
     verdict found = decide(&run, &run.part);
     if (found == VERDICT_VIOLATED && all->pending_takes.count) {
         /* Those removals might have taken other leftovers, so no leftover can be blamed. */

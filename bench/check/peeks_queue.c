@@ -1,5 +1,6 @@
 /* A value can be first in the queue if no other was enqueued before it, and no other was seen at
  * the front before it left. Such values are taken away until none is left or none qualifies. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -36,8 +37,9 @@ static uint64_t sighting(const line_up *line, size_t place) {
     return place < line->count ? line->seen_by[line->by_sight[place]] : NEVER;
 }
 
-/* False if it is stuck. Some value must remain. */
+/* False if it is stuck. */
 static bool advance(line_up *line) {
+    assert(line->gone < line->count);
     const lifetime *values = line->values;
     while (line->marks[line->oldest] == GONE)
         line->oldest++;

@@ -88,6 +88,7 @@ static void blame(const timetable *times, uint32_t index, uint32_t from, check_r
 static bool place(timetable *times, uint32_t index, uint32_t *moment, check_report *report) {
     uint32_t from = start_of(times, index) > *moment ? start_of(times, index) : *moment;
     *moment = nearest_free(times->later, from);
+    assert(*moment >= from && times->earlier[*moment] == *moment); /* free in both forests */
     if (*moment > end_of(times, index))
         blame(times, index, from, report);
     return *moment <= end_of(times, index);

@@ -3,9 +3,9 @@
  *
  * A pending pop may remove a leftover, and no simple rule says which. But a conflict involves at
  * most one leftover, which must then be removed, so the search is over the pop that does it. */
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/memory.h"
 #include "check/nesting.h"
 
@@ -56,6 +56,7 @@ static void trim(const lifetimes *all, conflict *found) {
     found->values.count = end - first;
     for (size_t i = 0; i < found->values.count; i++)
         found->values.items[i] = found->values.items[first + i];
+    audit(part_conflicts(all, found, 0, found->values.count));
 }
 
 static void describe(const lifetimes *all, const conflict *found, check_report *report) {

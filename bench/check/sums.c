@@ -2,11 +2,11 @@
  *
  * Which additions a read saw is a subset-sum problem, so it takes a search. The
  * monitor first looks for a read outside the range that any subset could give. */
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/large.h"
-
 #include "base/order.h"
 #include "check/conditions/common.h"
 #include "check/monitors.h"
@@ -78,6 +78,7 @@ static bool on_return(void *context, uint32_t index, check_report *report) {
     }
     int64_t least = run->done_at_start[index].rises + run->begun.falls;
     int64_t most = run->done_at_start[index].falls + run->begun.rises;
+    assert(least <= most);
     if (least <= amount && amount <= most)
         return true;
     check_report_say(report, "%s, but throughout that call the sum was at %s %" PRId64 ".",

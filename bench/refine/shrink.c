@@ -2,11 +2,11 @@
 #include <string.h>
 
 #include "base/process.h"
+#include "base/reduce.h"
 #include "base/text.h"
 #include "refine/callers.h"
 #include "refine/methods.h"
 #include "refine/program.h"
-#include "refine/reduce.h"
 
 typedef struct {
     program *client;

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "refine/reduce.h"
+#include "base/reduce.h"
 #include "tests/support/unit.h"
 
 /* It fails while its brackets match and it holds an x inside some. */

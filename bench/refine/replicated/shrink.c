@@ -1,7 +1,7 @@
 #include "refine/replicated/shrink.h"
 
 #include "base/clock.h"
-#include "refine/reduce.h"
+#include "base/reduce.h"
 
 static const double SHRINK_SECONDS = 20;
 enum { TRIES_ON_THREADS = 100 };

@@ -5,8 +5,8 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/reduce.h"
 #include "refine/methods.h"
-#include "refine/reduce.h"
 
 /* However slow the machine, a short script is shrunk all the way. */
 enum { FEWEST_TRIALS = 100, SHORT_SCRIPT = 64 };

@@ -1,4 +1,4 @@
-#include "refine/reduce.h"
+#include "base/reduce.h"
 
 static bool may_go_on(const reducible *items) {
     return !items->may_go_on || items->may_go_on(items->context);

@@ -1,5 +1,5 @@
-/* The one way in which every mode makes a failure smaller. What an item is, and what it means to
- * fail in the same way, is the mode's own business. */
+/* The one way in which a failure is made smaller. What an item is, and what it means to
+ * fail in the same way, is the caller's own business. */
 #pragma once
 
 #include <stdbool.h>
