@@ -20,7 +20,7 @@ install_short_grainbench() {
 case $1 in
 refine) exec "$GRAINBENCH" "$@" --budget "$BUDGET" ;;
 sweep) exec "$GRAINBENCH" "$@" --duration 1 --rounds 5 --locks spin ;;
-compare) exec "$GRAINBENCH" "$@" --threshold 99.9 --stall-threshold 100 ;;
+compare) exec "$GRAINBENCH" "$@" --threshold 100 --stall-threshold 100 ;;
 esac
 exit 2
 END
@@ -75,7 +75,7 @@ test_pull_requests() {
     open_pull_request
     MAKEFLAGS=n run_step 0 'Install grainbench'
     has out bin/grainbench
-    BUDGET=2 run_step 0 Correctness
+    BUDGET=3  run_step 0 Correctness
     has job/refine.xml '<testsuite'
     run_step 0 Speed
     has job/results/new/runs.csv ping-pong

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# What the manual points to exists: links, headings, files, make targets and options.
+# What the manual points to exists: links, headings, files, make targets, options and examples.
 # shellcheck disable=SC2016 # the backquotes are Markdown's
 # shellcheck source=tests/support/cli.sh
 source "$SOURCE_ROOT/tests/support/cli.sh"
@@ -68,6 +68,19 @@ test_files_exist() { holds missing_files '`bench/absent.c`'; }
 test_make_targets_exist() { holds missing_targets '`make absent`'; }
 
 test_options_exist() { holds unknown_options 'grainbench refine --rounds 3'; }
+
+# Spacing aside, each block of C or C++ is part of some example.
+stray_code() {
+    local block examples
+    examples=$(find "$SOURCE_ROOT/docs/examples" -type f -exec cat {} + | tr -d ' \n')
+    sed -nE '/^```(c|cpp)$/,/^```$/p' "$1" | tr -d ' \n' | sed -E 's/```(cpp|c)([^`]*)```/\2\n/g' |
+        while read -r block; do [[ $examples == *"$block"* ]] || echo "$1: $block"; done
+}
+
+test_the_code_that_is_taught_is_the_code_that_is_run() {
+    pages=("$SOURCE_ROOT"/{README.md,docs/start/*.md,docs/guides/*.md})
+    holds stray_code $'```c\nabsent();\n```'
+}
 
 test_the_source_names_pages_that_exist() {
     (cd "$SOURCE_ROOT" && grep -rhoP '(?<!tests/)docs/[a-z_/.-]+' bench benchmarks impls mk refs scripts tests Makefile) >named
