@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "refs/plain.h"
+#include "refs/plain_version.h"
 
 const char *const lock_names[LOCK_KIND_COUNT] = {"spin", "backoff", "ticket", "mcs", "mutex"};
 

@@ -54,7 +54,7 @@ typedef struct sequential {
     size_t bound;             /* it refuses an add when it holds this many; 0 if it never does */
     unsigned waiting_methods; /* these wait where the base gives false or GB_NONE */
 
-    /* Of a plug-in's plain version (refs/plain.h), in place of `apply` and `locked`. */
+    /* Of a plug-in's plain version (refs/plain_version.h), in place of `apply` and `locked`. */
     const struct plain_version *plain;
     bool states_stay_apart; /* save tells even equal states apart, so a search grows fast */
     locked_array_call *apply_array, *locked_array[LOCK_KIND_COUNT];

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdint.h>
+#include <string.h>
 
 typedef struct {
     uint64_t state;
@@ -16,6 +17,15 @@ static inline uint64_t scramble(uint64_t word) {
 /* Folds `word` into `hash`; the order of the words matters. */
 static inline uint64_t hash_step(uint64_t hash, uint64_t word) {
     return scramble(hash * 0x9e3779b97f4a7c15U + word + 0x632be59bd9b4e019U);
+}
+
+static inline uint64_t hash_span(uint64_t hash, const char *bytes, size_t size) {
+    for (size_t at = 0; at < size; at += sizeof hash) {
+        uint64_t word = 0;
+        memcpy(&word, bytes + at, size - at < sizeof word ? size - at : sizeof word);
+        hash = hash_step(hash, word);
+    }
+    return hash;
 }
 
 /* Independent streams from one seed. */

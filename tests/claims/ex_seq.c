@@ -7,7 +7,7 @@
 #include "tests/claims/subject.h"
 
 #ifndef SUBJECT
-#define SUBJECT "impls/exchanger/exchanger.c"
+#define SUBJECT "impls/exchanger/standalone.c"
 #endif
 #include SUBJECT // NOLINT(bugprone-suspicious-include): subject.h captures its description
 

@@ -6,7 +6,7 @@
 #include "explore/execution/trace.h"
 
 void execution_leave_frames(const void *top) {
-    if (execution.concurrent && execution.memory.tolerated_methods)
+    if (execution.concurrent)
         tolerated_settle();
     if (execution.concurrent && execution.watched_stacks >> running_thread & 1)
         frames_leave(top);

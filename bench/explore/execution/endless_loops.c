@@ -11,8 +11,7 @@ static endless_loop known[KNOWN_LOOPS];
 uint64_t loop_key(unsigned index) {
     const explored_thread *thread = &execution.threads[index];
     /* The step's own address gives the depth of the stack, which tells a helper's callers apart. */
-    uintptr_t depth =
-        (uintptr_t)(arena_stack(index) + arena_stack_size(index)) - (uintptr_t)thread->next;
+    uintptr_t depth = (uintptr_t)arena_stack_top(index) - (uintptr_t)thread->next;
     return hash_step(hash_step((uintptr_t)thread->next->pc, depth), thread->call_kind);
 }
 

@@ -109,18 +109,18 @@ static void run_first_thread(void) {
 }
 
 static void begin_memory(const execution_plan *plan, const strategy *deciding) {
+    memory_state *memory = &execution.memory;
     shadow_reset();
-    memory_reset(&execution.memory, plan->memory);
-    execution.memory.tolerated_methods = plan->tolerated_methods;
-    execution.memory.keeps_stores = execution.memory.weak || deciding->own_engine;
-    execution.memory.records = execution.memory.weak && !deciding->own_engine &&
-                               (deciding->replays || exactness_is_wanted);
-    execution.memory.unhurried = plan->traced || execution.memory.tolerated_methods ||
-                                 execution.memory.records ||
-                                 (plan->threads > QUAD_THREADS && !deciding->own_engine);
-    if (execution.memory.records)
-        graph_reset(&execution.memory, 0);
-    if (execution.memory.tolerated_methods)
+    memory_reset(memory, plan->memory);
+    memory->tolerated_methods = plan->tolerated_methods;
+    memory->keeps_stores = memory->weak || deciding->own_engine;
+    memory->records =
+        memory->weak && !deciding->own_engine && (deciding->replays || exactness_is_wanted);
+    memory->unhurried = plan->traced || memory->tolerated_methods || memory->records ||
+                        (plan->threads > QUAD_THREADS && !deciding->own_engine);
+    if (memory->records)
+        graph_reset(memory, 0);
+    if (memory->tolerated_methods)
         tolerated_reset();
 }
 

@@ -58,8 +58,7 @@ static bool has_seen_every_store(const cell *word) {
     bool any = false;
     for (unsigned byte = 0; byte < WORD; byte++) {
         const location *where = &execution.memory.locations[word->locations[byte]];
-        if (word->locations[byte] &&
-            where->stores[where->count - 1].seen[running_thread] == LAST_TIME)
+        if (word->locations[byte] && store_back(where, 0)->seen[running_thread] == LAST_TIME)
             return false;
         any |= word->locations[byte];
     }

@@ -40,7 +40,7 @@ void promise_watch(const explored_thread *self, const atomic_op *op, unsigned va
         execution.promise.state = PROMISE_BROKEN;
     } else if (op->wrote) {
         const location *where = self->where;
-        const store *made = &where->stores[where->count - 1 - variant];
+        const store *made = store_back(where, variant);
         thread_view *reader = &execution.threads[execution.promise.thread].view;
         if (made->value != execution.promise.value)
             return;

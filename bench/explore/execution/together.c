@@ -99,8 +99,7 @@ static void record_step(explored_thread *self, const atomic_op *op, unsigned var
 
 /* Of fences, only a seq_cst one under c11 depends on what other threads have done. */
 __attribute__((noinline)) bool prepare_step(explored_thread *self, atomic_op *op) {
-    if (execution.memory.tolerated_methods)
-        tolerated_settle();
+    tolerated_settle();
     self->where = NULL;
     self->word = NULL;
     if (execution.plan.traced)
@@ -151,7 +150,7 @@ static wide take_promised_load(explored_thread *self, atomic_op *op) {
 /* A search that wants to be exact must own up to what the scheduler keeps from a loop. */
 static void mind_late_turn(explored_thread *self, const atomic_op *op) {
     const location *where = self->where = memory_refresh(&execution.memory, self->where, op);
-    const store *latest = &where->stores[where->count - 1];
+    const store *latest = store_back(where, 0);
     for (uint32_t rest = memory_options(&execution.memory, &self->view, self->where, op); rest;
          rest &= rest - 1)
         if ((latest - __builtin_ctz(rest))->value != latest->value)
@@ -214,8 +213,7 @@ void allocated_together(const heap_block *block) {
 }
 
 void freeing_together(const heap_block *block) {
-    if (execution.memory.tolerated_methods)
-        tolerated_settle();
+    tolerated_settle();
     const vector_clock *now = &execution.current->view.now;
     unsigned racing = shadow_free(block, now);
     if (execution.memory.tolerated_methods)

@@ -94,7 +94,7 @@ static inline bool word_is_as_left(const explored_thread *self) {
     const location *where = self->where;
     return self->word && self->word->cleared == shadow.generation && !self->word->halves &&
            !where->absorbed &&
-           (uint64_t)where->stores[where->count - 1].value == memory_read(where->address, WORD);
+           (uint64_t)store_back(where, 0)->value == memory_read(where->address, WORD);
 }
 
 /* No other thread sees `own`, so the compiler can rely on what it knows of it. */

@@ -113,7 +113,7 @@ static void store_written(tolerant_thread *self) {
     }
 }
 
-void tolerated_settle(void) {
+void tolerated_settle_now(void) {
     tolerant_thread *self = &threads[running_thread];
     if (execution.memory.stands_in[running_thread])
         return;

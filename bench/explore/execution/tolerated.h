@@ -3,6 +3,7 @@
  * stand-ins: the compiled code still does the reading and writing itself. */
 #pragma once
 
+#include "explore/execution/state.h"
 #include "explore/memory/shadow.h"
 
 void tolerated_reset(void);
@@ -17,7 +18,11 @@ bool tolerated_write(const void *address, size_t size, const void *pc);
 bool tolerated_step(const atomic_op *op);
 
 /* Before anything else that other threads could notice: takes the steps of the last write. */
-void tolerated_settle(void);
+void tolerated_settle_now(void);
+static inline void tolerated_settle(void) {
+    if (execution.memory.tolerated_methods)
+        tolerated_settle_now();
+}
 
 /* The running thread will not go on from where it is. */
 void tolerated_abandon(void);

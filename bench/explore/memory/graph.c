@@ -28,7 +28,7 @@ static inline graph_event *describe(memory_state *memory, const graph_step *step
     int order = op->order;
     const location *where = step->where;
     if (where) {
-        const store *source = &where->stores[where->count - 1 - step->back];
+        const store *source = store_back(where, step->back);
         event->location = (uint16_t)(where - memory->locations);
         event->in_location = where->last_event;
         event->source = where->last_store;
@@ -146,7 +146,7 @@ static uint32_t coherent_options(const thread_view *view, const location *where,
                                  const atomic_op *op, bool spurious) {
     uint32_t options = 0;
     for (unsigned back = 0; back < where->count; back++) {
-        const store *candidate = &where->stores[where->count - 1 - back];
+        const store *candidate = store_back(where, back);
         bool fits = spurious ? candidate->value == op->expected : !splits_update(where, op, back);
         options |= (uint32_t)fits << back;
         if (clock_lanes_after(candidate->seen, view->now) != ALL_LANES)

@@ -52,8 +52,8 @@ __attribute__((noinline)) static location *add_location(memory_state *memory, co
                 narrow->absorbed = memory->graph.lost = true;
                 narrow->changes++;
                 mind_two_sizes(memory);
-                id = hash_step(id, narrow->stores[narrow->count - 1].id);
-                released = clock_join(released, narrow->stores[narrow->count - 1].released);
+                id = hash_step(id, store_back(narrow, 0)->id);
+                released = clock_join(released, store_back(narrow, 0)->released);
             }
             slots[byte] = (uint16_t)memory->location_count;
         }
@@ -72,7 +72,7 @@ location *memory_locate(memory_state *memory, const atomic_op *op) {
 /* A plain write, such as an initialisation, happens before any step that does not race with it. */
 location *memory_resynchronise(memory_state *memory, location *known, const atomic_op *op) {
     location *where = known->absorbed ? memory_locate(memory, op) : known;
-    const store *latest = &where->stores[where->count - 1];
+    const store *latest = store_back(where, 0);
     if (latest->value != memory_read(where->address, where->size)) {
         where->changes++;
         start_history(where, scramble(latest->id), latest->released);

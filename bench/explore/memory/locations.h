@@ -20,7 +20,7 @@ static inline location *location_in(const memory_state *memory, const cell *hold
 
 /* The step's location as it is now, with its latest store matching memory. */
 static inline location *memory_refresh(memory_state *memory, location *known, const atomic_op *op) {
-    bool current = !known->absorbed && known->stores[known->count - 1].value ==
-                                           memory_read(known->address, known->size);
+    bool current =
+        !known->absorbed && store_back(known, 0)->value == memory_read(known->address, known->size);
     return current ? known : memory_resynchronise(memory, known, op);
 }

@@ -69,7 +69,7 @@ uint32_t memory_options(memory_state *memory, thread_view *view, location *where
         behind ? clock_join(view->now, memory->fences[(behind - 1) % RECENT_FENCES].fenced)
                : view->now;
     for (unsigned back = 0; back < where->count; back++) {
-        const store *candidate = &where->stores[where->count - 1 - back];
+        const store *candidate = store_back(where, back);
         options |= (uint32_t)!splits_update(where, op, back) << back;
         if (clock_lanes_after(candidate->seen, known) != ALL_LANES ||
             (candidate->seq_cst && (seq_cst || candidate->earlier_fences < behind)))

@@ -66,6 +66,11 @@ typedef struct {
     execution_graph graph;
 } memory_state;
 
+/* The store this many places before the latest. */
+static inline const store *store_back(const location *where, unsigned back) {
+    return &where->stores[where->count - 1 - back];
+}
+
 static inline void view_tick(thread_view *view) {
     clock_set(&view->now, view->now - view->lane);
 }

@@ -25,7 +25,7 @@ static inline wide with_part(const location *where, const atomic_op *op, bool is
 
 /* Whether a compare-and-swap would succeed on the latest store. */
 static inline bool memory_cas_matches(const location *where, const atomic_op *op) {
-    return part_of(where, op, false, where->stores[where->count - 1].value) == op->expected;
+    return part_of(where, op, false, store_back(where, 0)->value) == op->expected;
 }
 
 /* Bitwise, since a random schedule makes each of these hard to predict. */
@@ -36,7 +36,7 @@ static inline bool would_write(const atomic_op *op, wide found, unsigned variant
 
 /* Nothing may come between an update and the store it read. */
 static inline bool splits_update(const location *where, const atomic_op *op, unsigned back) {
-    const store *candidate = &where->stores[where->count - 1 - back];
+    const store *candidate = store_back(where, back);
     return back && candidate[1].is_update &
                        would_write(op, part_of(where, op, false, candidate->value), back);
 }

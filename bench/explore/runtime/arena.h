@@ -29,6 +29,10 @@ char *arena_stack(unsigned thread);
 size_t arena_stack_size(unsigned thread);
 char *arena_thread_locals(unsigned thread);
 
+static inline char *arena_stack_top(unsigned thread) {
+    return arena_stack(thread) + arena_stack_size(thread);
+}
+
 static inline bool arena_has(const void *address) {
     return (uintptr_t)address - (uintptr_t)arena.start < (uintptr_t)(arena.end - arena.start);
 }

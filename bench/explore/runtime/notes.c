@@ -49,10 +49,6 @@ void notes_add_caveat(const char *format, ...) {
     atomic_store(&caveats->slots[slot].written, true);
 }
 
-bool notes_have_caveats(void) {
-    return slots_in_use() > 0;
-}
-
 static int alphabetically(const void *left, const void *right) {
     return strcmp(*(const char *const *)left, *(const char *const *)right);
 }

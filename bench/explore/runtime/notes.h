@@ -10,7 +10,6 @@ void notes_begin(void);
 /* One sentence, with no full stop; a repeat is dropped. Does nothing before notes_begin. It
  * allocates nothing, so a hook may call it, but it is too slow for every step. */
 __attribute__((format(printf, 1, 2))) void notes_add_caveat(const char *format, ...);
-bool notes_have_caveats(void);
 
 /* Appends them in alphabetical order, so that it does not matter which worker was first. */
 void notes_take_caveats(word_list *out);

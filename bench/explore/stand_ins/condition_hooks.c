@@ -2,7 +2,9 @@
 #include <errno.h>
 #include <threads.h>
 
+#include "explore/stand_ins/library_steps.h"
 #include "explore/stand_ins/lock_hooks.h"
+#include "explore/stand_ins/time_hooks.h"
 #include "explore/stand_ins/waiting.h"
 
 /* Simple waits take tickets instead: the word has how many have waited in its low half, and how
@@ -40,7 +42,7 @@ static int wait_until(void *condition, pthread_mutex_t *mutex, const struct time
     else
         mutex_unlock(mutex, pc);
     if (!was_woken)
-        services_reach_time(deadline, pc);
+        time_reach(deadline, pc);
     mutex_lock(mutex, pc);
     return was_woken ? 0 : ETIMEDOUT;
 }

@@ -3,6 +3,8 @@
 #include <pthread.h>
 #include <semaphore.h>
 
+#include "explore/stand_ins/library_steps.h"
+#include "explore/stand_ins/time_hooks.h"
 #include "explore/stand_ins/waiting.h"
 
 typedef struct {
@@ -50,7 +52,7 @@ static int take_until(semaphore *self, const struct timespec *deadline, const vo
     while (!try_to_take(self, pc)) {
         if (wait_choose_course(&site) != WAIT_SLEEPS ||
             !wait_sleep(&site, &self->count, is_greater, 0)) {
-            services_reach_time(deadline, pc);
+            time_reach(deadline, pc);
             return fail_with_errno(ETIMEDOUT);
         }
     }

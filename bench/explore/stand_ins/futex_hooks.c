@@ -9,6 +9,8 @@
 #include <sys/syscall.h>
 #include <time.h>
 
+#include "explore/stand_ins/library_steps.h"
+#include "explore/stand_ins/time_hooks.h"
 #include "explore/stand_ins/waiting.h"
 
 static uint32_t *bucket_of(futex_key key) {
@@ -68,9 +70,9 @@ static int futex_wait(futex_key key, uint32_t expected, const struct timespec *l
                             .may_wake_spuriously = !services_keep_waits_simple()};
     int error = sleep_unless_changed(key, expected, &site);
     if (error == ETIMEDOUT && !is_relative)
-        services_reach_time(limit, pc);
+        time_reach(limit, pc);
     else if (error == ETIMEDOUT && !services_keep_waits_simple())
-        services_pass_time(limit, pc);
+        time_pass(limit, pc);
     return error;
 }
 

@@ -7,7 +7,9 @@
 #include <threads.h>
 
 #include "explore/runtime/arena.h"
+#include "explore/stand_ins/library_steps.h"
 #include "explore/stand_ins/services.h"
+#include "explore/stand_ins/time_hooks.h"
 
 enum { MUTEX_TYPE_BITS = 3, ONCE_RUNNING = 1, ONCE_DONE = 2 };
 
@@ -70,7 +72,7 @@ static bool mutex_try(pthread_mutex_t *mutex, const void *pc) {
 /* A timed wait may always time out, so it is one attempt. */
 static int give_up_unless(bool succeeded, const struct timespec *deadline, const void *pc) {
     if (!succeeded)
-        services_reach_time(deadline, pc);
+        time_reach(deadline, pc);
     return succeeded ? 0 : ETIMEDOUT;
 }
 

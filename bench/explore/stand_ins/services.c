@@ -8,8 +8,8 @@
 #include <threads.h>
 
 #include "base/memory.h"
-#include "base/random.h"
 #include "explore/runtime/heap.h"
+#include "explore/runtime/image.h"
 #include "explore/runtime/notes.h"
 
 enum { MAX_KEYS = 16, MAX_EXIT_HANDLERS = 16, DESTRUCTOR_ROUNDS = 4, RECENT_CAVEATS = 61 };
@@ -39,19 +39,6 @@ static atomic_bool *calls_wake_others;
 static bool has_woken_others, is_replay, replays_first_format;
 static bool made_a_key, ever_touched;
 static bool touched; /* most objects use none of this, and a reset should then be free */
-
-bool is_equal(uint64_t value, uint64_t expected) {
-    return value == expected;
-}
-bool is_different(uint64_t value, uint64_t expected) {
-    return value != expected;
-}
-bool is_greater(uint64_t value, uint64_t expected) {
-    return value > expected;
-}
-bool is_less(uint64_t value, uint64_t expected) {
-    return value < expected;
-}
 
 static thread_services *services_of(unsigned thread) {
     touched = ever_touched = true;
@@ -116,6 +103,10 @@ void services_note_caveat(const char *caveat) {
 
 thread_waits *services_waits(unsigned thread) {
     return &services_of(thread)->waits;
+}
+
+uint64_t services_count_draw(void) {
+    return mine()->draws++;
 }
 
 bool services_keep_waits_simple(void) {
@@ -239,38 +230,3 @@ int WRAPPED(tss_create)(tss_t *key, tss_dtor_t destructor)
 int WRAPPED(tss_delete)(tss_t key) __attribute__((alias("__wrap_pthread_key_delete")));
 void *WRAPPED(tss_get)(tss_t key) __attribute__((alias("__wrap_pthread_getspecific")));
 int WRAPPED(tss_set)(tss_t key, void *value) __attribute__((alias("__wrap_pthread_setspecific")));
-
-/* The write shows the engine a change of state, so that a loop which draws is not called endless.
- */
-long WRAPPED(random)(void) {
-    services_note_caveat("it draws random numbers, and one fixed sequence of them was tried; "
-                         "gb_choose tries every value");
-    uint64_t draw = mine()->draws++;
-    active_engine->access(&draw, sizeof draw, true, CALLER_PC);
-    return (long)(hash_step(running_thread, draw) >> 33);
-}
-
-int WRAPPED(rand)(void) {
-    return (int)WRAPPED(random)();
-}
-
-long WRAPPED(lrand48)(void) __attribute__((alias("__wrap_random")));
-
-long WRAPPED(mrand48)(void) __attribute__((alias("__wrap_random")));
-long WRAPPED(arc4random)(void) __attribute__((alias("__wrap_random")));
-
-uint32_t WRAPPED(arc4random_uniform)(uint32_t bound) {
-    return bound ? (uint32_t)WRAPPED(random)() % bound : 0;
-}
-
-double WRAPPED(drand48)(void) {
-    return (double)WRAPPED(random)() / 0x1p31;
-}
-
-/* std::random_device, in libstdc++ and in libc++ */
-unsigned WRAPPED(_ZNSt3__113random_deviceclEv)(void *device)
-    __attribute__((alias("__wrap__ZNSt13random_device9_M_getvalEv")));
-unsigned WRAPPED(_ZNSt13random_device9_M_getvalEv)(void *device) {
-    (void)device;
-    return (unsigned)WRAPPED(random)();
-}

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "explore/runtime/x86_order.h"
+#include "explore/runtime/engine.h"
 
 enum { FUTEX_BUCKETS = 4 };
 
@@ -27,6 +27,9 @@ bool services_made_a_key(void);
 void services_renew_thread(void);
 /* Whether this process has yet used any state that lies outside the library's own memory. */
 bool services_in_use(void);
+
+/* How many random numbers the running thread had drawn before this one. */
+uint64_t services_count_draw(void);
 
 /* A lasting string; cheap enough for every call. */
 void services_note_caveat(const char *caveat);
@@ -65,69 +68,3 @@ void services_prepare_replay(unsigned format_version);
 
 /* Runs the running thread's thread-local destructors. */
 void services_thread_exit(void);
-
-/* One step of a modelled library call, on a 32-bit word. */
-static inline uint32_t library_step(const char *label, const void *pc, op_kind kind, void *word,
-                                    uint32_t operand, int order) {
-    atomic_op op = {.operand = operand,
-                    .address = word,
-                    .pc = pc,
-                    .label = label,
-                    .kind = (uint8_t)kind,
-                    .size = 4,
-                    .order = (uint8_t)order};
-    return (uint32_t)take_step(&op);
-}
-
-/* Waits until ready(*word, expected), then adds to the word and acquires. */
-static inline atomic_op library_wait_op(const char *label, const void *pc, void *word,
-                                        bool (*ready)(uint64_t, uint64_t), uint32_t expected,
-                                        uint32_t added) {
-    return (atomic_op){.operand = added,
-                       .expected = expected,
-                       .address = word,
-                       .pc = pc,
-                       .label = label,
-                       .ready = ready,
-                       .kind = OP_AWAIT,
-                       .size = 4,
-                       .order = __ATOMIC_ACQUIRE};
-}
-
-static inline uint32_t library_await(const char *label, const void *pc, void *word,
-                                     bool (*ready)(uint64_t, uint64_t), uint32_t expected,
-                                     uint32_t added) {
-    atomic_op op = library_wait_op(label, pc, word, ready, expected, added);
-    return (uint32_t)take_step(&op);
-}
-
-static inline atomic_op library_try_op(const char *label, const void *pc, void *word,
-                                       uint32_t expected, uint32_t desired) {
-    return (atomic_op){.operand = desired,
-                       .expected = expected,
-                       .address = word,
-                       .pc = pc,
-                       .label = label,
-                       .kind = OP_CAS,
-                       .size = 4,
-                       .order = __ATOMIC_ACQUIRE};
-}
-
-static inline bool library_try(const char *label, const void *pc, void *word, uint32_t expected,
-                               uint32_t desired) {
-    atomic_op op = library_try_op(label, pc, word, expected, desired);
-    take_step(&op);
-    return op.wrote;
-}
-
-bool is_equal(uint64_t value, uint64_t expected);
-bool is_different(uint64_t value, uint64_t expected);
-bool is_greater(uint64_t value, uint64_t expected);
-bool is_less(uint64_t value, uint64_t expected);
-
-struct timespec;
-/* Moves the modelled clock forward to `deadline`, as a timed wait that gave up would. */
-void services_reach_time(const struct timespec *deadline, const void *pc);
-void services_pass_time(const struct timespec *span, const void *pc);
-/* The processor's time-stamp counter. */
-uint64_t services_read_counter(const void *pc);

@@ -2,6 +2,8 @@
 
 #include <assert.h>
 
+#include "explore/stand_ins/library_steps.h"
+
 /* A thread that keeps timing out while nothing else moves has nothing new to offer the search. */
 enum { MOST_SEARCHED_EXPIRIES = 2 };
 

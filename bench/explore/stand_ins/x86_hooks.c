@@ -9,7 +9,9 @@
 #include "base/random.h"
 #include "explore/runtime/arena.h"
 #include "explore/runtime/x86_mailbox.h"
+#include "explore/runtime/x86_order.h"
 #include "explore/stand_ins/services.h"
+#include "explore/stand_ins/time_hooks.h"
 
 enum { MARK_BYTES = 4, MOST_MARKS = 1 << 22, SAVED_REGISTERS = 9 };
 
@@ -128,7 +130,7 @@ static wide carry_out(const x86_mailbox *request, atomic_op op) {
     case X86_UNLOCKED_BIT:
         return step_on_bit(request->kind, request->action == X86_BIT, op, (uint64_t)operand);
     case X86_READ_COUNTER:
-        return services_read_counter(op.pc);
+        return time_read_counter(op.pc);
     case X86_CALL_UNSEEN:
         services_note_caveat(request->address);
         break;

@@ -66,7 +66,7 @@ static uint32_t stores_on_offer(unsigned thread, bool *any_new) {
     uint32_t offered = 0;
     event_index source = where->last_store, successor = NO_EVENT;
     for (unsigned back = 0; back < where->count; back++) {
-        const store *candidate = &where->stores[where->count - 1 - back];
+        const store *candidate = store_back(where, back);
         bool is_new = !own->waits || source > own->waits_since;
         bool is_ready = is_ready_on(op, candidate->value);
         if (!is_ready && asked->nonblocking)
@@ -162,7 +162,7 @@ static bool has_effect(const explored_thread *self, const graph_event *event, co
 
 static void follow_stretch(const explored_thread *self, const graph_event *event, unsigned back) {
     stretch *own = &stretches[event->thread];
-    const store *source = &self->where->stores[self->where->count - 1 - back];
+    const store *source = store_back(self->where, back);
     own->last_found = source->value;
     own->last_released = source->released;
     if (has_effect(self, event, source))
@@ -195,7 +195,7 @@ static void note_origin(unsigned thread, const level *at, const graph_event *eve
     origin->is_cas = op->kind == OP_CAS;
     origin->action = step_action(op);
     const location *where = self->where;
-    wide found = where ? where->stores[where->count - 1 - at->taken % OPTION_SPURIOUS].value : 0;
+    wide found = where ? store_back(where, at->taken % OPTION_SPURIOUS)->value : 0;
     origin->value = (uint64_t)(event->writes ? op_written_value(op, found) : found);
 }
 
@@ -204,8 +204,7 @@ static void take_step_of(unsigned thread, level *at, bool is_new) {
     searched_thread *own = &search.threads[thread];
     const location *where = self->where;
     unsigned back = at->taken % OPTION_SPURIOUS;
-    if (where && (back >= where->count ||
-                  !is_ready_on(self->next, where->stores[where->count - 1 - back].value)))
+    if (where && (back >= where->count || !is_ready_on(self->next, store_back(where, back)->value)))
         end_execution(GRAPH_DIVERGED);
     graph_add(&execution.memory, &(graph_step){&self->view, self->where, self->next, back,
                                                at->taken >= OPTION_SPURIOUS});

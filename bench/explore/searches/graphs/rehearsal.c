@@ -117,10 +117,8 @@ static const location *history_of(const atomic_op *op) {
     const location *where = holder ? location_in(&execution.memory, holder, op) : NULL;
     if (!where || (where->size && where->size != op->size))
         leave(FAILED);
-    return where->size &&
-                   where->stores[where->count - 1].value == memory_read(op->address, op->size)
-               ? where
-               : NULL;
+    return where->size && store_back(where, 0)->value == memory_read(op->address, op->size) ? where
+                                                                                            : NULL;
 }
 
 /* How many of the latest stores coherence lets it read. */
@@ -152,7 +150,7 @@ static void choose_value(cue *at, const atomic_op *op) {
     at->choice = stage.depth < stage.chosen ? at->choice : 0;
     at->where = where;
     at->back = stage.spins && where ? latest_among(where, stage.events) : at->choice % stores;
-    const store *source = where ? &where->stores[where->count - 1 - at->back] : NULL;
+    const store *source = where ? store_back(where, at->back) : NULL;
     at->found = source ? source->value : memory_read(op->address, op->size);
     at->released = source ? source->released : CLOCK_ZERO;
     at->wrote = would_write(op, at->found, at->choice >= stores ? VARIANT_SPURIOUS : 0);
@@ -189,8 +187,7 @@ static uint64_t action_of(const atomic_op *op) {
 }
 
 wide rehearse_step(atomic_op *op) {
-    if (execution.memory.tolerated_methods)
-        tolerated_settle();
+    tolerated_settle();
     if (stage.skips_turn) {
         stage.skips_turn = false;
         const stretch *own = &stretches[running_thread];
@@ -214,8 +211,7 @@ wide rehearse_step(atomic_op *op) {
 }
 
 void rehearse_boundary(boundary which) {
-    if (execution.memory.tolerated_methods)
-        tolerated_settle();
+    tolerated_settle();
     const uint64_t *results = stage.settings.results;
     bool has_result = results && which == BOUNDARY_RETURN && execution.current->call != NO_CALL;
     arrive(hash_step(which, has_result ? results[execution.current->call] : 0), results != NULL,
@@ -261,7 +257,7 @@ static const arrival *latest_arrival(const stretch *own) {
 /* Other threads may have written to its local variables since it stopped. */
 static void take_in_foreign_writes(stretch *own) {
     const arrival *now = latest_arrival(own);
-    const char *top = stack_top(running_thread);
+    const char *top = arena_stack_top(running_thread);
     if (memcmp(now->stack, top - now->stack_size, now->stack_size) == 0)
         return;
     for (size_t down = 1; down <= now->stack_size; down++) {
@@ -274,7 +270,7 @@ static void take_in_foreign_writes(stretch *own) {
 }
 
 static void put_back(const arrival *from) {
-    memcpy(stack_top(running_thread) - from->stack_size, from->stack, from->stack_size);
+    memcpy(arena_stack_top(running_thread) - from->stack_size, from->stack, from->stack_size);
     execution.current->context = from->context;
     execution.current->view = from->view;
 }

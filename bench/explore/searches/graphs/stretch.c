@@ -14,7 +14,7 @@ void stretch_arrive(const char *lowest) {
     own->repeats = NULL;
     if (op->kind == OP_STORE || op->kind == OP_FENCE || !step_is_plain_to_see(op))
         return;
-    size_t size = (size_t)(stack_top(running_thread) - lowest);
+    size_t size = (size_t)(arena_stack_top(running_thread) - lowest);
     if (own->arrival_count == MOST_ARRIVALS || size > STRETCH_STACK_BYTES - own->stack_used)
         stretch_restart(own);
     if (size > STRETCH_STACK_BYTES)
@@ -43,7 +43,7 @@ void stretch_arrive(const char *lowest) {
 bool stretch_overwrite(const void *address, size_t size, unsigned most) {
     stretch *own = &stretches[running_thread];
     if (arena_thread_at(address) == (int)running_thread &&
-        (const char *)address < stack_top(running_thread))
+        (const char *)address < arena_stack_top(running_thread))
         return true;
     for (uintptr_t at = (uintptr_t)address / WORD * WORD; at < (uintptr_t)address + size;
          at += WORD) {

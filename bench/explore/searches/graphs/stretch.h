@@ -44,10 +44,6 @@ static inline void stretch_restart(stretch *own) {
     own->repeats = NULL;
 }
 
-static inline char *stack_top(unsigned thread) {
-    return arena_stack(thread) + arena_stack_size(thread);
-}
-
 /* Whether all that the thread holds at this step is in its own code's hands, and none in a hook's.
  */
 bool step_is_plain_to_see(const atomic_op *op);

@@ -2,68 +2,35 @@
  * once for each place, and only to learn where on the stack the hooks have saved them. */
 #include "explore/searches/graphs/thread_state.h"
 
-#include <unwind.h>
-
-#include "base/memory.h"
 #include "base/random.h"
 #include "explore/runtime/arena.h"
 #include "explore/runtime/engine.h"
+#include "explore/runtime/registers.h"
 
-/* The registers that survive a call, by their DWARF numbers. */
-#if defined(__x86_64__)
-static const int kept_registers[] = {3, 6, 12, 13, 14, 15};
-#elif defined(__aarch64__)
-static const int kept_registers[] = {19, 20, 21, 22, 23, 24, 25, 26, 27, 28,
-                                     29, 72, 73, 74, 75, 76, 77, 78, 79};
-#else
-#define UNKNOWN_REGISTERS
-static const int kept_registers[] = {0};
-#endif
-
-enum { REGISTERS = COUNT_OF(kept_registers), KNOWN_PLACES = 1024 };
+enum { KNOWN_PLACES = 1024 };
 
 typedef struct {
     const void *pc, *via, *depth;
     const uintptr_t *frames; /* where the caller's begin; NULL if anything was not found */
-    const volatile uintptr_t *saved[REGISTERS];
+    const volatile uintptr_t *saved[KEPT_REGISTERS];
 } hook_layout;
 
-typedef struct {
-    const void *pc;
-    const uintptr_t *frames;
-    uintptr_t values[REGISTERS];
-} unwound;
-
 static hook_layout layouts[KNOWN_PLACES];
-
-static _Unwind_Reason_Code read_caller(struct _Unwind_Context *frame, void *context) {
-    unwound *caller = context;
-    if (_Unwind_GetIP(frame) != (uintptr_t)caller->pc)
-        return _URC_NO_REASON;
-    for (int i = 0; i < REGISTERS; i++)
-        caller->values[i] = _Unwind_GetGR(frame, kept_registers[i]);
-    caller->frames = (const uintptr_t *)_Unwind_GetCFA(frame);
-    return _URC_END_OF_STACK;
-}
 
 /* A register is saved in the slot whose change the unwinder reports as a change of that register.
  * Nothing that runs meanwhile returns, so nothing else notices. */
 __attribute__((noinline)) static void learn_layout(hook_layout *layout) {
-    unwound caller = {.pc = layout->pc};
-#ifndef UNKNOWN_REGISTERS
-    _Unwind_Backtrace(read_caller, &caller);
-#endif
+    unwound caller = registers_at(layout->pc);
     layout->frames = caller.frames;
     volatile uintptr_t *lowest = __builtin_frame_address(0);
-    for (int i = 0; i < REGISTERS && layout->frames; i++) {
+    for (int i = 0; i < KEPT_REGISTERS && layout->frames; i++) {
         layout->saved[i] = NULL;
         for (volatile uintptr_t *slot = (uintptr_t *)caller.frames - 1;
              slot >= lowest && !layout->saved[i]; slot--) {
             if (*slot != caller.values[i] || *slot == (uintptr_t)layout->pc)
                 continue;
-            unwound changed = {.pc = layout->pc};
             *slot ^= 1;
-            _Unwind_Backtrace(read_caller, &changed);
+            unwound changed = registers_at(layout->pc);
             *slot ^= 1;
             if (changed.frames && changed.values[i] != caller.values[i])
                 layout->saved[i] = slot;
@@ -91,9 +58,9 @@ __attribute__((noinline)) static uint64_t hash_saved_state(const void *pc, const
     if (!layout->frames)
         return 0;
     uint64_t hash = (uintptr_t)layout->frames, salt = 0;
-    for (int i = 0; i < REGISTERS; i++)
+    for (int i = 0; i < KEPT_REGISTERS; i++)
         hash += mix(*layout->saved[i], &salt);
-    const char *top = arena_stack(running_thread) + arena_stack_size(running_thread);
+    const char *top = arena_stack_top(running_thread);
     for (const uintptr_t *word = layout->frames; (const char *)(word + 1) <= top; word++)
         hash += mix(*word, &salt);
     return hash | 1;

@@ -20,12 +20,7 @@ static struct {
 } digest;
 
 static void digest_add(uint64_t value) {
-    digest.hash = hash_step(digest.hash, value);
-    for (size_t at = 0; at < digest.size; at += WORD) {
-        uint64_t word = 0;
-        memcpy(&word, digest.written + at, digest.size - at < WORD ? digest.size - at : WORD);
-        digest.hash = hash_step(digest.hash, word);
-    }
+    digest.hash = hash_span(hash_step(digest.hash, value), digest.written, digest.size);
 }
 
 uint64_t turns_digest(void) {
@@ -74,8 +69,7 @@ void turns_finish(void) {
 void turns_reach(boundary which) {
     if (rehearsing)
         rehearse_boundary(which);
-    if (execution.memory.tolerated_methods)
-        tolerated_settle();
+    tolerated_settle();
     if (digest.size)
         digest_add(which);
     digest.size = 0;
@@ -104,8 +98,7 @@ static wide fail_spuriously(explored_thread *self, atomic_op *op, unsigned back)
 static wide step_in_turn(atomic_op *op) {
     explored_thread *self = execution.current;
     if (op->kind == OP_FENCE && op->order != __ATOMIC_SEQ_CST && execution.memory.weak) {
-        if (execution.memory.tolerated_methods)
-            tolerated_settle();
+        tolerated_settle();
         graph_add(&execution.memory, &(graph_step){.view = &self->view, .op = op});
     }
     if (!find_step(self, op))
