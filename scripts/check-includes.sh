@@ -1,5 +1,7 @@
 #!/usr/bin/env bash
-# Usage: scripts/check-includes.sh [ROOT]   Fails on an #include that points up the layers.
+# Usage: scripts/check-includes.sh [ROOT]
+# Fails on an #include that points up the layers, on a cycle between files, and on one between the
+# folders of bench/explore/. A source and its header count as one file.
 set -euo pipefail
 cd "${1:-$(dirname "$0")/..}"
 
@@ -35,4 +37,34 @@ while IFS=: read -r file line directive; do
         status=1
     fi
 done < <(grep -rnE '^\s*#\s*include\s*["<][^">]*/' bench impls refs)
+
+# Prints "includer included" for each of our own includes, with no extensions.
+file_edges() {
+    local file name found
+    while IFS='"<>' read -r file name _; do
+        file=${file%%:*}
+        for found in "${file%/*}/$name" "bench/$name" "$name"; do
+            if [[ -f $found ]]; then
+                echo "${file%.*} ${found%.*}"
+                break
+            fi
+        done
+    done < <(grep -rE '^\s*#\s*include\s*["<]' bench impls refs)
+}
+
+explorer_folder_edges() {
+    sed -nE 's|^(bench/explore/[^/ ]+/)[^ ]* (bench/explore/[^/ ]+/).*|\1 \2|p'
+}
+
+# refuse_cycles WHAT: reads the edges, and names the members of each cycle.
+refuse_cycles() {
+    local loops
+    loops=$(LC_ALL=C tsort 2>&1 >/dev/null) && return
+    sed -e "s/.*contains a loop.*/these $1 include each other:/" -e 's/^tsort: /    /' <<<"$loops"
+    status=1
+}
+
+edges=$(file_edges)
+refuse_cycles files <<<"$edges"
+refuse_cycles folders < <(explorer_folder_edges <<<"$edges")
 exit "$status"

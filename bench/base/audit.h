@@ -8,4 +8,9 @@
 
 extern bool audits_are_on;
 
+/* The C library's assert would raise a signal that the handlers for an object's crashes catch. */
+__attribute__((noreturn, cold)) void assertion_fail(const char *claim, const char *file, int line);
+#undef assert
+#define assert(claim) ((claim) ? (void)0 : assertion_fail(#claim, __FILE__, __LINE__))
+
 #define audit(claim) (__builtin_expect(audits_are_on, false) ? assert(claim) : (void)0)

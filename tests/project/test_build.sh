@@ -40,4 +40,26 @@ test_an_include_that_points_up_is_found() {
     has out "refs/ must not include impls/"
 }
 
+test_a_cycle_of_includes_is_found() {
+    local check=$SOURCE_ROOT/scripts/check-includes.sh
+    mkdir -p bench/explore/{low,high} impls refs
+    touch bench/explore/low/{a,b}.h bench/explore/high/c.h
+    printf '#include "explore/low/%s.h"\n' a b >bench/explore/low/a.c
+    echo '#include "explore/low/a.h"' >bench/explore/high/c.c
+    "$check" . >out || fail "files with no cycle were refused"
+
+    echo '#include "a.h"' >bench/explore/low/b.c
+    ! "$check" . >out || fail "a cycle through two sources passed"
+    has out "these files include each other"
+    has out bench/explore/low/a
+    has out bench/explore/low/b
+    lacks out high
+
+    rm bench/explore/low/b.c
+    echo '#include "explore/high/c.h"' >bench/explore/low/d.c
+    ! "$check" . >out || fail "a cycle between folders passed"
+    has out "these folders include each other"
+    lacks out "these files"
+}
+
 run_cases

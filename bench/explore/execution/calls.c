@@ -1,5 +1,6 @@
 #include "explore/execution/calls.h"
 
+#include "base/audit.h"
 #include "explore/execution/frames.h"
 #include "explore/execution/scheduler.h"
 #include "explore/execution/tolerated.h"
@@ -62,6 +63,7 @@ static void end_call(explored_call *call) {
 }
 
 void execution_call_begins(unsigned index, unsigned kind, bool nonblocking) {
+    audit(index < MAX_EXPLORED_CALLS && execution.current->call == NO_CALL);
     begin_call(&execution.result.calls[index], kind, nonblocking);
     execution.current->call = index;
     execution.result.begun |= call_bit(index);

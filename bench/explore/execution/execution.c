@@ -1,7 +1,6 @@
 #include "explore/execution/execution.h"
 
-#include <assert.h>
-
+#include "base/audit.h"
 #include "explore/execution/alone.h"
 #include "explore/execution/concurrent_engine.h"
 #include "explore/execution/scheduler.h"
@@ -98,6 +97,7 @@ static void run_first_thread(void) {
     execution.plan.during(execution.plan.context, 0);
     execution_leave_frames(__builtin_frame_address(0));
     scheduler_thread_finished();
+    assert(!execution.scheduler.alive && !running_thread);
     enter_phase(false);
     for (unsigned index = 1; index < execution.plan.threads; index++)
         view->now = clock_join(view->now, execution.threads[index].view.now);
@@ -125,6 +125,7 @@ static void begin_memory(const execution_plan *plan, const strategy *deciding) {
 }
 
 const execution_result *execution_run(const execution_plan *plan, strategy *deciding) {
+    assert(!execution.running && plan->threads && plan->threads <= MAX_EXPLORED_THREADS);
     signals_install();
     library_reset(plan->shared_heap ? HEAP_GUARDED_SHARED : HEAP_GUARDED);
     begin_memory(plan, deciding);
@@ -155,6 +156,9 @@ const execution_result *execution_run(const execution_plan *plan, strategy *deci
     execution.running = false;
 
     active_engine = &passive_engine;
+    /* A crash may have struck in the middle of a step. */
+    audit(result->found.kind || memory_is_consistent(&execution.memory, execution.memory.records ||
+                                                                            deciding->own_engine));
     result->limits |= execution.memory.forgot_stores ? LIMIT_OLD_STORES : 0;
     if (plan->traced)
         trace_settle();

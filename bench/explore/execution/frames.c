@@ -1,7 +1,6 @@
 #include "explore/execution/frames.h"
 
-#include <assert.h>
-
+#include "base/audit.h"
 #include "explore/execution/stop.h"
 #include "explore/memory/shadow.h"
 

@@ -12,6 +12,7 @@
 
 #include <time.h>
 
+#include "base/audit.h"
 #include "explore/execution/endless_loops.h"
 #include "explore/execution/loop_proof.h"
 #include "explore/execution/stop.h"
@@ -222,6 +223,7 @@ static void begin_unusual_step(decision made, unsigned candidates) {
 
 unsigned scheduler_follow(strategy_answer answer, decision made, unsigned enabled,
                           unsigned candidates) {
+    assert(!(candidates & ~enabled) && !(enabled & ~execution.scheduler.alive));
     if (answer == STRATEGY_PRUNE)
         end_execution(EXECUTION_PRUNED);
     if (answer == STRATEGY_FINISH) {
@@ -233,6 +235,7 @@ unsigned scheduler_follow(strategy_answer answer, decision made, unsigned enable
     }
     if (!(enabled & thread_bit(made.thread)))
         end_execution(EXECUTION_DIVERGED);
+    assert(execution.result.decision_count < MAX_DECISIONS);
     execution.result.decisions[execution.result.decision_count++] = made;
     if (made.variant)
         begin_unusual_step(made, candidates);
@@ -294,7 +297,22 @@ static inline unsigned pick(void) {
     return execution.scheduler.how == RUN_FAIRLY ? pick_fairly() : ask_strategy();
 }
 
+/* Only live threads are listed, and none knows a later time of another than that one has reached.
+ */
+static bool scheduler_is_consistent(void) {
+    const scheduler_state *scheduler = &execution.scheduler;
+    if (execution.current != &execution.threads[running_thread] ||
+        scheduler->alive >> execution.plan.threads ||
+        (scheduler->unstarted | scheduler->may_wait) & ~scheduler->alive)
+        return false;
+    vector_clock reached = CLOCK_ZERO;
+    for (unsigned index = 0; index < execution.plan.threads; index++)
+        reached |= execution.threads[index].view.now & execution.threads[index].view.lane;
+    return !clock_lanes_after(execution.current->view.now, reached);
+}
+
 void scheduler_await_unusual_turn(void) {
+    audit(scheduler_is_consistent());
     explored_thread *self = execution.current;
     if (self->unwatched_steps) {
         self->unwatched_steps--;
@@ -313,6 +331,8 @@ void scheduler_await_unusual_turn(void) {
 }
 
 void scheduler_thread_finished(void) {
+    assert(execution.scheduler.alive & thread_bit(running_thread));
+    audit(scheduler_is_consistent());
     if (execution.deciding->reached) {
         execution.deciding->reached(BOUNDARY_FINISH);
         return;

@@ -1,5 +1,6 @@
 #include "explore/execution/together.h"
 
+#include "base/audit.h"
 #include "explore/execution/alone.h"
 #include "explore/execution/choice.h"
 #include "explore/execution/frames.h"
@@ -61,6 +62,7 @@ wide take_memory_step(explored_thread *self, atomic_op *op, unsigned variant) {
     if (!word || op->size > WORD)
         check_shared_address(op->address, op->size, op->pc);
     location *where = self->where = memory_refresh(&execution.memory, self->where, op);
+    assert(variant == VARIANT_SPURIOUS || variant < where->count);
     wide latest = execution.plan.traced ? memory_read(op->address, op->size) : 0;
     op->wrote = memory_step_writes(where, op, variant, false);
     step_effect effect = memory_step(&execution.memory, &self->view, where, op, variant, false);

@@ -1,7 +1,6 @@
 #include "explore/execution/trace.h"
 
-#include <assert.h>
-
+#include "base/audit.h"
 #include "base/memory.h"
 #include "explore/execution/state.h"
 #include "explore/runtime/arena.h"

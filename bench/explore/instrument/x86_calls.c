@@ -2,8 +2,7 @@
  * runs on the slot in place of memory, so the processor itself works out registers and flags. */
 #include "explore/instrument/x86_calls.h"
 
-#include <assert.h>
-
+#include "base/audit.h"
 #include "base/text.h"
 #include "explore/runtime/x86_mailbox.h"
 

@@ -1,7 +1,6 @@
 #include "explore/memory/graph.h"
 
-#include <assert.h>
-
+#include "base/audit.h"
 #include "explore/memory/seq_cst.h"
 #include "explore/memory/step.h"
 
@@ -28,6 +27,7 @@ static inline graph_event *describe(memory_state *memory, const graph_step *step
     int order = op->order;
     const location *where = step->where;
     if (where) {
+        assert(step->back < where->count);
         const store *source = store_back(where, step->back);
         event->location = (uint16_t)(where - memory->locations);
         event->in_location = where->last_event;
@@ -73,6 +73,22 @@ void graph_add(memory_state *memory, const graph_step *step) {
         where->last_event = added;
     if (where && event->writes)
         insert_store(graph, where, added);
+}
+
+bool graph_is_consistent(const execution_graph *graph) {
+    const graph_event *events = graph->events;
+    for (unsigned index = 1; index <= graph->count; index++) {
+        const graph_event *event = &events[index], *source = &events[event->source];
+        bool follows_own_thread = event->in_thread < index &&
+                                  events[event->in_thread].after[event->thread] < event_time(event);
+        bool uses_a_store = !event->source || (event->source < index && source->writes &&
+                                               source->location == event->location);
+        bool is_ranked = event->rank == events[event->earlier_store].rank + RANK_STEP;
+        bool is_atomic = !event->reads || event->earlier_store == event->source;
+        if (!follows_own_thread || !uses_a_store || (event->writes && !(is_ranked && is_atomic)))
+            return false;
+    }
+    return true;
 }
 
 /* Calls `visit` with each event that has to run just before this one. */

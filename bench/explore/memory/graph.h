@@ -25,6 +25,9 @@ void graph_add(memory_state *memory, const graph_step *step);
 /* Of the bits in `wanted`, each a value of `back`, those that keep the graph consistent. */
 uint32_t graph_options(memory_state *memory, graph_step step, uint32_t wanted);
 
+/* For an audit: whether each event agrees with those that it names. */
+bool graph_is_consistent(const execution_graph *graph);
+
 /* Adds `last`, and all that has to run before it, to a set that is already closed in that way. */
 void graph_add_past(const memory_state *memory, event_set *past, event_index last);
 

@@ -1,5 +1,6 @@
 #include "explore/memory/locations.h"
 
+#include "base/audit.h"
 #include "base/random.h"
 #include "explore/runtime/notes.h"
 
@@ -81,6 +82,7 @@ location *memory_resynchronise(memory_state *memory, location *known, const atom
 }
 
 store *memory_insert(memory_state *memory, location *where, unsigned after) {
+    assert(memory->keeps_stores && after < where->count);
     store *slot = &where->stores[after + 1];
     if (where->count == MAX_STORES) {
         memory->forgot_stores = true;

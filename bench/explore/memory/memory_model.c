@@ -95,6 +95,31 @@ void memory_fence(memory_state *memory, thread_view *view, int order) {
     }
 }
 
+/* No thread saw a store after it had seen a later one, and an update passes on all that the store
+ * before it released. */
+static bool stores_are_consistent(const location *where) {
+    vector_clock later_seen = CLOCK_NEVER;
+    for (unsigned back = 0; back < where->count; back++) {
+        const store *each = store_back(where, back);
+        if (clock_lanes_after(each->seen, later_seen) & clock_lanes_after(CLOCK_NEVER, each->seen))
+            return false;
+        if (back && each[1].is_update && clock_lanes_after(each->released, each[1].released))
+            return false;
+        later_seen = clock_meet(later_seen, each->seen);
+    }
+    return true;
+}
+
+bool memory_is_consistent(const memory_state *memory, bool has_graph) {
+    unsigned most_stores = memory->keeps_stores ? MAX_STORES : 1;
+    for (unsigned index = 1; index <= memory->location_count; index++) {
+        const location *where = &memory->locations[index];
+        if (!where->count || where->count > most_stores || !stores_are_consistent(where))
+            return false;
+    }
+    return !has_graph || memory->graph.lost || graph_is_consistent(&memory->graph);
+}
+
 static uint64_t edge(uint64_t from, uint64_t to) {
     return hash_step(from, to);
 }

@@ -19,6 +19,9 @@ void memory_mind_orders(const memory_state *memory, const atomic_op *op);
 uint32_t memory_options(memory_state *memory, thread_view *view, location *where,
                         const atomic_op *op);
 
+/* For an audit: whether every location's stores, and the graph if one is kept, obey the rules. */
+bool memory_is_consistent(const memory_state *memory, bool has_graph);
+
 void memory_fence(memory_state *memory, thread_view *view, int order);
 
 /* What memory_step or a seq_cst fence, with no location, would add to the execution graph. */

@@ -4,8 +4,7 @@
  * that is, if no chain of x86's orderings leads from that store to the load. */
 #include "explore/runtime/x86_order.h"
 
-#include <assert.h>
-
+#include "base/audit.h"
 #include "explore/runtime/arena.h"
 
 enum { RECENT_EVENTS = 256 };

@@ -1,7 +1,6 @@
 #include "explore/stand_ins/waiting.h"
 
-#include <assert.h>
-
+#include "base/audit.h"
 #include "explore/stand_ins/library_steps.h"
 
 /* A thread that keeps timing out while nothing else moves has nothing new to offer the search. */

@@ -1,7 +1,6 @@
 #include "explore/searches/graphs/call_orders.h"
 
-#include <assert.h>
-
+#include "base/audit.h"
 #include "explore/searches/graphs/graph_search.h"
 #include "explore/searches/graphs/path.h"
 

@@ -1,8 +1,8 @@
 #include "explore/searches/graphs/path.h"
 
-#include <assert.h>
 #include <time.h>
 
+#include "base/audit.h"
 #include "base/memory.h"
 
 enum { MOST_CLAIMS = 1 << 24, IDLE_NANOSECONDS = 200000 };
