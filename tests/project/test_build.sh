@@ -62,4 +62,10 @@ test_a_cycle_of_includes_is_found() {
     lacks out "these files"
 }
 
+# Ghost state is read only by invariant hooks, so it cannot change what an object does.
+test_the_objects_do_not_ask_whether_they_are_explored() {
+    (cd "$SOURCE_ROOT" && grep -rl GB_INSTRUMENTED impls refs) >out
+    [[ $(<out) == impls/ghost.h ]] || fail "these test for instrumentation: $(<out)"
+}
+
 run_cases

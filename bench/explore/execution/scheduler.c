@@ -7,7 +7,7 @@
  *   way. If it claims to be nonblocking it is always left alone, and must finish.
  * - Once a thread is chosen for the unlisted calls of a repeat, it goes on until it has to wait.
  * - When only endless loops remain, or the decisions run out, a fair scheduler ends the execution.
- * Only if that too gets nowhere is it a livelock. */
+ *   Only if that too gets nowhere is it a livelock. */
 #include "explore/execution/scheduler.h"
 
 #include <time.h>
@@ -31,23 +31,25 @@ enum {
     STEPS_BETWEEN_TIME_OUTS = 1000,
 };
 
+static scheduler_state *const scheduler = &execution.scheduler;
+
 static void switch_mode(scheduling how) {
-    if (execution.scheduler.how == RUN_LOOP)
+    if (scheduler->how == RUN_LOOP)
         loop_proof_end();
     if (how == RUN_LOOP)
         loop_proof_begin();
-    execution.scheduler.how = how;
-    execution.scheduler.idle_steps = 0;
+    scheduler->how = how;
+    scheduler->idle_steps = 0;
     if (execution.plan.traced)
-        execution.scheduler.trace_before_idling = trace_mark();
+        scheduler->trace_before_idling = trace_mark();
 }
 
 void scheduler_begin(void) {
-    execution.scheduler.how = execution.deciding->directs ? RUN_DIRECTED : ASK_STRATEGY;
-    execution.scheduler.alive = thread_bit(execution.plan.threads) - 1;
-    execution.scheduler.unstarted = execution.scheduler.alive & ~1U;
-    execution.scheduler.may_wait = execution.scheduler.waiting = execution.scheduler.hoggings = 0;
-    execution.scheduler.fair = (rng){0};
+    scheduler->how = execution.deciding->directs ? RUN_DIRECTED : ASK_STRATEGY;
+    scheduler->alive = thread_bit(execution.plan.threads) - 1;
+    scheduler->unstarted = scheduler->alive & ~1U;
+    scheduler->may_wait = scheduler->waiting = scheduler->hoggings = 0;
+    scheduler->fair = (rng){0};
 }
 
 __attribute__((noreturn)) static void end_execution(execution_end end) {
@@ -56,7 +58,7 @@ __attribute__((noreturn)) static void end_execution(execution_end end) {
 }
 
 static void leave_loop(void) {
-    if (execution.scheduler.idle_steps <= SHORT_LOOP_STEPS && execution.deciding->loop_was_short) {
+    if (scheduler->idle_steps <= SHORT_LOOP_STEPS && execution.deciding->loop_was_short) {
         execution.deciding->loop_was_short(execution.deciding);
         end_execution(EXECUTION_PRUNED);
     }
@@ -65,37 +67,36 @@ static void leave_loop(void) {
 }
 
 void scheduler_call_returned(void) {
-    execution.scheduler.stretch = 0;
+    scheduler->stretch = 0;
     execution.plain_budget = execution.concurrent
                                  ? HOGGING_ACCESSES
                                  : (uint64_t)execution.plan.patience * PLAIN_ACCESSES_PER_STEP;
-    if (execution.scheduler.how == ASK_STRATEGY || execution.scheduler.how == RUN_REPEAT ||
-        execution.scheduler.how == RUN_DIRECTED)
+    if (scheduler->how == ASK_STRATEGY || scheduler->how == RUN_REPEAT ||
+        scheduler->how == RUN_DIRECTED)
         return;
-    if (execution.scheduler.how == RUN_LOOP)
+    if (scheduler->how == RUN_LOOP)
         leave_loop();
     else
-        execution.result.limits |=
-            execution.scheduler.how == RUN_FAIRLY ? LIMIT_LONG_LOOP : LIMIT_LONG_CALL;
-    switch_mode(execution.scheduler.how == RUN_FAIRLY ? RUN_FAIRLY : ASK_STRATEGY);
+        execution.result.limits |= scheduler->how == RUN_FAIRLY ? LIMIT_LONG_LOOP : LIMIT_LONG_CALL;
+    switch_mode(scheduler->how == RUN_FAIRLY ? RUN_FAIRLY : ASK_STRATEGY);
 }
 
 void scheduler_note_hogging(void) {
     execution.plain_budget = HOGGING_ACCESSES;
-    execution.scheduler.stretch = LONG_CALL_STEPS;
-    execution.scheduler.idle_steps += HOGGING_ACCESSES / PLAIN_ACCESSES_PER_STEP;
-    if (++execution.scheduler.hoggings > MOST_HOGGINGS && execution.scheduler.how == ASK_STRATEGY)
+    scheduler->stretch = LONG_CALL_STEPS;
+    scheduler->idle_steps += HOGGING_ACCESSES / PLAIN_ACCESSES_PER_STEP;
+    if (++scheduler->hoggings > MOST_HOGGINGS && scheduler->how == ASK_STRATEGY)
         switch_mode(RUN_FAIRLY);
 }
 
 static unsigned without_endless_waiters(unsigned enabled) {
-    execution.scheduler.waiting = 0;
-    for (unsigned rest = execution.scheduler.may_wait & enabled; rest; rest &= rest - 1) {
+    scheduler->waiting = 0;
+    for (unsigned rest = scheduler->may_wait & enabled; rest; rest &= rest - 1) {
         unsigned index = (unsigned)__builtin_ctz(rest);
         explored_thread *thread = &execution.threads[index];
         if (!is_in_wait_loop(thread))
             continue;
-        execution.scheduler.waiting |= thread_bit(index);
+        scheduler->waiting |= thread_bit(index);
         const endless_loop *known = endless_loop_find(loop_key(index));
         if (known && !thread->nonblocking) {
             enabled &= ~thread_bit(index);
@@ -107,15 +108,15 @@ static unsigned without_endless_waiters(unsigned enabled) {
 
 static unsigned pick_fairly(void) {
     unsigned enabled = enabled_threads();
-    if (++execution.scheduler.idle_steps > execution.plan.patience)
+    if (++scheduler->idle_steps > execution.plan.patience)
         fail_stuck(FINDING_LIVELOCK,
                    "the unfinished threads keep running, but no call ever returns",
-                   execution.scheduler.alive);
-    if (execution.scheduler.idle_steps % STEPS_BETWEEN_TIME_OUTS == 0)
+                   scheduler->alive);
+    if (scheduler->idle_steps % STEPS_BETWEEN_TIME_OUTS == 0)
         enabled |= expire_a_wait();
     unsigned next = running_thread;
-    while (!(enabled & thread_bit(next)) || rng_below(&execution.scheduler.fair, 4) == 0)
-        next = rng_below(&execution.scheduler.fair, execution.plan.threads);
+    while (!(enabled & thread_bit(next)) || rng_below(&scheduler->fair, 4) == 0)
+        next = rng_below(&scheduler->fair, execution.plan.threads);
     return next;
 }
 
@@ -123,10 +124,10 @@ static unsigned pick_fairly(void) {
  * time. A replay or a claim of progress must not depend on the machine, and gets every step. */
 static bool loop_is_too_slow(void) {
     static clock_t started;
-    if (execution.scheduler.idle_steps % STEPS_BETWEEN_TIMINGS || execution.deciding->replays ||
+    if (scheduler->idle_steps % STEPS_BETWEEN_TIMINGS || execution.deciding->replays ||
         execution.current->nonblocking)
         return false;
-    if (execution.scheduler.idle_steps == STEPS_BETWEEN_TIMINGS)
+    if (scheduler->idle_steps == STEPS_BETWEEN_TIMINGS)
         started = clock();
     return clock() - started > LONGEST_LOOP_TICKS;
 }
@@ -134,35 +135,32 @@ static bool loop_is_too_slow(void) {
 /* Whether the running thread goes on without a decision. */
 static bool carries_on(void) {
     explored_thread *self = execution.current;
-    bool can_step =
-        execution.scheduler.alive & thread_bit(running_thread) && op_is_ready(self->next);
-    if (execution.scheduler.how == RUN_LOOP &&
-        !(can_step && log_turn_has_site(&self->log, execution.scheduler.loop_period, self->site)))
+    bool can_step = scheduler->alive & thread_bit(running_thread) && op_is_ready(self->next);
+    if (scheduler->how == RUN_LOOP &&
+        !(can_step && log_turn_has_site(&self->log, scheduler->loop_period, self->site)))
         leave_loop();
-    if (execution.scheduler.how == RUN_ALONE &&
-        (!can_step || (!self->nonblocking && is_in_wait_loop(self))))
-        execution.scheduler.how = ASK_STRATEGY;
-    if (execution.scheduler.how == ASK_STRATEGY)
+    if (scheduler->how == RUN_ALONE && (!can_step || (!self->nonblocking && is_in_wait_loop(self))))
+        scheduler->how = ASK_STRATEGY;
+    if (scheduler->how == ASK_STRATEGY)
         return false;
-    bool in_loop = execution.scheduler.how == RUN_LOOP;
-    execution.scheduler.idle_steps++;
-    bool proven = in_loop &&
-                  execution.scheduler.idle_steps % execution.scheduler.loop_period == 0 &&
+    bool in_loop = scheduler->how == RUN_LOOP;
+    scheduler->idle_steps++;
+    bool proven = in_loop && scheduler->idle_steps % scheduler->loop_period == 0 &&
                   loop_proof_turn(self->next) && self->log.period;
     bool patient = in_loop || !self->nonblocking
-                       ? execution.scheduler.idle_steps <= LONGEST_LOOP_STEPS && !loop_is_too_slow()
-                       : execution.scheduler.idle_steps <= execution.plan.patience;
+                       ? scheduler->idle_steps <= LONGEST_LOOP_STEPS && !loop_is_too_slow()
+                       : scheduler->idle_steps <= execution.plan.patience;
     if (!proven && patient)
         return true;
     if (self->nonblocking)
         fail_progress(running_thread);
-    endless_loop_remember((endless_loop){execution.scheduler.loop_key, proven});
+    endless_loop_remember((endless_loop){scheduler->loop_key, proven});
     execution.result.limits |= proven ? 0 : LIMIT_ASSUMED_ENDLESS;
-    if (execution.scheduler.others_could_run && !execution.deciding->replays)
+    if (scheduler->others_could_run && !execution.deciding->replays)
         end_execution(EXECUTION_LEARNED_LOOP);
     execution.memory.forgot_stores = false;
     if (execution.plan.traced)
-        trace_rewind(execution.scheduler.trace_before_idling);
+        trace_rewind(scheduler->trace_before_idling);
     switch_mode(RUN_FAIRLY);
     return false;
 }
@@ -171,8 +169,8 @@ static bool carries_on(void) {
 static unsigned take_undecided(unsigned thread) {
     const atomic_op *op = execution.threads[thread].next;
     if (op->kind == OP_CHOOSE)
-        execution.scheduler.variant =
-            rng_below(&execution.scheduler.fair,
+        scheduler->variant =
+            rng_below(&scheduler->fair,
                       op->operand < VARIANT_SPURIOUS ? (uint32_t)op->operand : VARIANT_SPURIOUS);
     return thread;
 }
@@ -180,7 +178,7 @@ static unsigned take_undecided(unsigned thread) {
 static bool repeat_carries_on(void) {
     explored_thread *self = execution.current;
     return self->unlisted && op_is_ready(self->next) && !is_in_wait_loop(self) &&
-           execution.scheduler.stretch < LONG_CALL_STEPS;
+           scheduler->stretch < LONG_CALL_STEPS;
 }
 
 static unsigned pick_as_directed(void) {
@@ -206,16 +204,16 @@ static bool can_take(decision made) {
 
 static void begin_unusual_step(decision made, unsigned candidates) {
     explored_thread *chosen = &execution.threads[made.thread];
-    bool is_waiting = execution.scheduler.waiting & thread_bit(made.thread);
+    bool is_waiting = scheduler->waiting & thread_bit(made.thread);
     if (made.variant == VARIANT_RUN_LOOP && is_waiting) {
         switch_mode(is_in_wait_loop(chosen) ? RUN_LOOP : RUN_ALONE);
-        execution.scheduler.loop_period = chosen->log.period;
-        execution.scheduler.others_could_run = candidates & ~thread_bit(made.thread);
-        execution.scheduler.loop_key = loop_key(made.thread);
+        scheduler->loop_period = chosen->log.period;
+        scheduler->others_could_run = candidates & ~thread_bit(made.thread);
+        scheduler->loop_key = loop_key(made.thread);
     } else if (made.variant == VARIANT_STEP_LOOP && is_waiting) {
         chosen->unwatched_steps = SHORT_LOOP_STEPS + 1;
     } else if (can_take(made)) {
-        execution.scheduler.variant = made.variant;
+        scheduler->variant = made.variant;
     } else {
         end_execution(EXECUTION_DIVERGED);
     }
@@ -223,14 +221,14 @@ static void begin_unusual_step(decision made, unsigned candidates) {
 
 unsigned scheduler_follow(strategy_answer answer, decision made, unsigned enabled,
                           unsigned candidates) {
-    assert(!(candidates & ~enabled) && !(enabled & ~execution.scheduler.alive));
+    assert(!(candidates & ~enabled) && !(enabled & ~scheduler->alive));
     if (answer == STRATEGY_PRUNE)
         end_execution(EXECUTION_PRUNED);
     if (answer == STRATEGY_FINISH) {
         switch_mode(RUN_FAIRLY);
         /* Loops known to be endless get only a short look; a finding is confirmed by a replay. */
         if (!candidates && !execution.deciding->replays)
-            execution.scheduler.idle_steps = execution.plan.patience - LONG_CALL_STEPS;
+            scheduler->idle_steps = execution.plan.patience - LONG_CALL_STEPS;
         return pick_fairly();
     }
     if (!(enabled & thread_bit(made.thread)))
@@ -243,64 +241,59 @@ unsigned scheduler_follow(strategy_answer answer, decision made, unsigned enable
 }
 
 static inline unsigned ask_strategy(void) {
-    unsigned enabled = execution.scheduler.alive, candidates = enabled;
-    execution.scheduler.waiting = 0;
-    if (execution.scheduler.may_wait)
+    unsigned enabled = scheduler->alive, candidates = enabled;
+    scheduler->waiting = 0;
+    if (scheduler->may_wait)
         candidates = without_endless_waiters(enabled = enabled_threads());
     if (!candidates) {
         candidates = expire_a_wait();
         enabled |= candidates;
     }
-    if (execution.scheduler.stretch >= LONG_CALL_STEPS &&
-        enabled & ~execution.scheduler.waiting & thread_bit(running_thread)) {
+    if (scheduler->stretch >= LONG_CALL_STEPS &&
+        enabled & ~scheduler->waiting & thread_bit(running_thread)) {
         if (execution.current->nonblocking) {
             switch_mode(RUN_ALONE);
             return running_thread;
         }
         if (candidates & ~thread_bit(running_thread)) {
-            execution.scheduler.waiting |= thread_bit(running_thread);
+            scheduler->waiting |= thread_bit(running_thread);
             if (endless_loop_find(loop_key(running_thread)))
                 candidates &= ~thread_bit(running_thread);
             execution.result.limits |= LIMIT_LONG_CALL;
         }
     }
-    execution.scheduler.preempts =
-        candidates & ~execution.scheduler.waiting & thread_bit(running_thread);
+    scheduler->preempts = candidates & ~scheduler->waiting & thread_bit(running_thread);
 
     decision made = {0};
     strategy_answer answer = STRATEGY_FINISH;
     if (execution.result.decision_count < MAX_DECISIONS)
-        answer = execution.deciding->decide(
-            execution.deciding, candidates,
-            execution.scheduler.may_wait | execution.scheduler.waiting, &made);
+        answer = execution.deciding->decide(execution.deciding, candidates,
+                                            scheduler->may_wait | scheduler->waiting, &made);
     return scheduler_follow(answer, made, enabled, candidates);
 }
 
 static inline unsigned pick(void) {
-    execution.scheduler.variant = 0;
-    if (execution.scheduler.unstarted) {
-        unsigned next = (unsigned)__builtin_ctz(execution.scheduler.unstarted);
-        execution.scheduler.unstarted &= ~thread_bit(next);
+    scheduler->variant = 0;
+    if (scheduler->unstarted) {
+        unsigned next = (unsigned)__builtin_ctz(scheduler->unstarted);
+        scheduler->unstarted &= ~thread_bit(next);
         return next;
     }
-    if (execution.scheduler.how == RUN_REPEAT && repeat_carries_on())
+    if (scheduler->how == RUN_REPEAT && repeat_carries_on())
         return take_undecided(running_thread);
-    if (execution.scheduler.how == RUN_REPEAT)
-        execution.scheduler.how = ASK_STRATEGY;
-    if ((execution.scheduler.how == RUN_LOOP || execution.scheduler.how == RUN_ALONE) &&
-        carries_on())
+    if (scheduler->how == RUN_REPEAT)
+        scheduler->how = ASK_STRATEGY;
+    if ((scheduler->how == RUN_LOOP || scheduler->how == RUN_ALONE) && carries_on())
         return running_thread;
-    if (!execution.scheduler.alive)
+    if (!scheduler->alive)
         return 0;
-    if (execution.scheduler.how == RUN_DIRECTED)
+    if (scheduler->how == RUN_DIRECTED)
         return pick_as_directed();
-    return execution.scheduler.how == RUN_FAIRLY ? pick_fairly() : ask_strategy();
+    return scheduler->how == RUN_FAIRLY ? pick_fairly() : ask_strategy();
 }
 
-/* Only live threads are listed, and none knows a later time of another than that one has reached.
- */
+/* Only live threads are listed, and the running one knows nothing of another's future. */
 static bool scheduler_is_consistent(void) {
-    const scheduler_state *scheduler = &execution.scheduler;
     if (execution.current != &execution.threads[running_thread] ||
         scheduler->alive >> execution.plan.threads ||
         (scheduler->unstarted | scheduler->may_wait) & ~scheduler->alive)
@@ -319,19 +312,19 @@ void scheduler_await_unusual_turn(void) {
         self->log.period = 0;
     }
     if (self->log.period || self->next->kind == OP_AWAIT || self->next->kind == OP_CHOOSE)
-        execution.scheduler.may_wait |= thread_bit(running_thread);
-    if (execution.scheduler.how != RUN_REPEAT)
+        scheduler->may_wait |= thread_bit(running_thread);
+    if (scheduler->how != RUN_REPEAT)
         trace_arrive(self->next);
     scheduler_switch_to(self, pick());
-    execution.scheduler.may_wait &= ~thread_bit(running_thread);
-    if (self->unlisted && execution.scheduler.how == ASK_STRATEGY) {
-        execution.scheduler.how = RUN_REPEAT;
+    scheduler->may_wait &= ~thread_bit(running_thread);
+    if (self->unlisted && scheduler->how == ASK_STRATEGY) {
+        scheduler->how = RUN_REPEAT;
         execution.result.limits |= LIMIT_REPEAT;
     }
 }
 
 void scheduler_thread_finished(void) {
-    assert(execution.scheduler.alive & thread_bit(running_thread));
+    assert(scheduler->alive & thread_bit(running_thread));
     audit(scheduler_is_consistent());
     if (execution.deciding->reached) {
         execution.deciding->reached(BOUNDARY_FINISH);
@@ -339,6 +332,6 @@ void scheduler_thread_finished(void) {
     }
     log_restart(&execution.current->log);
     execution_check_invariant(NULL);
-    execution.scheduler.alive &= ~thread_bit(running_thread);
+    scheduler->alive &= ~thread_bit(running_thread);
     scheduler_switch_to(execution.current, pick());
 }

@@ -30,33 +30,32 @@ static inline __attribute__((always_inline)) void scheduler_switch_to(explored_t
 /* The running thread has set its next step. Returns, with the variant, when its turn comes. */
 static inline __attribute__((always_inline)) unsigned scheduler_await_turn(explored_thread *self,
                                                                            bool is_ordinary) {
+    scheduler_state *scheduler = &execution.scheduler;
     site_note(self->next->pc);
     if (execution.invariant)
         execution_check_invariant(self->next->pc);
-    if (self->log.period | self->unwatched_steps | self->unlisted | execution.scheduler.how |
-            execution.scheduler.unstarted | execution.scheduler.may_wait ||
-        !is_ordinary || execution.scheduler.stretch >= LONG_CALL_STEPS ||
+    if (self->log.period | self->unwatched_steps | self->unlisted | scheduler->how |
+            scheduler->unstarted | scheduler->may_wait ||
+        !is_ordinary || scheduler->stretch >= LONG_CALL_STEPS ||
         execution.result.decision_count == MAX_DECISIONS) {
         scheduler_await_unusual_turn();
     } else {
         strategy *deciding = execution.deciding;
         decision *made = &execution.result.decisions[execution.result.decision_count];
-        execution.scheduler.waiting = 0;
-        execution.scheduler.preempts = true;
-        strategy_answer answer = deciding->decide(deciding, execution.scheduler.alive, 0, made);
+        scheduler->waiting = 0;
+        scheduler->preempts = true;
+        strategy_answer answer = deciding->decide(deciding, scheduler->alive, 0, made);
         unsigned next = made->thread;
         if (answer == STRATEGY_DECIDED &&
-            (deciding->sees_each_step ||
-             (execution.scheduler.alive >> next & 1 && !made->variant))) {
+            (deciding->sees_each_step || (scheduler->alive >> next & 1 && !made->variant))) {
             execution.result.decision_count++;
-            execution.scheduler.variant = made->variant;
+            scheduler->variant = made->variant;
         } else {
-            execution.scheduler.variant = 0;
-            next = scheduler_follow(answer, *made, execution.scheduler.alive,
-                                    execution.scheduler.alive);
+            scheduler->variant = 0;
+            next = scheduler_follow(answer, *made, scheduler->alive, scheduler->alive);
         }
         scheduler_switch_to(self, next);
     }
     execution.plain_budget = HOGGING_ACCESSES;
-    return execution.scheduler.variant;
+    return scheduler->variant;
 }

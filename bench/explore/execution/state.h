@@ -27,7 +27,7 @@ typedef struct {
     uint64_t site;
 
     explored_call *starting; /* its call, until that takes a step */
-    unsigned returns;
+    unsigned returns, remembered_count;
     unsigned calls_ended;                     /* unlisted ones too */
     uint64_t first_calls[MAX_EXPLORED_CALLS]; /* by n: the first n of its calls to return */
     unsigned call, call_kind;
@@ -36,7 +36,6 @@ typedef struct {
     explored_call unlisted_call;
     unsigned unwatched_steps; /* left of a loop that is taken step by step */
     step_log log;
-    unsigned remembered_count;
     ended_call remembered[REMEMBERED_CALLS]; /* its latest, in a replay */
 } explored_thread;
 
@@ -69,21 +68,21 @@ typedef struct {
 
 typedef struct {
     explored_thread threads[MAX_EXPLORED_THREADS];
+    memory_state memory;
     execution_plan plan;
     strategy *deciding;
     const engine *together; /* of the concurrent phase */
     fiber outside;
     bool running, concurrent;
+    unsigned watched_stacks; /* a bit for each thread whose stack was touched in its present call */
     explored_thread *current;
     uint64_t time;
     uint64_t lone_choices; /* made in this phase */
     uint64_t plain_budget; /* accesses left before the thread must let others in */
     const char *(*invariant)(void *self);
     void *invariant_argument;
-    unsigned watched_stacks; /* a bit for each thread whose stack was touched in its present call */
     scheduler_state scheduler;
     promised_load promise;
-    memory_state memory;
     execution_result result;
 } execution_state;
 
