@@ -104,9 +104,14 @@ static bool refuse_method(const reading *read, const written_call *written) {
                         suggestion_text(&nearest));
 }
 
-static bool recall_method(const reading *read, span name, uint8_t *index) {
+static inline bool recall_method(const reading *read, span name, uint8_t *index) {
     for (size_t i = 0; i < read->remembered_count; i++) {
-        if (span_equal(name, (span){read->remembered[i].spelling, read->remembered[i].length})) {
+        if (name.length != read->remembered[i].length)
+            continue;
+        size_t same = 0; /* names are too short to be worth a call of memcmp */
+        while (same < name.length && name.text[same] == read->remembered[i].spelling[same])
+            same++;
+        if (same == name.length) {
             *index = read->remembered[i].index;
             return true;
         }

@@ -93,6 +93,7 @@ bool history_parse(const char *name, const text_file *text, const read_options *
     *out = (history_file){.recorded.type = options->type};
     reading read = {.name = name,
                     .text = {text->bytes, text->length},
+                    .call_limit = most_calls(SIZE_MAX),
                     .options = options,
                     .file = out,
                     .recorded = &out->recorded,

@@ -13,8 +13,8 @@ static inline bool take_time(span *rest, uint64_t *time) {
         at++;
     const char *first = at;
     uint64_t total = 0;
-    for (; is_digit(*at); at++)
-        total = total * 10 + (uint64_t)(*at - '0');
+    for (uint64_t digit; (digit = (unsigned char)*at - (uint64_t)'0') <= 9; at++)
+        total = total * 10 + digit;
     *rest = span_between(at, end);
     *time = total;
     return at > first && at - first <= MOST_DIGITS && total <= LATEST_TIME;

@@ -64,7 +64,7 @@ bool reading_add(reading *read, written_call *written) {
         return true;
     if (!reading_values(read, written, &made))
         return false;
-    if (recorded->count >= FEW_CALLS && most_calls(recorded->count + 1) <= recorded->count)
+    if (recorded->count >= FEW_CALLS && recorded->count >= read->call_limit)
         return reading_fail(read, made.line, "more than %zu calls, the limit%s", recorded->count,
                             recorded->count < HISTORY_MAX_CALLS ? " for the memory here" : "");
     history_add(recorded, made);

@@ -33,7 +33,8 @@ typedef struct {
     uint64_t candidates; /* a bit per registered type, in order */
     uint64_t likeliest;  /* among those */
     size_t calls_seen;   /* those left out included */
-    bool is_jepsen;      /* whose values are literal, but for nil */
+    size_t call_limit;
+    bool is_jepsen; /* whose values are literal, but for nil */
     bool is_csv, minus_one_is_empty;
     bool empty_was_spelt, has_named_result, has_results_in_calls;
     gb_config stated; /* each field is 0 unless the file gives it */

@@ -42,7 +42,7 @@ static inline bool span_is(span piece, const char *word) {
 }
 
 static inline bool is_blank(char letter) {
-    return letter == ' ' || letter == '\t';
+    return letter <= ' ' && (letter == ' ' || letter == '\t'); /* most fail the first test */
 }
 
 static inline bool is_digit(char letter) {
@@ -82,7 +82,7 @@ static inline bool span_to_number(span piece, uint64_t *number) {
     uint64_t total = 0;
     for (size_t i = 0; i < piece.length; i++) {
         unsigned digit = (unsigned)(piece.text[i] - '0');
-        if (digit > 9 || (i >= 19 && total > (UINT64_MAX - digit) / 10))
+        if (digit > 9 || (total >= UINT64_MAX / 10 && total > (UINT64_MAX - digit) / 10))
             return false;
         total = total * 10 + digit;
     }
