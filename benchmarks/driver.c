@@ -60,11 +60,11 @@ static double bare_rate(const placement *places, unsigned second_percent) {
     return run.rate;
 }
 
-static double compare(const contest *entry, const round_conditions *conditions) {
+static double compare(const contest *entry, const trial_conditions *conditions) {
     const object_type *type = type_named(entry->type);
     double driver[ROUNDS], bare[ROUNDS], ratios[ROUNDS];
     for (unsigned round = 0; round < ROUNDS; round++) {
-        driver[round] = empty_object_round(type, workload_named(type, entry->workload), *conditions)
+        driver[round] = empty_object_trial(type, workload_named(type, entry->workload), *conditions)
                             .ops_per_sec;
         bare[round] = bare_rate(conditions->places, entry->second_percent);
         ratios[round] = driver[round] / bare[round];
@@ -89,7 +89,7 @@ int main(void) {
         return EXIT_FAILURE;
     }
     placement places = placement_by_policy(&machine, PIN_CORES);
-    round_conditions conditions = {.places = &places,
+    trial_conditions conditions = {.places = &places,
                                    .timing = pace_calibrate(0),
                                    .warmup_seconds = 0.01,
                                    .seconds = 0.05,

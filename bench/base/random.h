@@ -1,4 +1,4 @@
-/* SplitMix64: one word of state, so a seed names a whole run. */
+/* SplitMix64: one word of state, so a seed names all that a command does. */
 #pragma once
 
 #include <stdint.h>

@@ -26,24 +26,24 @@ static uint64_t place_of(const history *recorded, const call *made) {
     return 2 * (made->result > recorded->count ? recorded->count + 1 : made->result) + increments;
 }
 
-static void sort_calls(counting *run) {
-    size_t count = run->recorded->count;
-    const call *calls = run->recorded->calls;
+static void sort_calls(counting *work) {
+    size_t count = work->recorded->count;
+    const call *calls = work->recorded->calls;
     uint32_t *by_start = order_by(&calls->start, sizeof(call), count);
     uint64_t *places = allocate_large(count, sizeof *places);
     for (size_t i = 0; i < count; i++) {
-        places[i] = place_of(run->recorded, &calls[by_start[i]]);
-        run->next_pending += !call_is_pending(&calls[i]);
+        places[i] = place_of(work->recorded, &calls[by_start[i]]);
+        work->next_pending += !call_is_pending(&calls[i]);
     }
-    run->order = order_by(places, sizeof *places, count);
+    work->order = order_by(places, sizeof *places, count);
     for (size_t i = 0; i < count; i++)
-        run->order[i] = by_start[run->order[i]];
+        work->order[i] = by_start[work->order[i]];
     free(by_start);
     free(places);
 }
 
-static const call *call_in_order(const counting *run, size_t position) {
-    return &run->recorded->calls[run->order[position]];
+static const call *call_in_order(const counting *work, size_t position) {
+    return &work->recorded->calls[work->order[position]];
 }
 
 static void note_start(const call **latest, const call *made) {
@@ -51,59 +51,59 @@ static void note_start(const call **latest, const call *made) {
         *latest = made;
 }
 
-static verdict blame(const counting *run, const call *made, const call *other,
+static verdict blame(const counting *work, const call *made, const call *other,
                      check_report *report) {
-    check_report_add(report, (size_t)(made - run->recorded->calls));
+    check_report_add(report, (size_t)(made - work->recorded->calls));
     if (other)
-        check_report_add(report, (size_t)(other - run->recorded->calls));
+        check_report_add(report, (size_t)(other - work->recorded->calls));
     return VERDICT_VIOLATED;
 }
 
-static bool count_up_to(counting *run, uint64_t wanted) {
-    for (; run->count < wanted; run->count++) {
-        if (run->next_pending == run->recorded->count ||
-            call_in_order(run, run->next_pending)->method != COUNTER_INCREMENT)
+static bool count_up_to(counting *work, uint64_t wanted) {
+    for (; work->count < wanted; work->count++) {
+        if (work->next_pending == work->recorded->count ||
+            call_in_order(work, work->next_pending)->method != COUNTER_INCREMENT)
             return false;
-        note_start(&run->latest, call_in_order(run, run->next_pending++));
+        note_start(&work->latest, call_in_order(work, work->next_pending++));
     }
     return true;
 }
 
-static verdict follow_order(counting *run, check_report *report) {
-    const history *recorded = run->recorded;
+static verdict follow_order(counting *work, check_report *report) {
+    const history *recorded = work->recorded;
     const call *previous = NULL;
-    for (size_t i = 0, completed = run->next_pending; i < completed; i++) {
-        const call *made = call_in_order(run, i);
+    for (size_t i = 0, completed = work->next_pending; i < completed; i++) {
+        const call *made = call_in_order(work, i);
         /* Calls in one place are by rising start, so the last of them is the latest. */
         if (previous && place_of(recorded, previous) != place_of(recorded, made))
-            note_start(&run->latest, previous);
-        if (made->result < run->count) {
+            note_start(&work->latest, previous);
+        if (made->result < work->count) {
             check_report_say(report, "Two increments returned %" PRIu64 ".", made->result);
-            return blame(run, made, previous, report);
+            return blame(work, made, previous, report);
         }
-        if (!count_up_to(run, made->result)) {
+        if (!count_up_to(work, made->result)) {
             check_report_say(report, "%s, but no increment is left to count from %" PRIu64 ".",
-                             history_call_text(recorded, made, true).text, run->count);
-            return blame(run, made, previous, report);
+                             history_call_text(recorded, made, true).text, work->count);
+            return blame(work, made, previous, report);
         }
-        if (run->latest && made->end < run->latest->start) {
+        if (work->latest && made->end < work->latest->start) {
             check_report_say(
                 report, "%s must come after %s, but it ended before that began.",
                 history_call_text(recorded, made, true).text,
-                history_call_text(recorded, run->latest, !call_is_pending(run->latest)).text);
-            return blame(run, made, run->latest, report);
+                history_call_text(recorded, work->latest, !call_is_pending(work->latest)).text);
+            return blame(work, made, work->latest, report);
         }
-        assert(made->result == run->count);
-        run->count += made->method == COUNTER_INCREMENT;
+        assert(made->result == work->count);
+        work->count += made->method == COUNTER_INCREMENT;
         previous = made;
     }
     return VERDICT_HOLDS;
 }
 
 verdict monitor_counter(const history *recorded, check_report *report) {
-    counting run = {.recorded = recorded};
-    sort_calls(&run);
-    verdict found = follow_order(&run, report);
-    free(run.order);
+    counting work = {.recorded = recorded};
+    sort_calls(&work);
+    verdict found = follow_order(&work, report);
+    free(work.order);
     return found;
 }

@@ -17,7 +17,7 @@
 #include "base/large.h"
 #include "base/order.h"
 
-/* Of a run of changes in the number of values held: their sum, and its least running total. */
+/* Of a stretch of changes in the number of values held: their sum, and its least running total. */
 typedef struct {
     int32_t sum, least;
 } change;

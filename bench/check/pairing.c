@@ -122,24 +122,24 @@ static repeat_event *repeat_events(const pairing *pairs, size_t *count) {
     return events;
 }
 
-/* Pairs as a sequential run in that order would. False if a value runs out. */
+/* Pairs as a sequential execution in that order would. False if a value runs out. */
 static bool guess_repeated_pairs(pairing *pairs, check_report *report) {
-    size_t count = 0, oldest = 0, newest = 0, run_start = 0;
+    size_t count = 0, oldest = 0, newest = 0, stretch_start = 0;
     repeat_event *events = repeat_events(pairs, &count);
     uint32_t *held = allocate_large(count, sizeof *held);
     bool enough = true;
     for (size_t i = 0; i < count && enough; i++) {
         if (i && events[i].value != events[i - 1].value) {
             oldest = newest = 0;
-            run_start = i;
+            stretch_start = i;
         }
         if (events[i].adds) {
-            run_start = oldest == newest ? i : run_start;
+            stretch_start = oldest == newest ? i : stretch_start;
             held[newest++] = events[i].index;
         } else if (oldest < newest) {
             set_take(pairs, held[pairs->last_in_first_out ? --newest : oldest++], events[i].index);
         } else {
-            for (const repeat_event *event = events + run_start; event < events + i; event++)
+            for (const repeat_event *event = events + stretch_start; event < events + i; event++)
                 check_report_add(report,
                                  event->adds ? pairs->all.values[event->index].add : event->index);
             enough =

@@ -33,13 +33,13 @@ static lifetime *widened_by_peeks(lifetimes *all, const uint32_t *next_peek) {
     return sorted;
 }
 
-static verdict decide(const peeking *run, const lifetimes *part) {
+static verdict decide(const peeking *work, const lifetimes *part) {
     index_list chain = {0};
     bool false_empty = lifetimes_find_false_empty(part, &chain) != NO_CALL;
     free(chain.items);
     if (false_empty)
         return VERDICT_VIOLATED;
-    return part->count ? run->order(part, run->next_peek, run->budget) : VERDICT_HOLDS;
+    return part->count ? work->order(part, work->next_peek, work->budget) : VERDICT_HOLDS;
 }
 
 static size_t count_values(const void *context) {
@@ -51,37 +51,38 @@ static bool has_time(const void *context) {
 }
 
 static bool drop_values(void *context, size_t first, size_t end) {
-    peeking *run = context;
-    lifetimes *part = &run->part, rest = *part;
+    peeking *work = context;
+    lifetimes *part = &work->part, rest = *part;
     rest.count -= end - first;
     rest.values =
         memcpy(allocate(rest.count, sizeof(lifetime)), part->values, first * sizeof(lifetime));
     memcpy(rest.values + first, part->values + end, (part->count - end) * sizeof(lifetime));
-    bool conflicts = decide(run, &rest) == VERDICT_VIOLATED;
+    bool conflicts = decide(work, &rest) == VERDICT_VIOLATED;
     free(conflicts ? part->values : rest.values);
     if (conflicts)
         *part = rest;
     return conflicts;
 }
 
-static void explain(peeking *run, check_report *report) {
-    const lifetimes *part = &run->part;
+static void explain(peeking *work, check_report *report) {
+    const lifetimes *part = &work->part;
     index_list blamed = {0};
     uint32_t empty = lifetimes_find_false_empty(part, &blamed);
     if (empty != NO_CALL) {
         check_report_add(report, empty);
         lifetimes_say_false_empty(part, &blamed, report);
     } else {
-        run->part.empties.count = 0;
-        reduce_sequence(&(reducible){count_values, drop_values, NULL, has_time, run});
+        work->part.empties.count = 0;
+        reduce_sequence(&(reducible){count_values, drop_values, NULL, has_time, work});
         while (blamed.count < part->count)
             index_list_add(&blamed, blamed.count);
         check_report_say(report, "%s: no order of these %zu values agrees with what peek saw.",
-                         run->order == peeked_stack_order ? "LIFO" : "VOrd", part->count);
+                         work->order == peeked_stack_order ? "LIFO" : "VOrd", part->count);
     }
     lifetimes_report_values(part, &blamed, report);
     for (size_t i = 0; i < blamed.count; i++)
-        for (uint32_t at = part->values[blamed.items[i]].add; (at = run->next_peek[at]) != NO_CALL;)
+        for (uint32_t at = part->values[blamed.items[i]].add;
+             (at = work->next_peek[at]) != NO_CALL;)
             check_report_add(report, at);
     free(blamed.items);
 }
@@ -100,19 +101,19 @@ verdict monitor_peeks(lifetimes *all, const uint32_t *next_peek, bool last_in_fi
         return VERDICT_HOLDS;
     if (!last_in_first_out)
         lifetimes_hand_out_pending_takes(all);
-    peeking run = {*all, next_peek, last_in_first_out ? peeked_stack_order : peeked_queue_order,
-                   budget};
-    run.part.values = widened_by_peeks(all, next_peek);
-    audit(lifetimes_are_in_order(&run.part));
-    verdict found = decide(&run, &run.part);
+    peeking work = {*all, next_peek, last_in_first_out ? peeked_stack_order : peeked_queue_order,
+                    budget};
+    work.part.values = widened_by_peeks(all, next_peek);
+    audit(lifetimes_are_in_order(&work.part));
+    verdict found = decide(&work, &work.part);
     if (found == VERDICT_VIOLATED && all->pending_takes.count) {
         /* Those removals might have taken other leftovers, so no leftover can be blamed. */
-        drop_leftovers(&run.part);
-        if (decide(&run, &run.part) != VERDICT_VIOLATED)
+        drop_leftovers(&work.part);
+        if (decide(&work, &work.part) != VERDICT_VIOLATED)
             found = VERDICT_INCONCLUSIVE;
     }
     if (found == VERDICT_VIOLATED && report)
-        explain(&run, report);
-    free(run.part.values);
+        explain(&work, report);
+    free(work.part.values);
     return found;
 }

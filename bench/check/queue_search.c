@@ -74,13 +74,13 @@ static node *link_calls(const history *recorded) {
 }
 
 /* Undo in reverse order. */
-static void set_placed(pair_search *run, uint32_t at, bool placed) {
+static void set_placed(pair_search *walk, uint32_t at, bool placed) {
     if (at == NO_CALL)
         return;
-    const node *own = &run->nodes[at];
-    run->nodes[own->previous].next = placed ? own->next : at;
-    run->nodes[own->next].previous = placed ? own->previous : at;
-    fingerprint_toggle(&run->placed, at);
+    const node *own = &walk->nodes[at];
+    walk->nodes[own->previous].next = placed ? own->next : at;
+    walk->nodes[own->next].previous = placed ? own->previous : at;
+    fingerprint_toggle(&walk->placed, at);
 }
 
 static void append(move_list *list, move added) {
@@ -88,107 +88,107 @@ static void append(move_list *list, move added) {
     list->items[list->count++] = added;
 }
 
-static void play(pair_search *run, move next) {
-    while (run->path.count > next.depth) {
-        const move *last = &run->path.items[--run->path.count];
-        set_placed(run, last->take, false);
-        set_placed(run, last->add, false);
+static void play(pair_search *walk, move next) {
+    while (walk->path.count > next.depth) {
+        const move *last = &walk->path.items[--walk->path.count];
+        set_placed(walk, last->take, false);
+        set_placed(walk, last->add, false);
     }
-    set_placed(run, next.add, true);
-    set_placed(run, next.take, true);
-    append(&run->path, next);
-    run->now = next.now;
+    set_placed(walk, next.add, true);
+    set_placed(walk, next.take, true);
+    append(&walk->path, next);
+    walk->now = next.now;
 }
 
 /* The call after `at` in its ring if it starts by `time`, or else NO_CALL. */
-static uint32_t next_by(pair_search *run, uint32_t at, uint64_t time) {
-    uint32_t next = run->nodes[at].next;
-    run->work++;
-    return next >= RINGS && run->nodes[next].start <= time ? next : NO_CALL;
+static uint32_t next_by(pair_search *walk, uint32_t at, uint64_t time) {
+    uint32_t next = walk->nodes[at].next;
+    walk->work++;
+    return next >= RINGS && walk->nodes[next].start <= time ? next : NO_CALL;
 }
 
-static uint64_t deadline_of(pair_search *run, uint32_t ring) {
+static uint64_t deadline_of(pair_search *walk, uint32_t ring) {
     uint64_t deadline = NEVER;
-    for (uint32_t at = ring; (at = next_by(run, at, deadline)) != NO_CALL;)
-        deadline = run->nodes[at].end < deadline ? run->nodes[at].end : deadline;
+    for (uint32_t at = ring; (at = next_by(walk, at, deadline)) != NO_CALL;)
+        deadline = walk->nodes[at].end < deadline ? walk->nodes[at].end : deadline;
     return deadline;
 }
 
 /* Of the calls with that value that could go next, the one that ends first, or NO_CALL. */
-static uint32_t most_urgent(pair_search *run, uint32_t ring, gb_value value) {
-    bool adds_first = ring == ADDS && run->add_deadline < run->take_deadline;
-    uint64_t deadline = adds_first ? run->add_deadline : run->take_deadline;
+static uint32_t most_urgent(pair_search *walk, uint32_t ring, gb_value value) {
+    bool adds_first = ring == ADDS && walk->add_deadline < walk->take_deadline;
+    uint64_t deadline = adds_first ? walk->add_deadline : walk->take_deadline;
     uint32_t best = NO_CALL;
-    for (uint32_t at = ring; (at = next_by(run, at, deadline)) != NO_CALL;)
-        if (run->nodes[at].value == value &&
-            (best == NO_CALL || run->nodes[at].end < run->nodes[best].end))
+    for (uint32_t at = ring; (at = next_by(walk, at, deadline)) != NO_CALL;)
+        if (walk->nodes[at].value == value &&
+            (best == NO_CALL || walk->nodes[at].end < walk->nodes[best].end))
             best = at;
     return best;
 }
 
-static bool encloses_a_twin(pair_search *run, uint32_t outer) {
-    const node *own = &run->nodes[outer];
-    for (uint32_t at = outer; (at = next_by(run, at, own->end)) != NO_CALL;)
-        if (run->nodes[at].value == own->value && run->nodes[at].end < own->end)
+static bool encloses_a_twin(pair_search *walk, uint32_t outer) {
+    const node *own = &walk->nodes[outer];
+    for (uint32_t at = outer; (at = next_by(walk, at, own->end)) != NO_CALL;)
+        if (walk->nodes[at].value == own->value && walk->nodes[at].end < own->end)
             return true;
     return false;
 }
 
-static bool cannot_delay_an_empty(const pair_search *run, uint32_t take) {
-    uint64_t start = run->nodes[take].start;
-    return start <= run->first_empty || start <= run->now || start <= run->add_deadline;
+static bool cannot_delay_an_empty(const pair_search *walk, uint32_t take) {
+    uint64_t start = walk->nodes[take].start;
+    return start <= walk->first_empty || start <= walk->now || start <= walk->add_deadline;
 }
 
-static bool twin_goes_first(pair_search *run, uint32_t take, gb_value value) {
-    uint32_t twin = most_urgent(run, TAKES, value);
-    return twin != NO_CALL && twin != take && cannot_delay_an_empty(run, twin);
+static bool twin_goes_first(pair_search *walk, uint32_t take, gb_value value) {
+    uint32_t twin = most_urgent(walk, TAKES, value);
+    return twin != NO_CALL && twin != take && cannot_delay_an_empty(walk, twin);
 }
 
-static void offer(pair_search *run, uint32_t add, uint32_t take) {
-    const node *taking = &run->nodes[take];
-    uint64_t slack = (taking->end - run->take_deadline) / 2 +
-                     (add == NO_CALL ? 0 : (run->nodes[add].end - run->add_deadline) / 2);
-    append(&run->untried, (move){add, take, run->path.count, slack,
-                                 taking->start > run->now ? taking->start : run->now});
+static void offer(pair_search *walk, uint32_t add, uint32_t take) {
+    const node *taking = &walk->nodes[take];
+    uint64_t slack = (taking->end - walk->take_deadline) / 2 +
+                     (add == NO_CALL ? 0 : (walk->nodes[add].end - walk->add_deadline) / 2);
+    append(&walk->untried, (move){add, take, walk->path.count, slack,
+                                  taking->start > walk->now ? taking->start : walk->now});
 }
 
-static bool within_limits(pair_search *run) {
-    if (run->work < run->next_clock)
-        return !run->budget->out_of_time && !run->budget->out_of_memory;
-    run->next_clock = run->work + WORK_BETWEEN_CLOCKS;
-    size_t moves = run->path.capacity + run->untried.capacity;
-    return budget_has_time(run->budget) &&
-           budget_has_memory(run->budget,
-                             2 * memo_bytes_needed(&run->visited) + moves * sizeof(move));
+static bool within_limits(pair_search *walk) {
+    if (walk->work < walk->next_clock)
+        return !walk->budget->out_of_time && !walk->budget->out_of_memory;
+    walk->next_clock = walk->work + WORK_BETWEEN_CLOCKS;
+    size_t moves = walk->path.capacity + walk->untried.capacity;
+    return budget_has_time(walk->budget) &&
+           budget_has_memory(walk->budget,
+                             2 * memo_bytes_needed(&walk->visited) + moves * sizeof(move));
 }
 
 /* Returns whether the move it offered is as good as any. */
-static bool offer_take(pair_search *run, uint32_t take) {
-    const node *taking = &run->nodes[take];
+static bool offer_take(pair_search *walk, uint32_t take) {
+    const node *taking = &walk->nodes[take];
     if (taking->value == GB_NONE) {
-        bool fits = taking->start <= run->add_deadline && run->now <= run->add_deadline;
+        bool fits = taking->start <= walk->add_deadline && walk->now <= walk->add_deadline;
         if (fits)
-            offer(run, NO_CALL, take);
+            offer(walk, NO_CALL, take);
         return fits;
     }
-    uint32_t add = most_urgent(run, ADDS, taking->value);
-    if (add == NO_CALL || twin_goes_first(run, take, taking->value))
+    uint32_t add = most_urgent(walk, ADDS, taking->value);
+    if (add == NO_CALL || twin_goes_first(walk, take, taking->value))
         return false;
-    offer(run, add, take);
-    return cannot_delay_an_empty(run, take) && !encloses_a_twin(run, add) &&
-           !encloses_a_twin(run, take);
+    offer(walk, add, take);
+    return cannot_delay_an_empty(walk, take) && !encloses_a_twin(walk, add) &&
+           !encloses_a_twin(walk, take);
 }
 
 /* Pending dequeues differ only in their starts, so the earliest is used first. */
-static void offer_pending_take(pair_search *run) {
-    uint32_t take = next_by(run, PENDING_TAKES, run->take_deadline);
+static void offer_pending_take(pair_search *walk) {
+    uint32_t take = next_by(walk, PENDING_TAKES, walk->take_deadline);
     for (uint32_t add = ADDS; take != NO_CALL &&
-                              (add = next_by(run, add, run->add_deadline)) != NO_CALL &&
-                              within_limits(run);) {
-        gb_value value = run->nodes[add].value;
-        if (run->nodes[add].end != NEVER && most_urgent(run, ADDS, value) == add &&
-            !twin_goes_first(run, take, value))
-            offer(run, add, take);
+                              (add = next_by(walk, add, walk->add_deadline)) != NO_CALL &&
+                              within_limits(walk);) {
+        gb_value value = walk->nodes[add].value;
+        if (walk->nodes[add].end != NEVER && most_urgent(walk, ADDS, value) == add &&
+            !twin_goes_first(walk, take, value))
+            offer(walk, add, take);
     }
 }
 
@@ -199,70 +199,70 @@ static int by_falling_slack(const void *left, const void *right) {
     return a->add != b->add ? (a->add < b->add) - (a->add > b->add) : a->take < b->take ? 1 : -1;
 }
 
-static void offer_moves(pair_search *run) {
-    size_t first = run->untried.count;
-    run->first_empty = NEVER;
+static void offer_moves(pair_search *walk) {
+    size_t first = walk->untried.count;
+    walk->first_empty = NEVER;
     for (uint32_t at = TAKES;
-         run->first_empty == NEVER && (at = next_by(run, at, run->take_deadline)) != NO_CALL;)
-        run->first_empty = run->nodes[at].value == GB_NONE ? run->nodes[at].start : NEVER;
+         walk->first_empty == NEVER && (at = next_by(walk, at, walk->take_deadline)) != NO_CALL;)
+        walk->first_empty = walk->nodes[at].value == GB_NONE ? walk->nodes[at].start : NEVER;
     for (uint32_t at = TAKES;
-         (at = next_by(run, at, run->take_deadline)) != NO_CALL && within_limits(run);) {
-        if (offer_take(run, at)) {
-            run->untried.items[first] = run->untried.items[run->untried.count - 1];
-            run->untried.count = first + 1;
+         (at = next_by(walk, at, walk->take_deadline)) != NO_CALL && within_limits(walk);) {
+        if (offer_take(walk, at)) {
+            walk->untried.items[first] = walk->untried.items[walk->untried.count - 1];
+            walk->untried.count = first + 1;
             return;
         }
     }
-    offer_pending_take(run);
-    if (run->untried.count > first)
-        qsort(run->untried.items + first, run->untried.count - first, sizeof(move),
+    offer_pending_take(walk);
+    if (walk->untried.count > first)
+        qsort(walk->untried.items + first, walk->untried.count - first, sizeof(move),
               by_falling_slack);
 }
 
-static void note_furthest(pair_search *run) {
-    run->furthest = run->take_deadline;
-    run->stuck_count = 1;
-    for (uint32_t at = TAKES; (at = next_by(run, at, run->take_deadline)) != NO_CALL;)
-        if (run->nodes[at].end == run->take_deadline)
-            run->stuck[0] = run->nodes[at].index;
+static void note_furthest(pair_search *walk) {
+    walk->furthest = walk->take_deadline;
+    walk->stuck_count = 1;
+    for (uint32_t at = TAKES; (at = next_by(walk, at, walk->take_deadline)) != NO_CALL;)
+        if (walk->nodes[at].end == walk->take_deadline)
+            walk->stuck[0] = walk->nodes[at].index;
     for (uint32_t at = ADDS;
-         run->stuck_count < MOST_SHOWN && (at = next_by(run, at, run->add_deadline)) != NO_CALL;)
-        run->stuck[run->stuck_count++] = run->nodes[at].index;
+         walk->stuck_count < MOST_SHOWN && (at = next_by(walk, at, walk->add_deadline)) != NO_CALL;)
+        walk->stuck[walk->stuck_count++] = walk->nodes[at].index;
 }
 
-static verdict explore(pair_search *run) {
+static verdict explore(pair_search *walk) {
     for (;;) {
-        run->take_deadline = deadline_of(run, TAKES);
-        if (run->take_deadline == NEVER)
+        walk->take_deadline = deadline_of(walk, TAKES);
+        if (walk->take_deadline == NEVER)
             return VERDICT_HOLDS;
-        if (!memo_covers(&run->visited, run->placed, 0, NULL)) {
-            run->add_deadline = deadline_of(run, ADDS);
-            if (run->take_deadline >= run->furthest)
-                note_furthest(run);
-            offer_moves(run);
+        if (!memo_covers(&walk->visited, walk->placed, 0, NULL)) {
+            walk->add_deadline = deadline_of(walk, ADDS);
+            if (walk->take_deadline >= walk->furthest)
+                note_furthest(walk);
+            offer_moves(walk);
         }
-        if (!within_limits(run))
+        if (!within_limits(walk))
             return VERDICT_INCONCLUSIVE;
-        if (!run->untried.count)
+        if (!walk->untried.count)
             return VERDICT_VIOLATED;
-        play(run, run->untried.items[--run->untried.count]);
+        play(walk, walk->untried.items[--walk->untried.count]);
     }
 }
 
 verdict search_queue(const history *recorded, check_budget *budget, check_report *report) {
-    pair_search run = {.nodes = link_calls(recorded), .budget = budget};
-    verdict found = explore(&run);
+    pair_search walk = {.nodes = link_calls(recorded), .budget = budget};
+    verdict found = explore(&walk);
     if (found == VERDICT_VIOLATED && report) {
         check_report_say(report,
                          "No order of the calls can explain %s.\nThe enqueues shown were next at "
                          "the front. The cause may lie before them.",
-                         history_call_text(recorded, &recorded->calls[run.stuck[0]], true).text);
-        for (size_t i = 0; i < run.stuck_count; i++)
-            check_report_add(report, run.stuck[i]);
+                         history_call_text(recorded, &recorded->calls[walk.stuck[0]], true).text);
+        for (size_t i = 0; i < walk.stuck_count; i++)
+            check_report_add(report, walk.stuck[i]);
     }
-    memo_free(&run.visited);
-    free(run.path.items);
-    free(run.untried.items);
-    free(run.nodes);
+    memo_free(&walk.visited);
+    free(walk.path.items);
+    free(walk.untried.items);
+    free(walk.nodes);
     return found;
 }

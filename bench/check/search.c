@@ -32,120 +32,120 @@ typedef struct {
     uint64_t next_clock;
 } search;
 
-static bool was_visited(search *run, const position *here) {
-    fingerprint point = run->placed;
+static bool was_visited(search *walk, const position *here) {
+    fingerprint point = walk->placed;
     for (size_t i = 0; i < here->count; i++) {
         point.low = hash_step(point.low, here->words[i]);
         point.high = hash_step(point.high, scramble(here->words[i]));
     }
-    return memo_covers(&run->visited, point, run->frames[run->depth].spent, run->calls.placed);
+    return memo_covers(&walk->visited, point, walk->frames[walk->depth].spent, walk->calls.placed);
 }
 
-static bool within_limits(search *run) {
-    uint64_t work = run->calls.work + run->visited.work;
-    if (run->task->quota && work > run->task->quota)
+static bool within_limits(search *walk) {
+    uint64_t work = walk->calls.work + walk->visited.work;
+    if (walk->task->quota && work > walk->task->quota)
         return false;
-    if (work >= run->next_clock) {
-        run->next_clock = work + WORK_BETWEEN_CLOCKS;
-        if (!budget_has_time(run->budget))
+    if (work >= walk->next_clock) {
+        walk->next_clock = work + WORK_BETWEEN_CLOCKS;
+        if (!budget_has_time(walk->budget))
             return false;
     }
     /* Arrays double, so allow for twice what is in use. */
-    size_t path = run->depth * sizeof(frame) + run->states.count * sizeof(gb_value);
-    size_t held = run->frame_capacity * sizeof(frame) + run->states.capacity * sizeof(gb_value);
-    return budget_has_memory(run->budget, memo_bytes_needed(&run->visited) +
-                                              run->task->spec->bytes +
-                                              (2 * path > held ? 2 * path : held));
+    size_t path = walk->depth * sizeof(frame) + walk->states.count * sizeof(gb_value);
+    size_t held = walk->frame_capacity * sizeof(frame) + walk->states.capacity * sizeof(gb_value);
+    return budget_has_memory(walk->budget, memo_bytes_needed(&walk->visited) +
+                                               walk->task->spec->bytes +
+                                               (2 * path > held ? 2 * path : held));
 }
 
-static void advance(search *run, search_move move) {
-    const frontier_node *node = &run->calls.nodes[move.member];
-    run->frames = reserve(run->frames, &run->frame_capacity, run->depth + 2, sizeof(frame));
-    run->frames[run->depth].move = move;
-    frame next = run->frames[run->depth];
+static void advance(search *walk, search_move move) {
+    const frontier_node *node = &walk->calls.nodes[move.member];
+    walk->frames = reserve(walk->frames, &walk->frame_capacity, walk->depth + 2, sizeof(frame));
+    walk->frames[walk->depth].move = move;
+    frame next = walk->frames[walk->depth];
     if (!node->only_reads) {
-        const spec_state *state = &run->task->spec->next;
+        const spec_state *state = &walk->task->spec->next;
         next.offset += next.words;
         next.words = (uint32_t)state->count;
-        spec_state_resize(&run->states, next.offset + next.words);
-        memcpy(run->states.words + next.offset, state->words, next.words * sizeof(gb_value));
+        spec_state_resize(&walk->states, next.offset + next.words);
+        memcpy(walk->states.words + next.offset, state->words, next.words * sizeof(gb_value));
     }
-    if (frontier_uses_up(&run->calls, move)) {
-        frontier_place(&run->calls, move.member);
+    if (frontier_uses_up(&walk->calls, move)) {
+        frontier_place(&walk->calls, move.member);
         if (call_is_pending(node->made))
-            next.spent = memo_spend(&run->visited, next.spent, move.member);
+            next.spent = memo_spend(&walk->visited, next.spent, move.member);
         else
-            fingerprint_toggle(&run->placed, move.member);
+            fingerprint_toggle(&walk->placed, move.member);
     }
     next.move.member = NO_MEMBER;
-    run->frames[++run->depth] = next;
+    walk->frames[++walk->depth] = next;
 }
 
 /* Goes back to the last point that had a choice; false if there is none. */
-static bool retreat(search *run) {
-    while (run->depth) {
-        uint32_t member = run->frames[--run->depth].move.member;
-        const frontier_node *node = &run->calls.nodes[member];
-        if (run->calls.placed[member] && !call_is_pending(node->made))
-            fingerprint_toggle(&run->placed, member);
-        if (run->calls.placed[member])
-            frontier_restore(&run->calls, member);
+static bool retreat(search *walk) {
+    while (walk->depth) {
+        uint32_t member = walk->frames[--walk->depth].move.member;
+        const frontier_node *node = &walk->calls.nodes[member];
+        if (walk->calls.placed[member] && !call_is_pending(node->made))
+            fingerprint_toggle(&walk->placed, member);
+        if (walk->calls.placed[member])
+            frontier_restore(&walk->calls, member);
         if (!node->only_reads)
             return true;
     }
     return false;
 }
 
-static search_move choose(search *run, const position *here) {
-    search_move tried = run->frames[run->depth].move;
+static search_move choose(search *walk, const position *here) {
+    search_move tried = walk->frames[walk->depth].move;
     if (tried.member == NO_MEMBER) {
-        uint32_t read = frontier_fitting_read(&run->calls, here);
-        if (read != NO_MEMBER || was_visited(run, here))
+        uint32_t read = frontier_fitting_read(&walk->calls, here);
+        if (read != NO_MEMBER || was_visited(walk, here))
             return (search_move){read, 0};
     }
-    return frontier_next_move(&run->calls, here, tried);
+    return frontier_next_move(&walk->calls, here, tried);
 }
 
-static verdict explore(search *run, uint64_t *furthest) {
-    uint64_t goal = run->task->goal ? run->task->goal : CALL_PENDING;
+static verdict explore(search *walk, uint64_t *furthest) {
+    uint64_t goal = walk->task->goal ? walk->task->goal : CALL_PENDING;
     for (;;) {
-        const frame *top = &run->frames[run->depth];
-        position here = {run->states.words + top->offset, top->words,
-                         frontier_deadline(&run->calls)};
+        const frame *top = &walk->frames[walk->depth];
+        position here = {walk->states.words + top->offset, top->words,
+                         frontier_deadline(&walk->calls)};
         if (here.deadline >= goal)
             return VERDICT_HOLDS;
-        if (!within_limits(run))
+        if (!within_limits(walk))
             return VERDICT_INCONCLUSIVE;
         *furthest = here.deadline > *furthest ? here.deadline : *furthest;
-        search_move move = choose(run, &here);
+        search_move move = choose(walk, &here);
         if (move.member != NO_MEMBER)
-            advance(run, move);
-        else if (!retreat(run))
+            advance(walk, move);
+        else if (!retreat(walk))
             return VERDICT_VIOLATED;
     }
 }
 
 verdict search_run(const search_task *task, check_budget *budget, search_outcome *outcome) {
     const spec_state *initial = task->initial ? task->initial : &task->spec->initial;
-    search run = {.task = task,
-                  .budget = budget,
-                  .calls = frontier_create(task),
-                  .frames = allocate_large(task->count + 2, sizeof(frame)),
-                  .frame_capacity = task->count + 2,
-                  .next_clock = WORK_BETWEEN_CLOCKS};
-    spec_state_copy(&run.states, initial->words, initial->count);
-    run.frames[0] = (frame){.words = (uint32_t)initial->count, .move.member = NO_MEMBER};
+    search walk = {.task = task,
+                   .budget = budget,
+                   .calls = frontier_create(task),
+                   .frames = allocate_large(task->count + 2, sizeof(frame)),
+                   .frame_capacity = task->count + 2,
+                   .next_clock = WORK_BETWEEN_CLOCKS};
+    spec_state_copy(&walk.states, initial->words, initial->count);
+    walk.frames[0] = (frame){.words = (uint32_t)initial->count, .move.member = NO_MEMBER};
     outcome->furthest = 0;
-    verdict found = explore(&run, &outcome->furthest);
+    verdict found = explore(&walk, &outcome->furthest);
     if (found == VERDICT_HOLDS && outcome->wants_path) {
-        outcome->path = allocate(run.depth, sizeof *outcome->path);
-        outcome->path_length = run.depth;
-        for (size_t i = 0; i < run.depth; i++)
-            outcome->path[i] = run.frames[i].move;
+        outcome->path = allocate(walk.depth, sizeof *outcome->path);
+        outcome->path_length = walk.depth;
+        for (size_t i = 0; i < walk.depth; i++)
+            outcome->path[i] = walk.frames[i].move;
     }
-    frontier_free(&run.calls);
-    memo_free(&run.visited);
-    free(run.frames);
-    free(run.states.words);
+    frontier_free(&walk.calls);
+    memo_free(&walk.visited);
+    free(walk.frames);
+    free(walk.states.words);
     return found;
 }

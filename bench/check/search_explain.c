@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "check/search.h"
 
-enum { TRIAL_QUOTA = 1 << 19, MOST_TRIALS = 200, COST_OF_GIVING_UP = 40, SMALL_WITNESS = 12 };
+enum { ATTEMPT_QUOTA = 1 << 19, MOST_ATTEMPTS = 200, COST_OF_GIVING_UP = 40, SMALL_WITNESS = 12 };
 
 /* In moves. A narrower window rests more on the state it starts from, so it is the second choice.
  */
@@ -75,32 +75,32 @@ static void open_window(window *last, size_t moves) {
                                .initial = &last->initial,
                                .excused = last->excused,
                                .goal = last->reached.furthest + 1,
-                               .quota = TRIAL_QUOTA};
+                               .quota = ATTEMPT_QUOTA};
 }
 
 /* Excuses as many as it can of the members in [first, end), halving where all will not do. */
-static void excuse(window *last, size_t first, size_t end, unsigned *trials) {
+static void excuse(window *last, size_t first, size_t end, unsigned *attempts) {
     size_t count = end - first;
-    if (!memchr(last->excused + first, false, count) || ++*trials > MOST_TRIALS)
+    if (!memchr(last->excused + first, false, count) || ++*attempts > MOST_ATTEMPTS)
         return;
     bool *before = memcpy(allocate(count, sizeof *before), last->excused + first, count);
     memset(last->excused + first, true, count);
     check_budget budget = budget_start(NULL);
     verdict found = search_run(&last->task, &budget, &(search_outcome){0});
-    *trials += found == VERDICT_INCONCLUSIVE ? COST_OF_GIVING_UP : 0;
+    *attempts += found == VERDICT_INCONCLUSIVE ? COST_OF_GIVING_UP : 0;
     if (found != VERDICT_VIOLATED)
         memcpy(last->excused + first, before, count);
     free(before);
     if (found != VERDICT_VIOLATED && count > 1) {
-        excuse(last, first, first + count / 2, trials);
-        excuse(last, first + count / 2, end, trials);
+        excuse(last, first, first + count / 2, attempts);
+        excuse(last, first + count / 2, end, attempts);
     }
 }
 
 /* Returns how many calls are left in conflict. */
 static size_t shrink(window *last) {
     const specification *spec = last->task.spec;
-    /* Letting excused calls repeat makes trials quick, and clears away most of the window. */
+    /* Letting excused calls repeat makes attempts quick, and clears away most of the window. */
     last->task.repeat_optional = spec->finite && !spec->recorded->predecessors;
     if (last->task.repeat_optional)
         excuse(last, 0, last->task.count, &(unsigned){0});

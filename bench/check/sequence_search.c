@@ -43,40 +43,40 @@ static bool only_reads(const sequence_call *node) {
 }
 
 /* The call after `at` in its ring that could go next, or NO_CALL. */
-static uint32_t next_enabled(const sequence_search *run, uint32_t at) {
-    uint32_t next = run->calls.nodes[at].links[BY_START].next;
-    return next >= RING_HEADS && run->calls.nodes[next].start <= run->deadline ? next : NO_CALL;
+static uint32_t next_enabled(const sequence_search *work, uint32_t at) {
+    uint32_t next = work->calls.nodes[at].links[BY_START].next;
+    return next >= RING_HEADS && work->calls.nodes[next].start <= work->deadline ? next : NO_CALL;
 }
 
-static void find_deadline(sequence_search *run) {
+static void find_deadline(sequence_search *work) {
     uint32_t due = NO_CALL;
-    run->deadline = CALL_PENDING;
-    for (uint32_t at = COMPLETED; (at = next_enabled(run, at)) != NO_CALL;) {
-        if (run->calls.nodes[at].end < run->deadline) {
-            run->deadline = run->calls.nodes[at].end;
+    work->deadline = CALL_PENDING;
+    for (uint32_t at = COMPLETED; (at = next_enabled(work, at)) != NO_CALL;) {
+        if (work->calls.nodes[at].end < work->deadline) {
+            work->deadline = work->calls.nodes[at].end;
             due = at;
         }
     }
-    if (run->deadline >= run->furthest) {
-        run->failures = run->deadline > run->furthest ? 0 : run->failures;
-        run->furthest = run->deadline;
-        run->stuck = due;
+    if (work->deadline >= work->furthest) {
+        work->failures = work->deadline > work->furthest ? 0 : work->failures;
+        work->furthest = work->deadline;
+        work->stuck = due;
     }
 }
 
-static bool overtakes_in_queue(const sequence_search *run, const sequence_call *add) {
-    const sequence_call *nodes = run->calls.nodes;
+static bool overtakes_in_queue(const sequence_search *work, const sequence_call *add) {
+    const sequence_call *nodes = work->calls.nodes;
     return nodes[nodes[COMPLETED].links[BY_LEAVING].next].leaves_by < add->leaves_from;
 }
 
 /* Whether it would lie on a value that leaves before it, or under one that leaves after it. Which
  * values are held follows from the calls placed, unless a pending removal chose; and then it chose
  * among values with no leaves_by. */
-static bool misplaced_in_stack(const sequence_search *run, const sequence_call *add) {
-    if (run->first_due[run->held.tail] < add->leaves_from)
+static bool misplaced_in_stack(const sequence_search *work, const sequence_call *add) {
+    if (work->first_due[work->held.tail] < add->leaves_from)
         return true;
-    for (uint32_t at = COMPLETED; (at = next_enabled(run, at)) != NO_CALL;) {
-        const sequence_call *other = &run->calls.nodes[at];
+    for (uint32_t at = COMPLETED; (at = next_enabled(work, at)) != NO_CALL;) {
+        const sequence_call *other = &work->calls.nodes[at];
         if (other->kind == STEP_ADD && other->end < add->leaves_from &&
             add->leaves_by < other->leaves_from)
             return true;
@@ -84,45 +84,45 @@ static bool misplaced_in_stack(const sequence_search *run, const sequence_call *
     return false;
 }
 
-static bool fits(const sequence_search *run, const sequence_call *node, reach *seen) {
-    uint32_t count = run->held.tail - run->held.head;
+static bool fits(const sequence_search *work, const sequence_call *node, reach *seen) {
+    uint32_t count = work->held.tail - work->held.head;
     if (node->kind == STEP_COUNT)
-        return run->closes ? node->or_closed || node->value == count
-                           : !node->needs_closed && node->value == count;
+        return work->closes ? node->or_closed || node->value == count
+                            : !node->needs_closed && node->value == count;
     if (node->kind == STEP_CLOSE)
         return true;
     if (node->kind == STEP_ADD)
-        return count < run->bound && !run->closes &&
-               (run->counts_only ||
-                !(run->calls.all_take_front
-                      ? overtakes_in_queue(run, node)
-                      : run->calls.all_take_back && misplaced_in_stack(run, node)));
-    if (!count || run->counts_only)
+        return count < work->bound && !work->closes &&
+               (work->counts_only ||
+                !(work->calls.all_take_front
+                      ? overtakes_in_queue(work, node)
+                      : work->calls.all_take_back && misplaced_in_stack(work, node)));
+    if (!count || work->counts_only)
         return count;
-    uint32_t position = node->at_front ? run->held.head : run->held.tail - 1;
+    uint32_t position = node->at_front ? work->held.head : work->held.tail - 1;
     reach_widen(seen, node->at_front ? (reach){position + 1, UINT32_MAX} : (reach){0, position});
-    const sequence_call *add = &run->calls.nodes[run->slots[position]];
+    const sequence_call *add = &work->calls.nodes[work->slots[position]];
     return node->end == CALL_PENDING ? add->leaves_by == CALL_PENDING : add->value == node->value;
 }
 
 /* The order in which moves are tried: by rising end, but a pop before its value can be buried. */
-static bool goes_before(const sequence_search *run, uint32_t left, uint32_t right) {
-    const sequence_call *one = &run->calls.nodes[left], *other = &run->calls.nodes[right];
+static bool goes_before(const sequence_search *work, uint32_t left, uint32_t right) {
+    const sequence_call *one = &work->calls.nodes[left], *other = &work->calls.nodes[right];
     if (one->is_eager != other->is_eager)
         return one->is_eager;
     return one->end < other->end || (one->end == other->end && left < right);
 }
 
 /* Of two calls that do the same, the one that ends first can go first. */
-static bool has_earlier_twin(const sequence_search *run, uint32_t move) {
-    const sequence_call *own = &run->calls.nodes[move];
-    bool any_value = run->counts_only || (own->kind == STEP_TAKE && own->end == CALL_PENDING);
+static bool has_earlier_twin(const sequence_search *work, uint32_t move) {
+    const sequence_call *own = &work->calls.nodes[move];
+    bool any_value = work->counts_only || (own->kind == STEP_TAKE && own->end == CALL_PENDING);
     for (uint32_t ring = 0; ring < RING_HEADS; ring++) {
-        for (uint32_t at = ring; (at = next_enabled(run, at)) != NO_CALL;) {
-            const sequence_call *other = &run->calls.nodes[at];
+        for (uint32_t at = ring; (at = next_enabled(work, at)) != NO_CALL;) {
+            const sequence_call *other = &work->calls.nodes[at];
             if (other->kind == own->kind && other->at_front == own->at_front &&
-                (run->counts_only || (any_value ? ring == PENDING : other->value == own->value)) &&
-                goes_before(run, at, move))
+                (work->counts_only || (any_value ? ring == PENDING : other->value == own->value)) &&
+                goes_before(work, at, move))
                 return true;
         }
     }
@@ -130,100 +130,101 @@ static bool has_earlier_twin(const sequence_search *run, uint32_t move) {
 }
 
 /* The change to try after `tried`. */
-static uint32_t next_change(const sequence_search *run, uint32_t tried, reach *seen) {
+static uint32_t next_change(const sequence_search *work, uint32_t tried, reach *seen) {
     uint32_t best = NO_CALL;
     for (uint32_t ring = 0; ring < RING_HEADS && best == NO_CALL; ring++)
-        for (uint32_t at = ring; (at = next_enabled(run, at)) != NO_CALL;)
-            if (!only_reads(&run->calls.nodes[at]) &&
-                (best == NO_CALL || goes_before(run, at, best)) &&
-                (tried == NO_CALL || (goes_before(run, tried, at) && !has_earlier_twin(run, at))) &&
-                fits(run, &run->calls.nodes[at], seen))
+        for (uint32_t at = ring; (at = next_enabled(work, at)) != NO_CALL;)
+            if (!only_reads(&work->calls.nodes[at]) &&
+                (best == NO_CALL || goes_before(work, at, best)) &&
+                (tried == NO_CALL ||
+                 (goes_before(work, tried, at) && !has_earlier_twin(work, at))) &&
+                fits(work, &work->calls.nodes[at], seen))
                 best = at;
     return best;
 }
 
 /* A read that fits goes at once, which loses no order. */
-static uint32_t choose(const sequence_search *run, frame *top) {
+static uint32_t choose(const sequence_search *work, frame *top) {
     if (top->move != NO_CALL)
-        return only_reads(&run->calls.nodes[top->move]) ? NO_CALL
-                                                        : next_change(run, top->move, &top->seen);
-    for (uint32_t at = COMPLETED; (at = next_enabled(run, at)) != NO_CALL;)
-        if (only_reads(&run->calls.nodes[at]) && fits(run, &run->calls.nodes[at], &top->seen))
+        return only_reads(&work->calls.nodes[top->move]) ? NO_CALL
+                                                         : next_change(work, top->move, &top->seen);
+    for (uint32_t at = COMPLETED; (at = next_enabled(work, at)) != NO_CALL;)
+        if (only_reads(&work->calls.nodes[at]) && fits(work, &work->calls.nodes[at], &top->seen))
             return at;
-    return next_change(run, NO_CALL, &top->seen);
+    return next_change(work, NO_CALL, &top->seen);
 }
 
-static void fill_slot(sequence_search *run, uint32_t position, uint32_t add) {
-    const sequence_call *node = &run->calls.nodes[add];
-    uint64_t due = run->first_due[position];
-    run->slots[position] = add;
-    run->held.sums[position + 1] = run->held.sums[position] + hash_step(position, node->value);
-    run->first_due[position + 1] = node->leaves_by < due ? node->leaves_by : due;
+static void fill_slot(sequence_search *work, uint32_t position, uint32_t add) {
+    const sequence_call *node = &work->calls.nodes[add];
+    uint64_t due = work->first_due[position];
+    work->slots[position] = add;
+    work->held.sums[position + 1] = work->held.sums[position] + hash_step(position, node->value);
+    work->first_due[position + 1] = node->leaves_by < due ? node->leaves_by : due;
 }
 
-static void set_placed(sequence_search *run, frame *from, bool placed) {
-    const sequence_call *node = &run->calls.nodes[from->move];
-    held_values *held = &run->held;
-    sequence_call_set_placed(run->calls.nodes, from->move, placed);
-    fingerprint_toggle(&run->placed, from->move);
+static void set_placed(sequence_search *work, frame *from, bool placed) {
+    const sequence_call *node = &work->calls.nodes[from->move];
+    held_values *held = &work->held;
+    sequence_call_set_placed(work->calls.nodes, from->move, placed);
+    fingerprint_toggle(&work->placed, from->move);
     if (node->kind == STEP_ADD && placed) {
-        fill_slot(run, held->tail++, from->move);
+        fill_slot(work, held->tail++, from->move);
     } else if (node->kind == STEP_ADD) {
         held->tail--;
     } else if (node->kind == STEP_TAKE && node->at_front) {
         held->head = placed ? held->head + 1 : held->head - 1;
     } else if (node->kind == STEP_TAKE && placed) {
-        from->taken = run->slots[--held->tail];
+        from->taken = work->slots[--held->tail];
     } else if (node->kind == STEP_TAKE) {
-        fill_slot(run, held->tail++, from->taken);
+        fill_slot(work, held->tail++, from->taken);
     } else if (node->kind == STEP_CLOSE) {
-        run->closes = placed ? run->closes + 1 : run->closes - 1;
+        work->closes = placed ? work->closes + 1 : work->closes - 1;
     }
-    assert(held->head <= held->tail && held->tail - held->head <= run->bound);
+    assert(held->head <= held->tail && held->tail - held->head <= work->bound);
 }
 
 /* It gives up when the dead ends at one obstacle would fill its memory. */
-static bool within_limits(const sequence_search *run, check_budget *budget) {
-    return budget_has_time(budget) && budget_has_memory(budget, run->failures * sizeof(dead_end));
+static bool within_limits(const sequence_search *work, check_budget *budget) {
+    return budget_has_time(budget) && budget_has_memory(budget, work->failures * sizeof(dead_end));
 }
 
-static verdict explore(sequence_search *run, check_budget *budget) {
-    run->frames[0] = (frame){.move = NO_CALL, .seen = NO_REACH};
-    for (size_t steps = 1; steps % STEPS_BETWEEN_CLOCKS || within_limits(run, budget); steps++) {
-        frame *top = &run->frames[run->depth];
-        find_deadline(run);
-        if (run->deadline == CALL_PENDING)
+static verdict explore(sequence_search *work, check_budget *budget) {
+    work->frames[0] = (frame){.move = NO_CALL, .seen = NO_REACH};
+    for (size_t steps = 1; steps % STEPS_BETWEEN_CLOCKS || within_limits(work, budget); steps++) {
+        frame *top = &work->frames[work->depth];
+        find_deadline(work);
+        if (work->deadline == CALL_PENDING)
             return VERDICT_HOLDS;
         bool known = top->move == NO_CALL &&
-                     dead_ends_include(&run->failed, run->placed, &run->held, &top->seen);
-        if (!known && (top->move = choose(run, top)) != NO_CALL) {
-            set_placed(run, top, true);
-            run->frames[++run->depth] = (frame){.move = NO_CALL, .seen = NO_REACH};
+                     dead_ends_include(&work->failed, work->placed, &work->held, &top->seen);
+        if (!known && (top->move = choose(work, top)) != NO_CALL) {
+            set_placed(work, top, true);
+            work->frames[++work->depth] = (frame){.move = NO_CALL, .seen = NO_REACH};
             continue;
         }
-        if (!run->depth)
+        if (!work->depth)
             return VERDICT_VIOLATED;
         if (!known)
-            dead_ends_add(&run->failed, run->placed, &run->held, top->seen,
+            dead_ends_add(&work->failed, work->placed, &work->held, top->seen,
                           budget->limits.memory_bytes / 2);
-        run->failures += !known;
-        frame *before = &run->frames[--run->depth];
+        work->failures += !known;
+        frame *before = &work->frames[--work->depth];
         reach_widen(&before->seen, top->seen);
-        set_placed(run, before, false);
+        set_placed(work, before, false);
     }
     return VERDICT_INCONCLUSIVE;
 }
 
 /* The call that no order gets past, the other calls on its value, and the last ones before it. */
-static void explain(const history *recorded, const sequence_search *run, check_report *report) {
-    const sequence_call *nodes = run->calls.nodes, *stuck = &nodes[run->stuck];
+static void explain(const history *recorded, const sequence_search *work, check_report *report) {
+    const sequence_call *nodes = work->calls.nodes, *stuck = &nodes[work->stuck];
     check_report_say(report,
                      "No order of the calls can explain %s%s.\nThe cause may lie before the calls "
                      "shown, which are the last.",
                      history_call_text(recorded, &recorded->calls[stuck->index], true).text,
-                     run->counts_only ? ", given how many values are held" : "");
+                     work->counts_only ? ", given how many values are held" : "");
     check_report_add(report, stuck->index);
-    for (size_t at = run->calls.end, near = 0, same = 0; at-- > RING_HEADS;) {
+    for (size_t at = work->calls.end, near = 0, same = 0; at-- > RING_HEADS;) {
         bool on_value = stuck->kind != STEP_COUNT && nodes[at].kind != STEP_COUNT &&
                         nodes[at].value == stuck->value;
         if (nodes[at].start <= stuck->end && (on_value ? same++ : near++) < MOST_SHOWN)
@@ -233,22 +234,22 @@ static void explain(const history *recorded, const sequence_search *run, check_r
 
 verdict search_sequence(const history *recorded, sequence_rules rules, check_budget *budget,
                         check_report *report) {
-    sequence_search run = {.calls = sequence_calls_of(recorded, rules),
-                           .counts_only = rules.counts_only,
-                           .bound = history_bound(recorded) ? history_bound(recorded) : UINT64_MAX,
-                           .frames = allocate_large(recorded->count + 1, sizeof(frame))};
-    run.slots = allocate_large(run.calls.additions, sizeof *run.slots);
-    run.held.sums = allocate_large(run.calls.additions + 1, sizeof *run.held.sums);
-    run.first_due = allocate_large(run.calls.additions + 1, sizeof *run.first_due);
-    run.first_due[0] = CALL_PENDING;
-    verdict found = explore(&run, budget);
+    sequence_search work = {.calls = sequence_calls_of(recorded, rules),
+                            .counts_only = rules.counts_only,
+                            .bound = history_bound(recorded) ? history_bound(recorded) : UINT64_MAX,
+                            .frames = allocate_large(recorded->count + 1, sizeof(frame))};
+    work.slots = allocate_large(work.calls.additions, sizeof *work.slots);
+    work.held.sums = allocate_large(work.calls.additions + 1, sizeof *work.held.sums);
+    work.first_due = allocate_large(work.calls.additions + 1, sizeof *work.first_due);
+    work.first_due[0] = CALL_PENDING;
+    verdict found = explore(&work, budget);
     if (found == VERDICT_VIOLATED && report)
-        explain(recorded, &run, report);
-    dead_ends_free(&run.failed);
-    free(run.calls.nodes);
-    free(run.frames);
-    free(run.slots);
-    free(run.held.sums);
-    free(run.first_due);
+        explain(recorded, &work, report);
+    dead_ends_free(&work.failed);
+    free(work.calls.nodes);
+    free(work.frames);
+    free(work.slots);
+    free(work.held.sums);
+    free(work.first_due);
     return found;
 }

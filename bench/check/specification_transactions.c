@@ -34,9 +34,9 @@ static bool step(specification *self, const gb_value *words, size_t count, const
                  unsigned choice, bool any_result) {
     (void)choice;
     catalogue *known = self->context;
-    const transaction *run = transaction_of(self, made);
+    const transaction *work = transaction_of(self, made);
     spec_state_copy(&known->scratch, words, count);
-    for (size_t i = run->first; i < run->end; i++) {
+    for (size_t i = work->first; i < work->end; i++) {
         const numbered_access *made_access = &known->accesses[i];
         gb_value *cell = &known->scratch.words[self->key_of ? 0 : made_access->key];
         bool compares =
@@ -55,8 +55,8 @@ static bool only_reads(const specification *self, const call *made) {
 }
 
 static gb_value only_key(const specification *self, const call *made) {
-    const transaction *run = transaction_of(self, made);
-    return run->first == run->end ? 0 : ((catalogue *)self->context)->accesses[run->first].key;
+    const transaction *work = transaction_of(self, made);
+    return work->first == work->end ? 0 : ((catalogue *)self->context)->accesses[work->first].key;
 }
 
 static void release(specification *self) {

@@ -32,8 +32,8 @@ typedef struct {
     const call *stuck;
 } sweep;
 
-static size_t subsets(const sweep *run) {
-    return (size_t)1 << run->open_count;
+static size_t subsets(const sweep *work) {
+    return (size_t)1 << work->open_count;
 }
 
 static stack_set after(stack_sets *sets, stack_set before, const call *made) {
@@ -54,66 +54,66 @@ static bool are_alike(const call *left, const call *right) {
 }
 
 /* Of two calls alike, one that both starts and ends first may as well be placed first. */
-static size_t earlier_twins(const sweep *run, const call *made) {
+static size_t earlier_twins(const sweep *work, const call *made) {
     size_t twins = 0;
-    for (unsigned i = 0; i < run->open_count; i++)
-        if (are_alike(run->open[i].made, made) && run->open[i].made->end <= made->end)
+    for (unsigned i = 0; i < work->open_count; i++)
+        if (are_alike(work->open[i].made, made) && work->open[i].made->end <= made->end)
             twins |= (size_t)1 << i;
     return twins;
 }
 
-static bool start_call(sweep *run, open_call started) {
-    if (run->open_count == MOST_UNDER_WAY)
+static bool start_call(sweep *work, open_call started) {
+    if (work->open_count == MOST_UNDER_WAY)
         return false;
-    size_t known = subsets(run);
-    stack_sets_collect(&run->sets, run->reached, known);
-    run->reached = reserve(run->reached, &run->capacity, 2 * known, sizeof *run->reached);
-    run->open[run->open_count++] = started;
+    size_t known = subsets(work);
+    stack_sets_collect(&work->sets, work->reached, known);
+    work->reached = reserve(work->reached, &work->capacity, 2 * known, sizeof *work->reached);
+    work->open[work->open_count++] = started;
     for (size_t placed = known; placed < 2 * known; placed++) {
         stack_set all = NO_STACKS;
         for (size_t rest = placed; rest; rest &= rest - 1) {
             unsigned last = (unsigned)__builtin_ctzll(rest);
-            stack_set before = run->reached[placed ^ (size_t)1 << last];
-            if (before && !(run->open[last].twins & ~placed))
-                all = stack_sets_union(&run->sets, all,
-                                       after(&run->sets, before, run->open[last].made));
+            stack_set before = work->reached[placed ^ (size_t)1 << last];
+            if (before && !(work->open[last].twins & ~placed))
+                all = stack_sets_union(&work->sets, all,
+                                       after(&work->sets, before, work->open[last].made));
         }
-        run->reached[placed] = all;
-        if (!stack_sets_may_go_on(&run->sets))
+        work->reached[placed] = all;
+        if (!stack_sets_may_go_on(&work->sets))
             return false;
     }
     return true;
 }
 
 /* Keeps the orders that placed the call, or all of them if it is pending. False if none is left. */
-static bool end_call(sweep *run, unsigned ended) {
-    bool pending = call_is_pending(run->open[ended].made), any = false;
+static bool end_call(sweep *work, unsigned ended) {
+    bool pending = call_is_pending(work->open[ended].made), any = false;
     size_t bit = (size_t)1 << ended;
-    for (size_t placed = 0; placed < subsets(run) / 2; placed++) {
+    for (size_t placed = 0; placed < subsets(work) / 2; placed++) {
         size_t without = (placed & (bit - 1)) | (placed & ~(bit - 1)) << 1;
-        run->reached[placed] = stack_sets_union(&run->sets, run->reached[without | bit],
-                                                pending ? run->reached[without] : NO_STACKS);
-        any |= run->reached[placed] != NO_STACKS;
+        work->reached[placed] = stack_sets_union(&work->sets, work->reached[without | bit],
+                                                 pending ? work->reached[without] : NO_STACKS);
+        any |= work->reached[placed] != NO_STACKS;
     }
-    run->dropped_a_call |= pending;
+    work->dropped_a_call |= pending;
     if (!any) {
-        run->stuck = run->open[ended].made;
+        work->stuck = work->open[ended].made;
         return false;
     }
-    for (run->open_count--; ended < run->open_count; ended++) {
-        open_call *moved = &run->open[ended];
+    for (work->open_count--; ended < work->open_count; ended++) {
+        open_call *moved = &work->open[ended];
         *moved = moved[1];
         moved->twins = (moved->twins & (bit - 1)) | (moved->twins >> 1 & ~(bit - 1));
     }
     return true;
 }
 
-static bool end_calls_before(sweep *run, uint64_t time, size_t arrival) {
-    for (unsigned i = 0; i < run->open_count;) {
-        const open_call *open = &run->open[i];
-        bool is_over = call_is_pending(open->made) ? arrival - open->arrival > run->patience
+static bool end_calls_before(sweep *work, uint64_t time, size_t arrival) {
+    for (unsigned i = 0; i < work->open_count;) {
+        const open_call *open = &work->open[i];
+        bool is_over = call_is_pending(open->made) ? arrival - open->arrival > work->patience
                                                    : open->made->end < time;
-        if (is_over && !end_call(run, i))
+        if (is_over && !end_call(work, i))
             return false;
         i += !is_over;
     }
@@ -135,47 +135,47 @@ static bool is_too_crowded(const history *recorded, const uint32_t *by_start) {
     return false;
 }
 
-static verdict follow_calls(sweep *run, const history *recorded, const uint32_t *by_start) {
-    run->reached = reserve(NULL, &run->capacity, 1, sizeof *run->reached);
-    run->reached[0] = EMPTY_STACK;
+static verdict follow_calls(sweep *work, const history *recorded, const uint32_t *by_start) {
+    work->reached = reserve(NULL, &work->capacity, 1, sizeof *work->reached);
+    work->reached[0] = EMPTY_STACK;
     for (size_t i = 0; i < recorded->count; i++) {
         const call *made = &recorded->calls[by_start[i]];
         if (made->method == STACK_ITER || (made->method == STACK_PEEK && call_is_pending(made)))
             continue;
-        if (!end_calls_before(run, made->start, i))
+        if (!end_calls_before(work, made->start, i))
             return VERDICT_VIOLATED;
-        if (!start_call(run, (open_call){made, i, earlier_twins(run, made)}))
+        if (!start_call(work, (open_call){made, i, earlier_twins(work, made)}))
             return VERDICT_INCONCLUSIVE;
     }
-    return end_calls_before(run, CALL_PENDING, recorded->count - 1) ? VERDICT_HOLDS
-                                                                    : VERDICT_VIOLATED;
+    return end_calls_before(work, CALL_PENDING, recorded->count - 1) ? VERDICT_HOLDS
+                                                                     : VERDICT_VIOLATED;
 }
 
-static void report_stuck(const sweep *run, const history *recorded, check_report *report) {
+static void report_stuck(const sweep *work, const history *recorded, check_report *report) {
     check_report_say(report,
                      "No order of the calls can explain %s.\nThe calls shown were under way with "
                      "it. The cause may lie before them.",
-                     history_call_text(recorded, run->stuck, true).text);
-    for (unsigned i = 0; i < run->open_count; i++)
-        check_report_add(report, (size_t)(run->open[i].made - recorded->calls));
+                     history_call_text(recorded, work->stuck, true).text);
+    for (unsigned i = 0; i < work->open_count; i++)
+        check_report_add(report, (size_t)(work->open[i].made - recorded->calls));
 }
 
 static verdict make_passes(const history *recorded, const uint32_t *by_start, check_budget *budget,
                            check_report *report) {
-    sweep run;
+    sweep work;
     verdict found;
     size_t patience = FIRST_PATIENCE;
     do {
-        run = (sweep){.sets.budget = budget, .patience = patience};
-        found = follow_calls(&run, recorded, by_start);
-        stack_sets_free(&run.sets);
-        free(run.reached);
+        work = (sweep){.sets.budget = budget, .patience = patience};
+        found = follow_calls(&work, recorded, by_start);
+        stack_sets_free(&work.sets);
+        free(work.reached);
         patience *= PATIENCE_GROWTH;
-    } while (found == VERDICT_VIOLATED && run.dropped_a_call);
-    if (found == VERDICT_VIOLATED && run.sets.gave_up)
+    } while (found == VERDICT_VIOLATED && work.dropped_a_call);
+    if (found == VERDICT_VIOLATED && work.sets.gave_up)
         found = VERDICT_INCONCLUSIVE;
     if (found == VERDICT_VIOLATED)
-        report_stuck(&run, recorded, report);
+        report_stuck(&work, recorded, report);
     return found;
 }
 

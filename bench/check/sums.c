@@ -59,34 +59,34 @@ static void count_in(totals *sums, int64_t amount) {
 
 static bool on_start(void *context, uint32_t index, check_report *report) {
     (void)report;
-    summing *run = context;
-    const call *made = &run->recorded->calls[index];
-    run->done_at_start[index] = run->done;
+    summing *work = context;
+    const call *made = &work->recorded->calls[index];
+    work->done_at_start[index] = work->done;
     if (made->method == JEPSEN_ADD)
-        count_in(&run->begun, amount_of(run->recorded, made));
+        count_in(&work->begun, amount_of(work->recorded, made));
     return true;
 }
 
 static bool on_return(void *context, uint32_t index, check_report *report) {
-    summing *run = context;
-    const call *made = &run->recorded->calls[index];
-    int64_t amount = amount_of(run->recorded, made);
+    summing *work = context;
+    const call *made = &work->recorded->calls[index];
+    int64_t amount = amount_of(work->recorded, made);
     if (made->method == JEPSEN_ADD) {
-        count_in(&run->done, amount);
-        run->last_add = index + 1;
+        count_in(&work->done, amount);
+        work->last_add = index + 1;
         return true;
     }
-    int64_t least = run->done_at_start[index].rises + run->begun.falls;
-    int64_t most = run->done_at_start[index].falls + run->begun.rises;
+    int64_t least = work->done_at_start[index].rises + work->begun.falls;
+    int64_t most = work->done_at_start[index].falls + work->begun.rises;
     assert(least <= most);
     if (least <= amount && amount <= most)
         return true;
     check_report_say(report, "%s, but throughout that call the sum was at %s %" PRId64 ".",
-                     history_call_text(run->recorded, made, true).text,
+                     history_call_text(work->recorded, made, true).text,
                      amount < least ? "least" : "most", amount < least ? least : most);
     check_report_add(report, index);
-    if (run->last_add)
-        check_report_add(report, run->last_add - 1);
+    if (work->last_add)
+        check_report_add(report, work->last_add - 1);
     return false;
 }
 
@@ -124,8 +124,8 @@ static bool step_towards_reads(specification *self, const gb_value *words, size_
     return true;
 }
 
-static milestones milestones_of(const summing *run) {
-    const history *recorded = run->recorded;
+static milestones milestones_of(const summing *work) {
+    const history *recorded = work->recorded;
     uint64_t *results = allocate_large(recorded->count, sizeof *results);
     milestones reads = {0};
     for (size_t i = 0; i < recorded->count; i++) {
@@ -140,7 +140,7 @@ static milestones milestones_of(const summing *run) {
     uint64_t least = UINT64_MAX;
     for (size_t i = reads.count; i-- > 0;) {
         reads.results[i] = results[order[i]];
-        uint64_t spare = reads.results[i] - (uint64_t)run->done_at_start[order[i]].rises;
+        uint64_t spare = reads.results[i] - (uint64_t)work->done_at_start[order[i]].rises;
         reads.spare[i] = least = spare < least ? spare : least;
     }
     free(order);
@@ -148,12 +148,12 @@ static milestones milestones_of(const summing *run) {
     return reads;
 }
 
-static bool rises_through_reads(const summing *run, const check_budget *budget) {
-    const history *recorded = run->recorded;
+static bool rises_through_reads(const summing *work, const check_budget *budget) {
+    const history *recorded = work->recorded;
     for (const call *made = recorded->calls; made < recorded->calls + recorded->count; made++)
         if (amount_of(recorded, made) < 0)
             return false;
-    milestones reads = milestones_of(run);
+    milestones reads = milestones_of(work);
     specification spec = {.step = step_towards_reads,
                           .only_reads = only_reads,
                           .recorded = recorded,
@@ -174,10 +174,10 @@ static bool rises_through_reads(const summing *run, const check_budget *budget) 
 }
 
 verdict monitor_sum(const history *recorded, check_budget *budget, check_report *report) {
-    summing run = {recorded, .done_at_start = allocate_large(recorded->count, sizeof(totals))};
-    verdict found = sweep_calls(recorded, on_start, on_return, &run, budget, report);
-    if (found == VERDICT_HOLDS && !rises_through_reads(&run, budget))
+    summing work = {recorded, .done_at_start = allocate_large(recorded->count, sizeof(totals))};
+    verdict found = sweep_calls(recorded, on_start, on_return, &work, budget, report);
+    if (found == VERDICT_HOLDS && !rises_through_reads(&work, budget))
         found = VERDICT_INCONCLUSIVE;
-    free(run.done_at_start);
+    free(work.done_at_start);
     return found;
 }

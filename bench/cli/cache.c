@@ -19,9 +19,9 @@ typedef struct {
     unsigned line_bytes;
     json_t *rows; /* NULL unless JSON was asked for */
     bool incomplete, printed;
-} cache_run;
+} cache_state;
 
-static bool read_options(const arguments *given, cache_run *out, failure *why) {
+static bool read_options(const arguments *given, cache_state *out, failure *why) {
     if (!read_workload_options(given, MOST_MODELLED_THREADS, MOST_THINK_NS, &out->options, why))
         return false;
     if (!out->options.threads.count)
@@ -38,7 +38,7 @@ static bool read_options(const arguments *given, cache_run *out, failure *why) {
     return chosen;
 }
 
-static void add_json_row(cache_run *state, const cache_job *job, const cache_figures *figures) {
+static void add_json_row(cache_state *state, const cache_job *job, const cache_figures *figures) {
     const object *target = job->target;
     json_t *lines = json_array();
     for (unsigned i = 0; i < figures->hot_count; i++) {
@@ -79,7 +79,7 @@ static void print_hot_lines(const object *target, unsigned threads, const cache_
         puts("  no line moves between cores");
 }
 
-static bool model_one(cache_run *state, cache_job job, int name_width, cache_figures *figures) {
+static bool model_one(cache_state *state, cache_job job, int name_width, cache_figures *figures) {
     const object *target = job.target;
     failure why;
     if (!cache_model(&job, figures, &why)) {
@@ -101,7 +101,7 @@ static bool model_one(cache_run *state, cache_job job, int name_width, cache_fig
     return true;
 }
 
-static void print_heading(cache_run *state, const object *target, const round_task *task,
+static void print_heading(cache_state *state, const object *target, const trial_task *task,
                           int name_width) {
     printf("%s%s, workload %s", state->printed ? "\n" : "", target->name,
            workload_label(task->work, task->settings.paced));
@@ -113,7 +113,7 @@ static void print_heading(cache_run *state, const object *target, const round_ta
     state->printed = true;
 }
 
-static void model_curve(cache_run *state, const object *target, const plan_cell *first,
+static void model_curve(cache_state *state, const object *target, const plan_cell *first,
                         const plan_cell *end) {
     int name_width = 0;
     for (const plan_cell *cell = first; cell < end; cell++)
@@ -124,7 +124,7 @@ static void model_curve(cache_run *state, const object *target, const plan_cell 
     cache_figures own, locked;
     unsigned own_threads = 0;
     for (const plan_cell *cell = first; cell < end; cell++) {
-        const round_task *task = &cell->task;
+        const trial_task *task = &cell->task;
         cache_job job = {task->target,      task->work,
                          task->settings,    state->options.think_ns,
                          state->line_bytes, !cell->locked || state->rows};
@@ -137,7 +137,7 @@ static void model_curve(cache_run *state, const object *target, const plan_cell 
         print_hot_lines(target, own_threads, &own);
 }
 
-static void model_target(cache_run *state, const object *target) {
+static void model_target(cache_state *state, const object *target) {
     plan_request request = sweep_plan_request(&state->options);
     plan made = plan_make(&request, &(object_list){&target, 1, 1});
     print_notes(&made.notes);
@@ -150,7 +150,7 @@ static void model_target(cache_run *state, const object *target) {
 }
 
 static int run(const arguments *given) {
-    cache_run state = {0};
+    cache_state state = {0};
     failure why;
     bool ready = read_options(given, &state, &why);
     state.rows = ready && argument_flag(given, "json") ? json_array() : NULL;

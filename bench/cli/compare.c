@@ -29,18 +29,18 @@ static int judge(const arguments *given, const result_set sweeps[2], compare_set
 
 static int run(const arguments *given) {
     failure why;
-    double percent = DEFAULT_THRESHOLD_PERCENT, model_percent = 0, stall_points = NAN,
+    double percent = DEFAULT_THRESHOLD_PERCENT, modelled_percent = 0, stall_points = NAN,
            latency_percent = NAN;
     result_set sweeps[2] = {{0}, {0}};
     bool ready = (given->operand_count == 2 ||
                   fail_with(&why, "compare wants two folders of results: the old, then the new")) &&
                  argument_number(given, "threshold", 0, 100, &percent, &why) &&
-                 argument_number(given, "model-threshold", 0, 1e6, &model_percent, &why) &&
+                 argument_number(given, "model-threshold", 0, 1e6, &modelled_percent, &why) &&
                  argument_number(given, "stall-threshold", 0, 100, &stall_points, &why) &&
                  argument_number(given, "latency-threshold", 0, 1e6, &latency_percent, &why) &&
                  read_sweep(given->operands[0], &sweeps[0], &why) &&
                  read_sweep(given->operands[1], &sweeps[1], &why);
-    compare_settings settings = {percent / 100, model_percent / 100, stall_points / 100,
+    compare_settings settings = {percent / 100, modelled_percent / 100, stall_points / 100,
                                  latency_percent / 100};
     int status = ready ? judge(given, sweeps, settings) : refuse(&why);
     results_free(&sweeps[0]);

@@ -29,9 +29,9 @@ typedef struct {
     FILE *junit;
     bool write_failed;
     failure write_error;
-} refine_run;
+} refine_state;
 
-static bool read_settings(const arguments *given, refine_run *state, failure *why) {
+static bool read_settings(const arguments *given, refine_state *state, failure *why) {
     refine_settings *settings = &state->settings;
     state->folder = argument_text(given, "out");
     state->junit_path = argument_text(given, "junit");
@@ -72,8 +72,8 @@ static bool read_settings(const arguments *given, refine_run *state, failure *wh
 }
 
 /* With no TARGET, a condition or a program selects the objects that it fits. */
-static bool prepare_subjects(const arguments *given, const object_list *targets, refine_run *state,
-                             failure *why) {
+static bool prepare_subjects(const arguments *given, const object_list *targets,
+                             refine_state *state, failure *why) {
     size_t fitting = 0;
     state->finished.subjects = state->subjects =
         allocate(targets->count + 1, sizeof *state->subjects);
@@ -97,7 +97,7 @@ static bool prepare_subjects(const arguments *given, const object_list *targets,
     return fitting > 0;
 }
 
-static bool prepare_replay(const arguments *given, const object_list *targets, refine_run *state,
+static bool prepare_replay(const arguments *given, const object_list *targets, refine_state *state,
                            failure *why) {
     if (targets->count > 1)
         return fail_with(why, "--replay takes one object, but the targets name %zu",
@@ -116,7 +116,7 @@ static bool prepare_replay(const arguments *given, const object_list *targets, r
     return true;
 }
 
-static bool choose_subjects(const arguments *given, refine_run *state, failure *why) {
+static bool choose_subjects(const arguments *given, refine_state *state, failure *why) {
     object_list targets = {0};
     bool replays = argument_flag(given, "replay");
     bool chosen = ((replays && !given->operand_count) ||
@@ -128,7 +128,7 @@ static bool choose_subjects(const arguments *given, refine_run *state, failure *
 }
 
 /* Before any work, so that a bad path costs no time. */
-static bool open_outputs(refine_run *state, failure *why) {
+static bool open_outputs(refine_state *state, failure *why) {
     if (state->folder && !make_folders(state->folder, why))
         return false;
     if (state->junit_path && !(state->junit = fopen(state->junit_path, "we")))
@@ -154,7 +154,7 @@ static void stage_ends(const refinement *subject, mode_kind kind, void *context)
 }
 
 static void object_ends(const refinement *subject, void *context) {
-    refine_run *state = context;
+    refine_state *state = context;
     print_refine_advice(subject);
     state->finished.count = (size_t)(subject - state->subjects) + 1;
     if (state->folder)
@@ -162,7 +162,7 @@ static void object_ends(const refinement *subject, void *context) {
             !results_write_json(&state->finished, state->folder, &state->write_error);
 }
 
-static void replay(refine_run *state) {
+static void replay(refine_state *state) {
     refinement *subject = state->subjects;
     refine_stage *stage = &subject->stages[MODE_EXPLORE];
     print_refine_heading(subject);
@@ -176,7 +176,7 @@ static void replay(refine_run *state) {
     object_ends(subject, state);
 }
 
-static void finish_junit(refine_run *state) {
+static void finish_junit(refine_state *state) {
     results_print_junit(&state->finished, state->junit);
     if (fflush(state->junit) != 0 || ferror(state->junit)) {
         state->write_failed = true;
@@ -184,7 +184,7 @@ static void finish_junit(refine_run *state) {
     }
 }
 
-static int refine_subjects(refine_run *state) {
+static int refine_subjects(refine_state *state) {
     refine_listener listener = {object_begins, stage_ends, object_ends, state};
     failure why;
     size_t done = 1;
@@ -207,7 +207,7 @@ static int refine_subjects(refine_run *state) {
 }
 
 static int run(const arguments *given) {
-    refine_run state = {0};
+    refine_state state = {0};
     failure why;
     bool ready = read_settings(given, &state, &why) && choose_subjects(given, &state, &why) &&
                  open_outputs(&state, &why);

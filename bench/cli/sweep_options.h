@@ -4,7 +4,7 @@
 #include "cli/command.h"
 #include "sweep/options.h"
 
-/* The rows that `sweep` and `cache` share in their tables of options. */
+/* The rows that `sweep` and `cache` share in their lists of options. */
 // clang-format off
 #define WORKLOAD_OPTIONS                                                                           \
     {"think", 0, "NS", "private work between two calls (default 0)"},                              \

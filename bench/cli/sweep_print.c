@@ -15,22 +15,22 @@ static void print_note(void *bar, const char *text) {
     fprintf(stderr, "grainbench: %s\n", text);
 }
 
-static void advance(void *context, size_t rounds_done, size_t rounds_left) {
+static void advance(void *context, size_t trials_done, size_t trials_left) {
     progress *bar = context;
-    bar->started = rounds_done ? bar->started : now_seconds();
-    bar->done = rounds_done;
-    bar->left = rounds_left;
+    bar->started = trials_done ? bar->started : now_seconds();
+    bar->done = trials_done;
+    bar->left = trials_left;
     progress_draw(bar);
 }
 
 static void announce(const sweep_setup *setup, sweep_folder *folder) {
-    size_t left = sweep_rounds_left(setup, folder), kept = json_object_size(folder->earlier_rows);
+    size_t left = sweep_trials_left(setup, folder), kept = json_object_size(folder->earlier_rows);
     if (kept)
         fprintf(stderr, "Resuming after %zu rows. ", kept);
     if (left)
         fprintf(stderr, "Measuring %zu rounds of %g ms into %s: about %s.\n", left,
                 setup->options.duration_ms, folder->path,
-                describe_duration((double)left * sweep_round_seconds(setup)).text);
+                describe_duration((double)left * sweep_trial_seconds(setup)).text);
     else
         fprintf(stderr, "Nothing is left to measure%s.\n",
                 setup->cells.count ? "" : " in this shard");
@@ -68,7 +68,7 @@ static int print_verdicts(const sweep_setup *setup, const sweep_folder *folder) 
 }
 
 int sweep_run_and_print(const sweep_setup *setup, sweep_folder *folder) {
-    progress bar = {.expected_round_seconds = sweep_round_seconds(setup)};
+    progress bar = {.expected_trial_seconds = sweep_trial_seconds(setup)};
     announce(setup, folder);
     sweep_end end = sweep_run(setup, folder, (sweep_listener){&bar, print_note, advance});
     progress_clear(&bar);
@@ -79,6 +79,6 @@ int sweep_run_and_print(const sweep_setup *setup, sweep_folder *folder) {
     fprintf(stderr,
             "grainbench: stopped with %zu rounds to go; the same command with --resume -o %s "
             "finishes the sweep\n",
-            end.rounds_left, folder->path);
+            end.trials_left, folder->path);
     return end.signal ? EXIT_BY_SIGNAL + end.signal : EXIT_USAGE;
 }

@@ -6,7 +6,7 @@
 
 #include "base/clock.h"
 
-enum { BAR_WIDTH = 24, ROUNDS_THE_GUESS_IS_WORTH = 10 };
+enum { BAR_WIDTH = 24, TRIALS_THE_GUESS_IS_WORTH = 10 };
 
 duration_text describe_duration(double seconds) {
     unsigned long whole = (unsigned long)ceil(seconds);
@@ -24,8 +24,8 @@ void progress_draw(progress *bar) {
     if (!bar->left || !isatty(STDERR_FILENO))
         return;
     double spent = now_seconds() - bar->started;
-    double each = (spent + ROUNDS_THE_GUESS_IS_WORTH * bar->expected_round_seconds) /
-                  (double)(bar->done + ROUNDS_THE_GUESS_IS_WORTH);
+    double each = (spent + TRIALS_THE_GUESS_IS_WORTH * bar->expected_trial_seconds) /
+                  (double)(bar->done + TRIALS_THE_GUESS_IS_WORTH);
     size_t total = bar->done + bar->left;
     fprintf(stderr, "\r[%-*.*s] %3zu%%, %s left%8s", BAR_WIDTH,
             (int)(BAR_WIDTH * bar->done / total), "########################",

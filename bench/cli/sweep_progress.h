@@ -5,8 +5,8 @@
 #include <stddef.h>
 
 typedef struct {
-    size_t done, left; /* rounds */
-    double expected_round_seconds, started;
+    size_t done, left; /* trials */
+    double expected_trial_seconds, started;
     bool drawn;
 } progress;
 

@@ -1,4 +1,4 @@
-/* A call's arguments, read as its method's table says. */
+/* A call's arguments, read as its method's record says. */
 #include "history/edn.h"
 #include "history/reading.h"
 #include "history/transaction.h"

@@ -36,6 +36,6 @@ typedef struct {
     size_t assumption_line;
     cut_line cut;
     bool has_returns;  /* some call, other than of an initial value, succeeded */
-    bool has_attempts; /* it records a run, even if no call of it returned */
+    bool has_attempts; /* it records an execution, even if no call of it returned */
     uint64_t predecessors[MAX_ORDERED_CALLS];
 } history_file;

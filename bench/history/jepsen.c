@@ -101,7 +101,7 @@ static bool finish(reading *read, open_calls *open, const jepsen_entry *entry,
 bool jepsen_add(reading *read, open_calls *open, const jepsen_entry *entry) {
     span type = bare(entry->type);
     if (span_is(bare(entry->process), "nemesis")) {
-        read->calls_seen++; /* a run in which no client got to call is still a history */
+        read->calls_seen++; /* a test in which no client got to call is still a history */
         return true;
     }
     if (!entry->process.text || !entry->type.text || !entry->function.text)

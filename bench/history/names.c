@@ -30,24 +30,24 @@ static uint32_t hash_of(span spelling) {
     return (uint32_t)hash;
 }
 
-static uint32_t *slot_for(const value_names *table, span spelling, uint32_t hash) {
-    for (size_t at = hash & table->mask;; at = (at + 1) & table->mask) {
-        if (!table->slots[at])
-            return &table->slots[at];
-        const name *held = &table->names[table->slots[at] - 1];
+static uint32_t *slot_for(const value_names *known, span spelling, uint32_t hash) {
+    for (size_t at = hash & known->mask;; at = (at + 1) & known->mask) {
+        if (!known->slots[at])
+            return &known->slots[at];
+        const name *held = &known->names[known->slots[at] - 1];
         if (held->hash == hash &&
-            span_equal(spelling, (span){table->letters + held->offset, held->length}))
-            return &table->slots[at];
+            span_equal(spelling, (span){known->letters + held->offset, held->length}))
+            return &known->slots[at];
     }
 }
 
-static void grow_slots(value_names *table) {
-    free(table->slots);
-    table->mask = table->mask * 2 + 1;
-    table->slots = allocate(table->mask + 1, sizeof *table->slots);
-    for (size_t i = 0; i < table->count; i++) {
-        const name *held = &table->names[i];
-        *slot_for(table, (span){table->letters + held->offset, held->length}, held->hash) =
+static void grow_slots(value_names *known) {
+    free(known->slots);
+    known->mask = known->mask * 2 + 1;
+    known->slots = allocate(known->mask + 1, sizeof *known->slots);
+    for (size_t i = 0; i < known->count; i++) {
+        const name *held = &known->names[i];
+        *slot_for(known, (span){known->letters + held->offset, held->length}, held->hash) =
             (uint32_t)i + 1;
     }
 }
@@ -55,19 +55,19 @@ static void grow_slots(value_names *table) {
 gb_value names_intern(value_names **names, span spelling) {
     if (!*names)
         *names = allocate(1, sizeof **names);
-    value_names *table = *names;
-    if (2 * table->count >= table->mask)
-        grow_slots(table);
-    uint32_t hash = hash_of(spelling), *slot = slot_for(table, spelling, hash);
+    value_names *known = *names;
+    if (2 * known->count >= known->mask)
+        grow_slots(known);
+    uint32_t hash = hash_of(spelling), *slot = slot_for(known, spelling, hash);
     if (!*slot) {
-        size_t offset = table->letter_count;
-        table->letter_count += spelling.length + 1;
-        table->letters = reserve(table->letters, &table->letter_capacity, table->letter_count, 1);
-        memcpy(table->letters + offset, spelling.text, spelling.length);
-        table->letters[offset + spelling.length] = '\0';
-        table->names = reserve(table->names, &table->capacity, table->count + 1, sizeof(name));
-        table->names[table->count++] = (name){offset, (uint32_t)spelling.length, hash};
-        *slot = (uint32_t)table->count;
+        size_t offset = known->letter_count;
+        known->letter_count += spelling.length + 1;
+        known->letters = reserve(known->letters, &known->letter_capacity, known->letter_count, 1);
+        memcpy(known->letters + offset, spelling.text, spelling.length);
+        known->letters[offset + spelling.length] = '\0';
+        known->names = reserve(known->names, &known->capacity, known->count + 1, sizeof(name));
+        known->names[known->count++] = (name){offset, (uint32_t)spelling.length, hash};
+        *slot = (uint32_t)known->count;
     }
     return FIRST_NAMED_VALUE + *slot - 1;
 }

@@ -11,7 +11,7 @@
 
 typedef struct value_names value_names;
 
-/* Makes the table on first use. */
+/* Makes *names on first use. */
 gb_value names_intern(value_names **names, span spelling);
 /* NULL if `value` is not a name. Valid until the next names_intern. */
 const char *names_spelling(const value_names *names, gb_value value);

@@ -28,5 +28,5 @@ bool open_calls_finish(open_calls *open, reading *read, span caller, size_t line
 /* Takes over allocated text that a call refers to. */
 span open_calls_keep(open_calls *open, char *text);
 
-/* If all was `good` so far, adds what is left as pending. Frees the table either way. */
+/* If all was `good` so far, adds what is left as pending. Frees `open` either way. */
 bool open_calls_close(open_calls *open, reading *read, bool good);

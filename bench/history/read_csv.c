@@ -21,33 +21,33 @@ typedef struct {
     decimal_times decimals; /* empty while all times are plain */
 } sheet;
 
-static size_t line_of(const sheet *table) {
-    return table->read->line - 1 + table->rows.line;
+static size_t line_of(const sheet *file) {
+    return file->read->line - 1 + file->rows.line;
 }
 
-static span cell(const sheet *table, int column) {
-    return span_of(table->columns[column] < 0 ? "" : table->rows.fields[table->columns[column]]);
+static span cell(const sheet *file, int column) {
+    return span_of(file->columns[column] < 0 ? "" : file->rows.fields[file->columns[column]]);
 }
 
-static bool read_header(sheet *table) {
-    table->width = table->rows.count;
+static bool read_header(sheet *file) {
+    file->width = file->rows.count;
     for (int column = 0; column < COLUMNS; column++) {
-        int found = table->columns[column] = csv_find(&table->rows, headings[column]);
+        int found = file->columns[column] = csv_find(&file->rows, headings[column]);
         if (found < 0 && column < NEEDED)
-            return reading_fail(table->read, line_of(table),
+            return reading_fail(file->read, line_of(file),
                                 "the header has no column '%s'; it needs thread, method, argument, "
                                 "result, start and end",
                                 headings[column]);
-        for (size_t i = (size_t)found + 1; found >= 0 && i < table->width; i++)
-            if (!strcasecmp(table->rows.fields[i], headings[column]))
-                return reading_fail(table->read, line_of(table), "the header has '%s' twice",
+        for (size_t i = (size_t)found + 1; found >= 0 && i < file->width; i++)
+            if (!strcasecmp(file->rows.fields[i], headings[column]))
+                return reading_fail(file->read, line_of(file), "the header has '%s' twice",
                                     headings[column]);
     }
     return true;
 }
 
-static bool read_config_fact(const sheet *table, span fact, uint64_t number) {
-    gb_config *stated = &table->read->stated;
+static bool read_config_fact(const sheet *file, span fact, uint64_t number) {
+    gb_config *stated = &file->read->stated;
     uint64_t most = MOST_NUMBERED_THREADS;
     if (span_starts_with(fact, "threads=")) {
         stated->threads = (unsigned)number;
@@ -61,91 +61,91 @@ static bool read_config_fact(const sheet *table, span fact, uint64_t number) {
         return true;
     }
     return number <= most ||
-           reading_fail(table->read, line_of(table), "'%.*s' needs a number of at most %" PRIu64,
+           reading_fail(file->read, line_of(file), "'%.*s' needs a number of at most %" PRIu64,
                         SPAN_SHOWN(fact), most);
 }
 
-static bool read_fact(sheet *table, span fact) {
-    reading *read = table->read;
+static bool read_fact(sheet *file, span fact) {
+    reading *read = file->read;
     const char *equals = memchr(fact.text, '=', fact.length);
     span value = equals ? span_between(equals + 1, fact.text + fact.length) : fact;
     uint64_t number = 0;
     bool is_number = span_to_number(value, &number);
     if (span_starts_with(fact, "version=") && (!is_number || number > HISTORY_CSV_VERSION))
-        return reading_fail(read, line_of(table),
+        return reading_fail(read, line_of(file),
                             "this is version %.*s of the format, and this release reads version %d",
                             SPAN_SHOWN(value), HISTORY_CSV_VERSION);
     if (span_starts_with(fact, "calls="))
-        table->stated_calls += number;
+        file->stated_calls += number;
     if (span_starts_with(fact, "reference="))
         snprintf(read->file->reference, sizeof read->file->reference, "%.*s", SPAN_SHOWN(value));
     if (span_starts_with(fact, "condition="))
         snprintf(read->file->condition, sizeof read->file->condition, "%.*s", (int)value.length,
                  value.text);
     if (!span_starts_with(fact, "type="))
-        return read_config_fact(table, fact, is_number ? number : UINT64_MAX);
-    return !read->surveying || use_stated_type(read, line_of(table), value);
+        return read_config_fact(file, fact, is_number ? number : UINT64_MAX);
+    return !read->surveying || use_stated_type(read, line_of(file), value);
 }
 
-static bool read_plain_time(const sheet *table, int column, uint64_t *time) {
-    return read_whole_number(cell(table, column), time) && *time <= LATEST_TIME;
+static bool read_plain_time(const sheet *file, int column, uint64_t *time) {
+    return read_whole_number(cell(file, column), time) && *time <= LATEST_TIME;
 }
 
-static bool read_decimal_time(const sheet *table, int column, decimal_time *time) {
-    span text = cell(table, column);
+static bool read_decimal_time(const sheet *file, int column, decimal_time *time) {
+    span text = cell(file, column);
     if (!decimal_time_read(text, time))
-        return reading_fail(table->read, line_of(table),
+        return reading_fail(file->read, line_of(file),
                             "%s is '%.*s', but a time is a number in plain digits, such as 1500 or "
                             "-2.25",
                             headings[column], SPAN_SHOWN(text));
     /* Spreadsheets that part cells by semicolons write a thousand as 1.000. */
-    return table->rows.delimiter != ';' || text.length < 4 || text.text[text.length - 4] != '.' ||
-           reading_fail(table->read, line_of(table),
+    return file->rows.delimiter != ';' || text.length < 4 || text.text[text.length - 4] != '.' ||
+           reading_fail(file->read, line_of(file),
                         "%s is '%.*s', whose point may mark thousands; write whole numbers",
                         headings[column], SPAN_SHOWN(text));
 }
 
 /* A spreadsheet writes a long number as 1.23457E+14, which makes different values equal. */
-static bool check_digits_kept(const sheet *table, span value) {
+static bool check_digits_kept(const sheet *file, span value) {
     const char *plus = value.length > 4 && is_digit(*value.text) ? strchr(value.text, '+') : NULL;
     return !plus || plus[-1] != 'E' || !is_digit(plus[1]) || !strchr(".,E", value.text[1]) ||
-           reading_fail(table->read, line_of(table),
+           reading_fail(file->read, line_of(file),
                         "the value '%.*s' has lost digits; save the column as text",
                         SPAN_SHOWN(value));
 }
 
-static bool refuse_order(const sheet *table) {
-    return reading_fail(table->read, line_of(table), "the call ends before it starts");
+static bool refuse_order(const sheet *file) {
+    return reading_fail(file->read, line_of(file), "the call ends before it starts");
 }
 
-static bool read_times(sheet *table, written_call *written) {
-    bool ended = cell(table, END).length;
-    if (!table->decimals.count && read_plain_time(table, START, &written->start) &&
-        (!ended || read_plain_time(table, END, &written->end)))
-        return written->start <= written->end || refuse_order(table);
+static bool read_times(sheet *file, written_call *written) {
+    bool ended = cell(file, END).length;
+    if (!file->decimals.count && read_plain_time(file, START, &written->start) &&
+        (!ended || read_plain_time(file, END, &written->end)))
+        return written->start <= written->end || refuse_order(file);
     decimal_time start, end;
-    if (!read_decimal_time(table, START, &start) || (ended && !read_decimal_time(table, END, &end)))
+    if (!read_decimal_time(file, START, &start) || (ended && !read_decimal_time(file, END, &end)))
         return false;
     if (ended && decimal_time_compare(&end, &start) < 0)
-        return refuse_order(table);
+        return refuse_order(file);
     written->end = ended ? 0 : CALL_PENDING;
-    if (!table->read->surveying)
-        decimal_times_add(&table->decimals, table->read->recorded, &start, ended ? &end : NULL);
+    if (!file->read->surveying)
+        decimal_times_add(&file->decimals, file->read->recorded, &start, ended ? &end : NULL);
     return true;
 }
 
 /* "#1#3" says that the first and third calls precede this one. */
-static bool read_predecessors(const sheet *table) {
-    reading *read = table->read;
+static bool read_predecessors(const sheet *file) {
+    reading *read = file->read;
     size_t index = read->recorded->count;
     if (index == MAX_ORDERED_CALLS)
-        return reading_fail(read, line_of(table),
-                            "a history with predecessors has at most %d calls", MAX_ORDERED_CALLS);
-    for (span rest = cell(table, PREDECESSORS); rest.length;) {
+        return reading_fail(read, line_of(file), "a history with predecessors has at most %d calls",
+                            MAX_ORDERED_CALLS);
+    for (span rest = cell(file, PREDECESSORS); rest.length;) {
         span digits = {rest.text + 1, strcspn(rest.text + 1, "#")};
         uint64_t row;
         if (rest.text[0] != '#' || !span_to_number(digits, &row) || row - 1 >= MAX_ORDERED_CALLS)
-            return reading_fail(read, line_of(table), "predecessors look like #1#3, not '%.*s'",
+            return reading_fail(read, line_of(file), "predecessors look like #1#3, not '%.*s'",
                                 SPAN_SHOWN(rest));
         read->file->predecessors[index] |= (uint64_t)1 << (row - 1);
         rest = span_after(rest, digits.length + 1);
@@ -175,107 +175,107 @@ static size_t count_decimals(span time) {
 
 /* A time that went on would be a later one. A whole end time that loses a digit falls before its
  * start, and so is refused already. */
-static void doubt_last_cell(const sheet *table) {
-    const reading *read = table->read;
+static void doubt_last_cell(const sheet *file) {
+    const reading *read = file->read;
     const history *recorded = read->recorded;
-    int last = (int)table->rows.count - 1;
-    size_t line = line_of(table), index = recorded->count - 1;
-    span start = cell(table, START), end = cell(table, END);
-    span value = span_of(table->rows.fields[last]);
+    int last = (int)file->rows.count - 1;
+    size_t line = line_of(file), index = recorded->count - 1;
+    span start = cell(file, START), end = cell(file, END);
+    span value = span_of(file->rows.fields[last]);
     bool gives_value =
         recorded->type->methods[recorded->calls[index].method].result == RESULT_VALUE;
-    if (last == table->columns[END] && (!end.length || count_decimals(end) < count_decimals(start)))
+    if (last == file->columns[END] && (!end.length || count_decimals(end) < count_decimals(start)))
         reading_doubt_line(read, line, end.length ? CUT_ANY_RESULT : CUT_HARMLESS, index);
-    else if (last == table->columns[START] && start.length < end.length)
+    else if (last == file->columns[START] && start.length < end.length)
         reading_doubt_line(read, line, start.text[0] == '-' ? CUT_ANYTHING : CUT_HARMLESS, index);
-    else if (last == table->columns[PREDECESSORS])
+    else if (last == file->columns[PREDECESSORS])
         reading_doubt_line(read, line, value.length ? CUT_ANYTHING : CUT_HARMLESS, index);
-    else if (last == table->columns[ARGUMENT] && value.length)
+    else if (last == file->columns[ARGUMENT] && value.length)
         reading_doubt_value(read, line, value, CUT_ANYTHING, index);
-    else if (last == table->columns[RESULT] && value.length)
+    else if (last == file->columns[RESULT] && value.length)
         reading_doubt_value(read, line, value, CUT_RESULT, index);
-    else if (last == table->columns[RESULT] && gives_value)
+    else if (last == file->columns[RESULT] && gives_value)
         reading_doubt_line(read, line, CUT_ANY_RESULT, index);
 }
 
-static bool read_row(sheet *table) {
-    reading *read = table->read;
-    if (table->rows.fields[0][0] == '#' && table->columns[PREDECESSORS] != 0)
-        return table->rows.count < table->width ||
-               reading_fail(read, line_of(table),
+static bool read_row(sheet *file) {
+    reading *read = file->read;
+    if (file->rows.fields[0][0] == '#' && file->columns[PREDECESSORS] != 0)
+        return file->rows.count < file->width ||
+               reading_fail(read, line_of(file),
                             "this row starts with '%.20s', so it could be a call or a comment; "
                             "mend or delete it",
-                            table->rows.fields[0]);
-    size_t count = table->rows.count;
-    while (count > table->width && !table->rows.fields[count - 1][0])
+                            file->rows.fields[0]);
+    size_t count = file->rows.count;
+    while (count > file->width && !file->rows.fields[count - 1][0])
         count--;
-    if (count != table->width)
-        return reading_fail(read, line_of(table), "%zu field%s, but the header has %zu%s", count,
-                            count == 1 ? "" : "s", table->width,
-                            count < table->width ? "; is the file cut short?" : "");
-    written_call written = {.method = cell(table, METHOD),
-                            .argument = cell(table, ARGUMENT),
-                            .result = cell(table, RESULT),
+    if (count != file->width)
+        return reading_fail(read, line_of(file), "%zu field%s, but the header has %zu%s", count,
+                            count == 1 ? "" : "s", file->width,
+                            count < file->width ? "; is the file cut short?" : "");
+    written_call written = {.method = cell(file, METHOD),
+                            .argument = cell(file, ARGUMENT),
+                            .result = cell(file, RESULT),
                             .end = CALL_PENDING,
-                            .line = (uint32_t)line_of(table)};
+                            .line = (uint32_t)line_of(file)};
     /* Files may have been joined end to end. */
-    if (span_is(written.method, headings[METHOD]) && span_is(cell(table, START), headings[START]))
+    if (span_is(written.method, headings[METHOD]) && span_is(cell(file, START), headings[START]))
         return true;
-    written.thread = reading_thread(read, cell(table, THREAD));
-    for (span facts = cell(table, ABOUT); facts.length;)
-        if (!read_fact(table, span_take_word(&facts)))
+    written.thread = reading_thread(read, cell(file, THREAD));
+    for (span facts = cell(file, ABOUT); facts.length;)
+        if (!read_fact(file, span_take_word(&facts)))
             return false;
     if (read->surveying && read->recorded->type) {
         read->settled = true;
         return false;
     }
-    if (!check_digits_kept(table, written.argument) || !check_digits_kept(table, written.result) ||
-        !read_times(table, &written))
+    if (!check_digits_kept(file, written.argument) || !check_digits_kept(file, written.result) ||
+        !read_times(file, &written))
         return false;
     if (written.end == CALL_PENDING && written.result.length && !span_is(written.result, "-") &&
         !span_is(written.result, "pending") && !span_is(written.result, "?"))
         return reading_fail(read, written.line,
                             "the call has a result but no end; is the file cut short?");
-    if (table->columns[PREDECESSORS] >= 0 && !read->surveying && !read_predecessors(table))
+    if (file->columns[PREDECESSORS] >= 0 && !read->surveying && !read_predecessors(file))
         return false;
     if (!reading_add(read, &written))
         return false;
-    const char *next = table->rows.next;
+    const char *next = file->rows.next;
     if (!*next && !strchr("\n\"", next[-1]) && !read->surveying)
-        doubt_last_cell(table);
+        doubt_last_cell(file);
     return true;
 }
 
-static bool read_rows(sheet *table) {
-    reading *read = table->read;
+static bool read_rows(sheet *file) {
+    reading *read = file->read;
     failure cause;
-    for (csv_step step; (step = csv_next(&table->rows, &cause)) != CSV_END;) {
+    for (csv_step step; (step = csv_next(&file->rows, &cause)) != CSV_END;) {
         if (step == CSV_MALFORMED)
-            return reading_fail(read, line_of(table), "%s", cause.text);
-        if (!read_row(table))
+            return reading_fail(read, line_of(file), "%s", cause.text);
+        if (!read_row(file))
             return false;
     }
     if (read->surveying)
         return true;
-    if (read->calls_seen < table->stated_calls)
-        return reading_fail(read, line_of(table),
+    if (read->calls_seen < file->stated_calls)
+        return reading_fail(read, line_of(file),
                             "the file is cut short: it says calls=%" PRIu64
                             " but holds %zu (if you removed rows, remove that too)",
-                            table->stated_calls, read->calls_seen);
-    decimal_times_rank(&table->decimals, read->recorded);
+                            file->stated_calls, read->calls_seen);
+    decimal_times_rank(&file->decimals, read->recorded);
     return reading_settle_results(read) &&
-           (table->columns[PREDECESSORS] < 0 || check_predecessors(read));
+           (file->columns[PREDECESSORS] < 0 || check_predecessors(read));
 }
 
 bool read_csv(reading *read) {
-    sheet table = {.read = read};
+    sheet file = {.read = read};
     read->is_csv = true;
-    if (!csv_open(&table.rows, read->text.text, headings[METHOD]) &&
-        !csv_open(&table.rows, read->text.text, headings[START]))
+    if (!csv_open(&file.rows, read->text.text, headings[METHOD]) &&
+        !csv_open(&file.rows, read->text.text, headings[START]))
         return reading_fail(read, read->line,
                             "expected the header thread,method,argument,result,start,end");
-    bool good = read_header(&table) && read_rows(&table);
-    csv_close(&table.rows);
-    free(table.decimals.items);
+    bool good = read_header(&file) && read_rows(&file);
+    csv_close(&file.rows);
+    free(file.decimals.items);
     return good;
 }

@@ -1,4 +1,4 @@
-/* A call's result, read as its method's table says. */
+/* A call's result, read as its method's record says. */
 #include <stdlib.h>
 
 #include "history/reading.h"

@@ -40,13 +40,13 @@ static bound_method empty_method(const method *described) {
                                             : by_arity[method_arity(described)];
 }
 
-run_row empty_object_round(const object_type *type, const workload *work,
-                           round_conditions conditions) {
+run_row empty_object_trial(const object_type *type, const workload *work,
+                           trial_conditions conditions) {
     object empty = {.name = "empty", .type = type, .create = create, .destroy = destroy};
     for (unsigned i = 0; i < type_method_count(type); i++)
         empty.methods[i] = empty_method(&type->methods[i]);
     workload loop = {.prepare = work->prepare, .release = work->release, .run = work->run};
-    round_task task = {&empty, &loop, workload_choose_settings(type, work, 1, &WORKLOAD_DEFAULTS)};
+    trial_task task = {&empty, &loop, workload_choose_settings(type, work, 1, &WORKLOAD_DEFAULTS)};
     conditions.timing = (pace){.clock_ns = conditions.timing.clock_ns};
-    return round_run(&task, &conditions).figures;
+    return trial_run(&task, &conditions).figures;
 }

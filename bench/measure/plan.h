@@ -5,10 +5,10 @@
 
 #include "catalogue/registry.h"
 #include "measure/choices.h"
-#include "measure/round.h"
+#include "measure/trial.h"
 
 typedef struct {
-    round_task task;
+    trial_task task;
     const char *reference;   /* the group's name for it */
     const object_type *type; /* the group's; a baseline's own may differ */
     size_t group, curve;     /* the groups of a curve differ only in their thread count */

@@ -1,5 +1,5 @@
-/* One measured round: a row of runs.csv. A number that was not measured is NAN, and a text is NULL
- * or empty. The row owns nothing it points to. */
+/* A run: the row of runs.csv that records one trial. A number that was not measured is NAN, and a
+ * text is NULL or empty. The row owns nothing it points to. */
 #pragma once
 
 #include <math.h>

@@ -9,7 +9,7 @@ static const double WANTED_CONFIDENCE = 0.95;
 
 /* Past this many pairs the normal approximation is close, and exact counts outgrow a double. */
 enum { MOST_EXACT_PAIRS = 2500 };
-/* typical_ratio thins longer samples evenly, to keep its table of pairs small. */
+/* typical_ratio thins longer samples evenly, to keep its list of pairs small. */
 enum { MOST_RATIO_VALUES = 512 };
 
 static int by_value(const void *left, const void *right) {

@@ -1,5 +1,5 @@
 /* A thread works in batches of a few microseconds. The last call of each is timed alone, which
- * samples the latency and tells the thread where it is in the round; the time that the others took
+ * samples the latency and tells the thread where it is in the trial; the time that the others took
  * shows whether one of them stalled. A batch counts if it begins inside the window, so every thread
  * is measured over the same interval however it is scheduled. */
 #include "measure/worker.h"
@@ -36,7 +36,7 @@ static unsigned edges_passed(const window *measured) {
 static void think(stepper *steps) {
     const pace *timing = &steps->measured->timing;
     uint64_t nanoseconds = timing->think_ns;
-    if (steps->thread->round.settings->paced)
+    if (steps->thread->trial.settings->paced)
         nanoseconds += paced_think_ns(&steps->random);
     steps->thought_ns += nanoseconds;
     steps->think_chain = pace_think(timing, nanoseconds, steps->think_chain);
@@ -148,7 +148,7 @@ static uint64_t idle(stepper *steps, stall_meter *meter, uint64_t since) {
 
 void worker_run(const workload *work, workload_thread *thread, const window *measured,
                 worker_figures *figures) {
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     stepper steps = {.run = work->run,
                      .thread = thread,
                      .measured = measured,

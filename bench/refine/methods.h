@@ -1,4 +1,4 @@
-/* Questions that client generators ask of a type's method table. */
+/* Questions that client generators ask of a type's methods. */
 #pragma once
 
 #include "types/object.h"

@@ -3,7 +3,7 @@
 #include "refine/callers.h"
 #include "refine/methods.h"
 
-enum { TRIAL_ROUNDS = 2 };
+enum { TESTED_ROUNDS = 2 };
 
 typedef struct {
     const object *target;
@@ -15,8 +15,8 @@ static bool offer(pattern_list *list, pattern offered) {
     if (list->count == MOST_PATTERNS)
         return false;
     client_builder built = builder_start(list->target, (program_sizes){0});
-    builder_prepare_for(&built, &offered, TRIAL_ROUNDS);
-    builder_add_rounds(&built, 0, &offered, 0, TRIAL_ROUNDS);
+    builder_prepare_for(&built, &offered, TESTED_ROUNDS);
+    builder_add_rounds(&built, 0, &offered, 0, TESTED_ROUNDS);
     /* A bounded object that waits when full may still be filled. */
     bool fills = offered.length == 1 && pattern_growth(list->target->type, &offered) > 0;
     if (!program_is_allowed(&built.client, list->target) ||

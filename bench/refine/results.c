@@ -78,7 +78,7 @@ static void print_xml(FILE *out, const char *before, const char *text) {
 
 typedef enum { CASE_PASSED, CASE_FAILURE, CASE_ERROR, CASE_SKIPPED, CASE_KINDS } case_kind;
 
-/* An error is what makes the run exit as inconclusive; a tolerated gap is merely skipped. */
+/* An error is what makes the command exit as inconclusive; a tolerated gap is merely skipped. */
 static case_kind case_of(const refinement *subject, const refine_stage *stage) {
     if (stage->state == STAGE_DONE && stage->result.found != VERDICT_INCONCLUSIVE)
         return stage->result.found == VERDICT_HOLDS ? CASE_PASSED : CASE_FAILURE;

@@ -25,7 +25,7 @@ typedef struct {
     size_t x_field;
     quantity_source source;
     bool logarithmic, secondary;
-    bool modelled; /* the model gives every thread a CPU */
+    bool modelled; /* the cache model gives every thread a CPU */
 } quantity;
 
 /* Adds nothing if no series has the quantity. `styles` has one for each member of the panel. */

@@ -126,8 +126,8 @@ static void judge_speed(const judge *court, const series *line) {
     free(strata);
 }
 
-/* The model is deterministic, so any difference is real. */
-static void judge_model(const judge *court, const point *earlier, const point *later) {
+/* The cache model is deterministic, so any difference is real. */
+static void judge_modelled(const judge *court, const point *earlier, const point *later) {
     for (const run_column *column = run_columns; column < run_columns + run_column_count;
          column++) {
         if (!text_starts_with(column->name, "modelled_"))
@@ -141,9 +141,9 @@ static void judge_model(const judge *court, const point *earlier, const point *l
             continue;
         court->found->modelled_values++;
         found.ratio = found.before > 0 ? found.after / found.before : INFINITY;
-        found.verdict = found.ratio > 1 + court->settings.model_threshold   ? CHANGE_WORSE
-                        : found.ratio < 1 - court->settings.model_threshold ? CHANGE_BETTER
-                                                                            : CHANGE_NONE;
+        found.verdict = found.ratio > 1 + court->settings.modelled_threshold   ? CHANGE_WORSE
+                        : found.ratio < 1 - court->settings.modelled_threshold ? CHANGE_BETTER
+                                                                               : CHANGE_NONE;
         if (found.before != found.after)
             add_change(court->found, found);
     }
@@ -192,7 +192,7 @@ comparison compare_sweeps(const analysis *before, const analysis *after,
             later->owner->kind == SERIES_LOCK ? NULL : counterpart_of(later, after, before);
         if (!earlier)
             continue;
-        judge_model(&court, earlier, later);
+        judge_modelled(&court, earlier, later);
         judge_tails(&court, earlier, later);
     }
     find_broken(before, after, &found);

@@ -15,7 +15,7 @@ typedef enum {
 } change_verdict;
 
 typedef struct {
-    double threshold, model_threshold;         /* fractions */
+    double threshold, modelled_threshold;      /* fractions */
     double stall_threshold, latency_threshold; /* NAN for no such gate */
 } compare_settings;
 

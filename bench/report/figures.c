@@ -82,7 +82,7 @@ static const quantity load_quantities[] = {
      .secondary = true},
 };
 
-/* The first stands beside the model's transfers. */
+/* The first stands beside the cache model's transfers. */
 static const quantity counted_quantities[] = {
     {COLUMN("remote-fills", remote_fills_per_op, "lines taken from another core", "per call")},
     {COLUMN("l1d-misses", l1d_misses_per_op, "L1D cache misses", "per call")},

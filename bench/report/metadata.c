@@ -106,7 +106,7 @@ static void add_figure(plotter *plots, const slice *shown) {
 
 bool metadata_add_figures(plotter *plots, const analysis *sorted, const char *folder,
                           failure *why) {
-    metadata_table table = {0};
+    metadata_rows table = {0};
     bool read = metadata_read(folder, &table, why);
     line_style *styles = choose_styles(sorted);
     for (size_t first = 0, end = 0; read && first < table.count; first = end) {
@@ -116,6 +116,6 @@ bool metadata_add_figures(plotter *plots, const analysis *sorted, const char *fo
         add_figure(plots, &(slice){table.rows + first, table.rows + end, false, sorted, styles});
     }
     free(styles);
-    metadata_table_free(&table);
+    metadata_rows_free(&table);
     return read;
 }

@@ -28,7 +28,7 @@ static int compare_rows(const metadata_row *a, const metadata_row *b) {
 }
 
 /* Shards measure the same object alike, so a second row for a point is dropped. */
-static void insert_row(metadata_table *table, metadata_row row) {
+static void insert_row(metadata_rows *table, metadata_row row) {
     size_t place = table->count;
     while (place > 0 && compare_rows(&table->rows[place - 1], &row) > 0)
         place--;
@@ -40,7 +40,7 @@ static void insert_row(metadata_table *table, metadata_row row) {
     table->rows[place] = row;
 }
 
-static bool read_row(const csv_reader *reader, const int *places, metadata_table *table,
+static bool read_row(const csv_reader *reader, const int *places, metadata_rows *table,
                      failure *why) {
     uint64_t numbers[IMPL];
     for (int column = 0; column < COLUMNS; column++) {
@@ -65,7 +65,7 @@ static bool read_row(const csv_reader *reader, const int *places, metadata_table
     return true;
 }
 
-static bool read_rows(const char *path, const char *text, metadata_table *table, failure *why) {
+static bool read_rows(const char *path, const char *text, metadata_rows *table, failure *why) {
     csv_reader reader;
     if (!csv_open(&reader, text, column_names[VERSION]))
         return fail_with(why, "%s: it has no column %s", path, column_names[VERSION]);
@@ -82,7 +82,7 @@ static bool read_rows(const char *path, const char *text, metadata_table *table,
     return step == CSV_END;
 }
 
-bool metadata_read(const char *folder, metadata_table *table, failure *why) {
+bool metadata_read(const char *folder, metadata_rows *table, failure *why) {
     char *path = text_format("%s/" METADATA_FILE, folder);
     text_file file;
     bool read = access(path, F_OK) != 0;
@@ -94,15 +94,15 @@ bool metadata_read(const char *folder, metadata_table *table, failure *why) {
     return read;
 }
 
-void metadata_table_free(metadata_table *table) {
+void metadata_rows_free(metadata_rows *table) {
     for (size_t i = 0; i < table->count; i++)
         free(table->rows[i].name);
     free(table->rows);
-    *table = (metadata_table){0};
+    *table = (metadata_rows){0};
 }
 
 bool metadata_merge(char *const folders[], size_t count, const char *out, failure *why) {
-    metadata_table table = {0};
+    metadata_rows table = {0};
     bool merged = true;
     for (size_t i = 0; merged && i < count; i++)
         merged = metadata_read(folders[i], &table, why);
@@ -116,6 +116,6 @@ bool metadata_merge(char *const folders[], size_t count, const char *out, failur
         merged = replace_file(out, METADATA_FILE, text, stream.length, why);
         free(text);
     }
-    metadata_table_free(&table);
+    metadata_rows_free(&table);
     return merged;
 }

@@ -13,11 +13,11 @@ typedef struct {
 typedef struct {
     metadata_row *rows; /* by type, name, replicas and updates, each of those once */
     size_t count, capacity;
-} metadata_table;
+} metadata_rows;
 
 /* Adds the rows of FOLDER/metadata.csv, if there is one. */
-bool metadata_read(const char *folder, metadata_table *table, failure *why);
-void metadata_table_free(metadata_table *table);
+bool metadata_read(const char *folder, metadata_rows *table, failure *why);
+void metadata_rows_free(metadata_rows *table);
 
 /* Writes OUT/metadata.csv if any of the folders has one. */
 bool metadata_merge(char *const folders[], size_t count, const char *out, failure *why);

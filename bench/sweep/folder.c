@@ -14,11 +14,11 @@
 #include "report/results_reader.h"
 #include "sweep/meta.h"
 
-static const char *const failure_kinds[] = {[ROUND_CRASHED] = "crash",
-                                            [ROUND_BROKEN] = "conservation",
-                                            [ROUND_HUNG] = "hang",
-                                            [ROUND_OUTGREW_MEMORY] = "memory",
-                                            [ROUND_NOT_CREATED] = "create"};
+static const char *const failure_kinds[] = {[TRIAL_CRASHED] = "crash",
+                                            [TRIAL_BROKEN] = "conservation",
+                                            [TRIAL_HUNG] = "hang",
+                                            [TRIAL_OUTGREW_MEMORY] = "memory",
+                                            [TRIAL_NOT_CREATED] = "create"};
 
 char *sweep_folder_fresh_name(unsigned shard_index, unsigned shard_count) {
     char moment[32], shard[32] = "";
@@ -156,8 +156,8 @@ bool sweep_folder_has_failed(const sweep_folder *folder, const run_row *row) {
 bool sweep_folder_has_violation(const sweep_folder *folder) {
     for (size_t i = 0; i < json_array_size(failures_of(folder)); i++) {
         const char *kind = document_text(json_array_get(failures_of(folder), i), "kind");
-        if (text_equal(kind, failure_kinds[ROUND_CRASHED]) ||
-            text_equal(kind, failure_kinds[ROUND_BROKEN]))
+        if (text_equal(kind, failure_kinds[TRIAL_CRASHED]) ||
+            text_equal(kind, failure_kinds[TRIAL_BROKEN]))
             return true;
     }
     return false;
@@ -167,10 +167,10 @@ bool sweep_folder_save_meta(const sweep_folder *folder, failure *why) {
     return document_write(folder->path, META_FILE, folder->meta, why);
 }
 
-bool sweep_folder_record(sweep_folder *folder, const round_result *result, failure *why) {
+bool sweep_folder_record(sweep_folder *folder, const trial_result *result, failure *why) {
     run_row row = result->figures;
     row.machine = document_text(json_object_get(folder->meta, "machine"), "name");
-    if (result->end == ROUND_MEASURED)
+    if (result->end == TRIAL_MEASURED)
         return runs_append(&folder->writer, &row, why);
     json_array_append_new(failures_of(folder),
                           json_pack("{ss ss ss si ss ss so}", "impl", row.impl, "lock", row.lock,

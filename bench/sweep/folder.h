@@ -4,7 +4,7 @@
 #include <jansson.h>
 
 #include "base/process.h"
-#include "measure/round.h"
+#include "measure/trial.h"
 #include "report/runs_writer.h"
 
 typedef struct {
@@ -29,7 +29,7 @@ bool sweep_folder_has_failed(const sweep_folder *folder, const run_row *row);
 bool sweep_folder_has_violation(const sweep_folder *folder);
 
 /* Appends the row, or notes the failure in meta.json. */
-bool sweep_folder_record(sweep_folder *folder, const round_result *result, failure *why);
+bool sweep_folder_record(sweep_folder *folder, const trial_result *result, failure *why);
 bool sweep_folder_save_meta(const sweep_folder *folder, failure *why);
 
 /* Takes the rows of objects that failed out of runs.csv, and waits for the disk. */

@@ -4,5 +4,5 @@
 
 #include "sweep/setup.h"
 
-/* meta.json as it stands before the first round. */
+/* meta.json as it stands before the first trial. */
 json_t *sweep_meta(const sweep_setup *setup);

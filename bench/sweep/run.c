@@ -7,10 +7,10 @@
 #include "base/text.h"
 #include "measure/empty_object.h"
 #include "measure/metadata.h"
-#include "measure/schedule.h"
+#include "measure/rounds.h"
 #include "refs/plain.h"
 #include "refs/stack.h"
-#include "sweep/model.h"
+#include "sweep/cache_figures.h"
 #include "types/reference.h"
 
 #define EMPTY_ROUND_SECONDS 0.02
@@ -18,9 +18,9 @@
 typedef struct {
     const sweep_setup *setup;
     sweep_folder *folder;
-    schedule_hooks hooks;
+    round_hooks hooks;
     sweep_listener listener;
-    size_t done, left; /* rounds */
+    size_t done, left; /* trials */
     object_list unmodelled;
     json_t *told; /* a key for each reason given for empty cells */
     failure why;  /* the sweep stopped, unless by a signal */
@@ -53,26 +53,26 @@ static void tell(const running_sweep *sweep, char *note) {
     free(note);
 }
 
-static void report_failure(running_sweep *sweep, const round_result *result) {
+static void report_failure(running_sweep *sweep, const trial_result *result) {
     const run_row *row = &result->figures;
     tell(sweep, text_format("%s%s%s gets no number: on %s at %u thread%s, %s", row->impl,
                             *row->lock ? " " : "", row->lock, row->workload, row->threads,
                             row->threads == 1 ? "" : "s", result->cause.text));
 }
 
-static void model(void *context, const round_task *task, modelled_traffic *traffic) {
+static void model_cache(void *context, const trial_task *task, modelled_traffic *traffic) {
     running_sweep *sweep = context;
     failure why;
     if (stopped_by ||
-        sweep_model(task, sweep->setup->options.think_ns, sweep->setup->machine.line_bytes,
-                    &sweep->unmodelled, traffic, &why))
+        sweep_cache_figures(task, sweep->setup->options.think_ns, sweep->setup->machine.line_bytes,
+                            &sweep->unmodelled, traffic, &why))
         return;
     tell(sweep, text_format("no modelled cache figures for %s: %s", task->target->name, why.text));
 }
 
-static size_t rounds_left(const running_sweep *sweep) {
-    return schedule_count(&sweep->setup->cells, (unsigned)sweep->setup->options.rounds,
-                          &sweep->hooks);
+static size_t trials_left(const running_sweep *sweep) {
+    return rounds_count_trials(&sweep->setup->cells, (unsigned)sweep->setup->options.rounds,
+                               &sweep->hooks);
 }
 
 static bool is_plain_version(const plan *cells, const char *name) {
@@ -84,22 +84,22 @@ static bool is_plain_version(const plan *cells, const char *name) {
     return false;
 }
 
-/* A signal may have reached the round's process too, so that round is not trusted. */
-static bool finished(void *context, const round_result *result) {
+/* A signal may have reached the trial's process too, so that trial is not trusted. */
+static bool finished(void *context, const trial_result *result) {
     running_sweep *sweep = context;
     if (stopped_by)
         return false;
-    if (result->end == ROUND_IMPOSSIBLE || result->end == ROUND_INTERRUPTED) {
+    if (result->end == TRIAL_IMPOSSIBLE || result->end == TRIAL_INTERRUPTED) {
         sweep->why = result->cause;
         return false;
     }
-    if (result->end == ROUND_CRASHED &&
+    if (result->end == TRIAL_CRASHED &&
         is_plain_version(&sweep->setup->cells, result->figures.impl))
         return fail_with(
             &sweep->why,
             "the fault is in the plain methods of .methods, not in the object: under %s, %s",
             result->figures.impl, result->cause.text);
-    if (result->end != ROUND_MEASURED)
+    if (result->end != TRIAL_MEASURED)
         report_failure(sweep, result);
     if (*result->uncounted.text && !json_object_get(sweep->told, result->uncounted.text)) {
         json_object_set_new_nocheck(sweep->told, result->uncounted.text, json_true());
@@ -107,7 +107,7 @@ static bool finished(void *context, const round_result *result) {
     }
     if (!sweep_folder_record(sweep->folder, result, &sweep->why))
         return false;
-    sweep->left = result->end == ROUND_MEASURED ? sweep->left - 1 : rounds_left(sweep);
+    sweep->left = result->end == TRIAL_MEASURED ? sweep->left - 1 : trials_left(sweep);
     sweep->listener.advance(sweep->listener.context, ++sweep->done, sweep->left);
     return true;
 }
@@ -115,10 +115,10 @@ static bool finished(void *context, const round_result *result) {
 /* An object whose calls return at once stalls only as much as the machine makes it. */
 static void measure_driver_loop(const sweep_setup *setup, json_t *meta) {
     const object_type *stack = reference_type(&sequential_stack);
-    round_conditions brief = setup->conditions;
+    trial_conditions brief = setup->conditions;
     brief.seconds = EMPTY_ROUND_SECONDS;
     brief.warmup_seconds = EMPTY_ROUND_SECONDS / 4;
-    run_row row = empty_object_round(stack, workload_named(stack, NULL), brief);
+    run_row row = empty_object_trial(stack, workload_named(stack, NULL), brief);
     if (!(row.ops_per_sec > 0))
         return;
     json_object_set_new(meta, "driver_loop", json_integer(llround(row.ops_per_sec)));
@@ -137,8 +137,8 @@ static bool run_rounds(running_sweep *sweep) {
         return false;
     sweep->listener.advance(sweep->listener.context, 0, sweep->left);
     sweep->told = json_object();
-    bool complete = schedule_run(&setup->cells, (unsigned)setup->options.rounds, &setup->conditions,
-                                 &sweep->hooks);
+    bool complete = rounds_run(&setup->cells, (unsigned)setup->options.rounds, &setup->conditions,
+                               &sweep->hooks);
     json_decref(sweep->told);
     object_list_free(&sweep->unmodelled);
     return complete;
@@ -163,7 +163,7 @@ static bool mark_complete(sweep_folder *folder, failure *why) {
     return sweep_folder_save_meta(folder, why);
 }
 
-/* A round's process outlives a killed sweep by a moment, and must not keep runs.csv locked. */
+/* A trial's process outlives a killed sweep by a moment, and must not keep runs.csv locked. */
 static const runs_writer *inherited_writer;
 
 static void close_inherited_writer(void) {
@@ -171,19 +171,19 @@ static void close_inherited_writer(void) {
         close(inherited_writer->descriptor);
 }
 
-size_t sweep_rounds_left(const sweep_setup *setup, sweep_folder *folder) {
+size_t sweep_trials_left(const sweep_setup *setup, sweep_folder *folder) {
     running_sweep sweep = {.setup = setup, .folder = folder};
-    sweep.hooks = (schedule_hooks){.context = &sweep, .wanted = wanted};
-    return rounds_left(&sweep);
+    sweep.hooks = (round_hooks){.context = &sweep, .wanted = wanted};
+    return trials_left(&sweep);
 }
 
 sweep_end sweep_run(const sweep_setup *setup, sweep_folder *folder, sweep_listener listener) {
     running_sweep sweep = {.setup = setup, .folder = folder, .listener = listener};
-    sweep.hooks = (schedule_hooks){.context = &sweep,
-                                   .wanted = wanted,
-                                   .finished = finished,
-                                   .model = setup->options.modelled ? model : NULL};
-    sweep.left = rounds_left(&sweep);
+    sweep.hooks = (round_hooks){.context = &sweep,
+                                .wanted = wanted,
+                                .finished = finished,
+                                .model_cache = setup->options.modelled ? model_cache : NULL};
+    sweep.left = trials_left(&sweep);
     catch_unless_ignored(SIGINT);
     catch_unless_ignored(SIGTERM);
     inherited_writer = &folder->writer;
@@ -191,7 +191,7 @@ sweep_end sweep_run(const sweep_setup *setup, sweep_folder *folder, sweep_listen
     if (run_rounds(&sweep) && record_replica_metadata(&setup->cells, folder, &sweep.why) &&
         !stopped_by && sweep_folder_close(folder, &sweep.why) && mark_complete(folder, &sweep.why))
         return (sweep_end){.complete = true};
-    sweep_end end = {.rounds_left = sweep.left, .signal = stopped_by};
+    sweep_end end = {.trials_left = sweep.left, .signal = stopped_by};
     if (!end.signal || !sweep_folder_close(folder, &sweep.why))
         end.why = sweep.why;
     return end;

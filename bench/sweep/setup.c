@@ -2,14 +2,14 @@
 
 #include <stdlib.h>
 
-#include "sweep/model.h"
+#include "sweep/cache_figures.h"
 #include "sweep/targets.h"
 
-/* Without --duration, rounds are as long as fit in this time, within the two bounds. */
+/* Without --duration, trials are as long as fit in this time, within the two bounds. */
 #define SWEEP_MS 55000.0
 #define SHORTEST_USUAL_MS 10.0
 #define LONGEST_USUAL_MS 100.0
-#define THINKS_PER_ROUND 100
+#define THINKS_PER_TRIAL 100
 #define SET_UP_MS 5.0 /* a process, its threads, the prefill and the check */
 #define WARMUP_SHARE 0.25
 #define LONGEST_USUAL_WARMUP_MS 500.0
@@ -53,10 +53,10 @@ static bool choose_places(sweep_setup *setup, failure *why) {
     return true;
 }
 
-/* What a round costs besides its warm-up and window. */
+/* What a trial costs besides its warm-up and window. */
 static double overhead_ms(const sweep_options *options) {
     return SET_UP_MS +
-           (options->modelled ? MODEL_SECONDS_PER_CELL * 1000 / (double)options->rounds : 0);
+           (options->modelled ? CACHE_MODEL_SECONDS_PER_CELL * 1000 / (double)options->rounds : 0);
 }
 
 static void choose_times(sweep_setup *setup) {
@@ -65,11 +65,11 @@ static void choose_times(sweep_setup *setup) {
         double each = SWEEP_MS / (double)(setup->cells.count * options->rounds);
         double fitting = floor((each - overhead_ms(options)) / (1 + WARMUP_SHARE));
         options->duration_ms = fmax(fmin(fmax(fitting, SHORTEST_USUAL_MS), LONGEST_USUAL_MS),
-                                    ceil((double)options->think_ns * 1e-6 * THINKS_PER_ROUND));
+                                    ceil((double)options->think_ns * 1e-6 * THINKS_PER_TRIAL));
     }
     if (isnan(options->warmup_ms))
         options->warmup_ms = fmin(options->duration_ms * WARMUP_SHARE, LONGEST_USUAL_WARMUP_MS);
-    setup->conditions = (round_conditions){.places = &setup->places,
+    setup->conditions = (trial_conditions){.places = &setup->places,
                                            .counters = &setup->counters,
                                            .timing = pace_calibrate(options->think_ns),
                                            .warmup_seconds = options->warmup_ms / 1000,
@@ -100,7 +100,7 @@ void sweep_setup_free(sweep_setup *setup) {
     sweep_options_free(&setup->options);
 }
 
-double sweep_round_seconds(const sweep_setup *setup) {
+double sweep_trial_seconds(const sweep_setup *setup) {
     return (setup->options.duration_ms + setup->options.warmup_ms + overhead_ms(&setup->options)) /
            1000;
 }

@@ -13,7 +13,7 @@ typedef struct {
     placement places;
     counter_set counters;
     plan cells; /* of every shard, until plan_keep_shard */
-    round_conditions conditions;
+    trial_conditions conditions;
     word_list notes; /* for the user, even after a failure */
 } sweep_setup;
 
@@ -22,5 +22,5 @@ typedef struct {
 bool sweep_setup_complete(sweep_setup *out, char **line, failure *why);
 void sweep_setup_free(sweep_setup *setup);
 
-/* What one round is expected to take, set-up included. */
-double sweep_round_seconds(const sweep_setup *setup);
+/* What one trial is expected to take, set-up included. */
+double sweep_trial_seconds(const sweep_setup *setup);

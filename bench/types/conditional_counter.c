@@ -52,9 +52,9 @@ static void increment(workload_thread *thread, atomic_uint_fast64_t *phase) {
 static void run_toggle(workload_thread *thread, unsigned calls) {
     for (unsigned i = 0; i < calls; i++) {
         if (thread->thread == 0 && ++thread->scratch[SINCE_TOGGLE] == CALLS_PER_TOGGLE)
-            toggle(thread, thread->round.shared);
+            toggle(thread, thread->trial.shared);
         else
-            increment(thread, thread->round.shared);
+            increment(thread, thread->trial.shared);
     }
     thread->calls += calls;
 }

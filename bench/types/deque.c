@@ -88,7 +88,7 @@ static void drain(workload_thread *owner) {
 
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
     uint64_t stolen = 0;
-    for (unsigned i = 1; i < threads->round.settings->config.threads; i++)
+    for (unsigned i = 1; i < threads->trial.settings->config.threads; i++)
         stolen += threads[i].taken.count;
     if (threads->added.count)
         *observed =

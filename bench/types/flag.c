@@ -15,7 +15,7 @@ static void run_flips(workload_thread *thread, unsigned calls) {
 
 static void run_mix(workload_thread *thread, unsigned calls) {
     for (unsigned i = 0; i < calls; i++) {
-        if (rng_below(&thread->random, 100) < thread->round.settings->update_percent)
+        if (rng_below(&thread->random, 100) < thread->trial.settings->update_percent)
             flip(thread);
         else
             workload_call(thread, FLAG_READ, 0, 0);
@@ -23,7 +23,7 @@ static void run_mix(workload_thread *thread, unsigned calls) {
     thread->calls += calls;
 }
 
-/* Parity is all that a flag conserves, so one round misses lost flips half of the time. */
+/* Parity is all that a flag conserves, so one trial misses lost flips half of the time. */
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
     (void)observed;
     uint64_t flips = total_added(threads);

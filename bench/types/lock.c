@@ -19,7 +19,7 @@ static void *make_count(const workload_settings *settings) {
 
 /* The count is plain memory, so two holders at once lose an update. */
 static void run(workload_thread *thread, unsigned calls) {
-    uint64_t *guarded = thread->round.shared;
+    uint64_t *guarded = thread->trial.shared;
     for (unsigned made = 0; made < calls; made += 2) {
         workload_call(thread, LOCK_ACQUIRE, 0, 0);
         ++*guarded;
@@ -32,7 +32,7 @@ static void run(workload_thread *thread, unsigned calls) {
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
     (void)observed;
     uint64_t sections = total_added(threads);
-    uint64_t guarded = *(const uint64_t *)threads->round.shared;
+    uint64_t guarded = *(const uint64_t *)threads->trial.shared;
     return guarded == sections ||
            fail_with(why, "%" PRIu64 " critical sections counted only to %" PRIu64, sections,
                      guarded);

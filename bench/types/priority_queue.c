@@ -59,7 +59,7 @@ static void run_uniform(workload_thread *thread, unsigned calls) {
 
 /* A refused value is tallied too: an idle object below its capacity has no reason to refuse. */
 static void fill(workload_thread *first, gb_value (*draw)(workload_thread *)) {
-    for (uint64_t i = 0; i < first->round.settings->initial; i++) {
+    for (uint64_t i = 0; i < first->trial.settings->initial; i++) {
         gb_value value = draw(first);
         if (!insert(first, value))
             tally_add(&first->added, value);

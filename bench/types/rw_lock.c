@@ -45,17 +45,17 @@ static void read_section(workload_thread *thread, const volatile uint64_t *words
 
 static void run(workload_thread *thread, unsigned calls) {
     for (unsigned made = 0; made < calls; made += 2) {
-        if (rng_below(&thread->random, 100) < thread->round.settings->update_percent)
-            write_section(thread, thread->round.shared);
+        if (rng_below(&thread->random, 100) < thread->trial.settings->update_percent)
+            write_section(thread, thread->trial.shared);
         else
-            read_section(thread, thread->round.shared);
+            read_section(thread, thread->trial.shared);
         thread->calls += 2;
     }
 }
 
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
     (void)observed;
-    const uint64_t *words = threads->round.shared;
+    const uint64_t *words = threads->trial.shared;
     uint64_t writes = total_added(threads), torn = total_scratch(threads, TORN_READS);
     for (unsigned i = 0; i < GUARDED_WORDS; i++)
         if (words[i] != writes)

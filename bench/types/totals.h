@@ -11,7 +11,7 @@ static inline uint64_t total_added(const workload_thread *threads) {
 
 static inline uint64_t total_scratch(const workload_thread *threads, unsigned word) {
     uint64_t total = 0;
-    for (unsigned i = 0; i < threads->round.settings->config.threads; i++)
+    for (unsigned i = 0; i < threads->trial.settings->config.threads; i++)
         total += threads[i].scratch[word];
     return total;
 }
@@ -27,5 +27,5 @@ static inline void observe_rate(const workload_thread *threads, const char *name
 
 /* Whether workload_fresh_value gave it to this thread. */
 static inline bool value_is_own(const workload_thread *thread, gb_value value) {
-    return (value - 1) % thread->round.settings->config.threads == thread->thread;
+    return (value - 1) % thread->trial.settings->config.threads == thread->thread;
 }

@@ -54,16 +54,16 @@ static inline void run(workload_thread *thread, unsigned calls, unsigned write_p
 }
 
 static void run_one_writer(workload_thread *thread, unsigned calls) {
-    run(thread, calls, thread->thread == 0 ? thread->round.settings->update_percent : 0);
+    run(thread, calls, thread->thread == 0 ? thread->trial.settings->update_percent : 0);
 }
 
 static void run_mix(workload_thread *thread, unsigned calls) {
-    run(thread, calls, thread->round.settings->update_percent);
+    run(thread, calls, thread->trial.settings->update_percent);
 }
 
 /* The thread that workload_fresh_value would give it to. */
 static const workload_thread *writer_of(const workload_thread *threads, gb_value value) {
-    return &threads[(value - 1) % threads->round.settings->config.threads];
+    return &threads[(value - 1) % threads->trial.settings->config.threads];
 }
 
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
@@ -76,7 +76,7 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
         return fail_with(why, "%" PRIu64 " reads gave words that no one write made", torn);
     if (stale)
         return fail_with(why, "%" PRIu64 " reads missed their own thread's write", stale);
-    for (unsigned i = 0; i < threads->round.settings->config.threads; i++) {
+    for (unsigned i = 0; i < threads->trial.settings->config.threads; i++) {
         gb_value highest = threads[i].scratch[HIGHEST_READ];
         if (highest != GB_NONE && highest > writer_of(threads, highest)->scratch[LAST_WRITTEN])
             return fail_with(why, "a read gave %" PRIu64 ", which nobody wrote", highest);

@@ -4,7 +4,7 @@
 
 static tally added_less_taken(const workload_thread *threads) {
     tally rest = {0};
-    for (unsigned i = 0; i < threads->round.settings->config.threads; i++) {
+    for (unsigned i = 0; i < threads->trial.settings->config.threads; i++) {
         rest.count += threads[i].added.count - threads[i].taken.count;
         rest.sum += threads[i].added.sum - threads[i].taken.sum;
     }

@@ -1,4 +1,4 @@
-/* What the threads of a round do to an object, and how to tell afterwards that it kept count. The
+/* What the threads of a trial do to an object, and how to tell afterwards that it kept count. The
  * driver and the cache model both run these, so `run` never waits for another thread, and tells the
  * time only by its stopwatch. */
 #pragma once
@@ -28,7 +28,7 @@ typedef struct {
 typedef struct {
     gb_config config;
     uint64_t seed;
-    uint64_t initial;        /* values or keys held when the round starts */
+    uint64_t initial;        /* values or keys held when the trial starts */
     unsigned update_percent; /* of calls, for workloads that also read */
     double zipf_exponent;
     unsigned merge_interval; /* replicated types: calls between two exchanges of state */
@@ -63,10 +63,10 @@ typedef struct {
     void *twin; /* a second instance, for a workload that asks for one */
     const workload_settings *settings;
     void *shared; /* from the workload's prepare */
-} workload_round;
+} workload_trial;
 
 typedef struct {
-    _Alignas(2 * GB_CACHE_LINE) workload_round round;
+    _Alignas(2 * GB_CACHE_LINE) workload_trial trial;
     unsigned thread;
     rng random;
     uint64_t calls;             /* made by run */
@@ -124,7 +124,7 @@ static inline __attribute__((always_inline)) gb_value workload_call(const worklo
                                                                     unsigned method_index,
                                                                     gb_value first,
                                                                     gb_value second) {
-    return object_call(thread->round.target, thread->round.self, thread->thread, method_index,
+    return object_call(thread->trial.target, thread->trial.self, thread->thread, method_index,
                        first, second);
 }
 
@@ -135,12 +135,12 @@ static inline uint64_t paced_think_ns(rng *random) {
 }
 
 static inline bool workload_may_wait(const workload_thread *thread, unsigned method_index) {
-    return thread->round.settings->limits.waiting >> method_index & 1 ||
-           object_method_may_block(thread->round.target, method_index);
+    return thread->trial.settings->limits.waiting >> method_index & 1 ||
+           object_method_may_block(thread->trial.target, method_index);
 }
 
 static inline bool workload_is_locked(const workload_thread *thread) {
-    return thread->round.target->methods[0].shape == SHAPE_LOCKED;
+    return thread->trial.target->methods[0].shape == SHAPE_LOCKED;
 }
 
 /* workload_call with no branch, for a hot loop that is compiled once for each constant `locked`.
@@ -148,7 +148,7 @@ static inline bool workload_is_locked(const workload_thread *thread) {
 static inline __attribute__((always_inline)) gb_value
 workload_call_known(const workload_thread *thread, bool locked, unsigned method_index,
                     method_shape shape, gb_value first, gb_value second) {
-    if (thread->round.target->methods[method_index].shape != (locked ? SHAPE_LOCKED : shape))
+    if (thread->trial.target->methods[method_index].shape != (locked ? SHAPE_LOCKED : shape))
         __builtin_unreachable();
     return workload_call(thread, method_index, first, second);
 }
@@ -157,14 +157,14 @@ workload_call_known(const workload_thread *thread, bool locked, unsigned method_
 static inline __attribute__((always_inline)) gb_value
 workload_call_as(const workload_thread *thread, unsigned method_index, method_shape shape,
                  gb_value first, gb_value second) {
-    if (thread->round.target->methods[method_index].shape == shape)
+    if (thread->trial.target->methods[method_index].shape == shape)
         return workload_call_known(thread, false, method_index, shape, first, second);
     return workload_call_known(thread, true, method_index, shape, first, second);
 }
 
-/* A value that no other call of the round uses, as long as each one is tallied in `added`. */
+/* A value that no other call of the trial uses, as long as each one is tallied in `added`. */
 static inline gb_value workload_fresh_value(const workload_thread *thread) {
-    gb_value value = thread->added.count * thread->round.settings->config.threads + thread->thread;
+    gb_value value = thread->added.count * thread->trial.settings->config.threads + thread->thread;
     return (value & GB_MAX_VALUE >> 1) + 1;
 }
 

@@ -43,7 +43,7 @@ static uint64_t prefill_excess(const workload_settings *settings) {
 
 /* A refused value is tallied too: an idle object below its capacity has no reason to refuse. */
 static void prefill(workload_thread *first) {
-    const workload_settings *settings = first->round.settings;
+    const workload_settings *settings = first->trial.settings;
     bool locked = workload_is_locked(first);
     for (uint64_t i = 0; i < settings->initial; i++)
         if (!add(first, locked))
@@ -79,7 +79,7 @@ static void run_pairs(workload_thread *thread, unsigned calls) {
 
 /* The upper wall lets an add find a bounded object full, unless it would wait. */
 static int64_t upper_wall(const workload_thread *thread) {
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     uint64_t bound = settings->limits.bound, share = share_of_room(settings);
     if (!bound)
         return share < LONGEST_WALK ? (int64_t)share : LONGEST_WALK;
@@ -91,7 +91,7 @@ static int64_t upper_wall(const workload_thread *thread) {
 
 /* A random walk between two walls. The lower lets a take find nothing, unless it would wait. */
 static void run_mix(workload_thread *thread, unsigned calls) {
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     const uint32_t *weights = settings->mix.weights;
     bool locked = workload_is_locked(thread);
     uint64_t weight = (uint64_t)weights[ADD] + weights[TAKE];
@@ -123,8 +123,8 @@ static void take_own_values_back(workload_thread *thread) {
  * at least twice a window, so the two never both wait. */
 static void run_partner(workload_thread *thread, unsigned calls, bool producing) {
     bool locked = workload_is_locked(thread);
-    notice *notices = thread->round.shared;
-    uint64_t share = share_of_room(thread->round.settings);
+    notice *notices = thread->trial.shared;
+    uint64_t share = share_of_room(thread->trial.settings);
     uint64_t lead = producing ? 2 * share : 0;
     uint64_t notice_mask = share < LONGEST_NOTICE ? 0 : LONGEST_NOTICE - 1;
     uint64_t *moved = &thread->scratch[BALANCE], *partner = &thread->scratch[PARTNER_COUNT];
@@ -149,14 +149,14 @@ static bool needs_stream(const workload_settings *settings) {
 }
 
 static void finish_producer_consumer(workload_thread *thread) {
-    if (needs_stream(thread->round.settings))
+    if (needs_stream(thread->trial.settings))
         stream_finish(thread);
 }
 
 static void run_producer_consumer(workload_thread *thread, unsigned calls) {
-    if (needs_stream(thread->round.settings))
+    if (needs_stream(thread->trial.settings))
         stream_run(thread, calls);
-    else if ((thread->thread ^ 1) < thread->round.settings->config.threads)
+    else if ((thread->thread ^ 1) < thread->trial.settings->config.threads)
         run_partner(thread, calls, thread->thread % 2 == 0);
     else
         run_pairs(thread, calls);
@@ -184,7 +184,7 @@ static void drain_to_marker(workload_thread *first, gb_value marker) {
 }
 
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
-    if (needs_stream(threads->round.settings))
+    if (needs_stream(threads->trial.settings))
         return stream_verify(threads, observed, why);
     gb_value marker = END_MARKER;
     bool may_wait = workload_may_wait(threads, TAKE);

@@ -19,7 +19,7 @@ enum { DRAIN_RETRIES = 64 };
 #define END_MARKER GB_MAX_VALUE
 
 HOT bool add_to(workload_thread *thread, void *instance, bool locked, gb_value value) {
-    const object *target = thread->round.target;
+    const object *target = thread->trial.target;
     if (target->methods[ADD].shape != (locked ? SHAPE_LOCKED : SHAPE_BOOL_1))
         __builtin_unreachable();
     if (!object_call(target, instance, thread->thread, ADD, value, 0))
@@ -29,7 +29,7 @@ HOT bool add_to(workload_thread *thread, void *instance, bool locked, gb_value v
 }
 
 HOT gb_value take_from(workload_thread *thread, void *instance, bool locked) {
-    const object *target = thread->round.target;
+    const object *target = thread->trial.target;
     if (target->methods[TAKE].shape != (locked ? SHAPE_LOCKED : SHAPE_VALUE_0))
         __builtin_unreachable();
     gb_value value = object_call(target, instance, thread->thread, TAKE, 0, 0);
@@ -39,11 +39,11 @@ HOT gb_value take_from(workload_thread *thread, void *instance, bool locked) {
 }
 
 HOT bool add(workload_thread *thread, bool locked) {
-    return add_to(thread, thread->round.self, locked, workload_fresh_value(thread));
+    return add_to(thread, thread->trial.self, locked, workload_fresh_value(thread));
 }
 
 HOT gb_value take(workload_thread *thread, bool locked) {
-    return take_from(thread, thread->round.self, locked);
+    return take_from(thread, thread->trial.self, locked);
 }
 
 static inline bool container_may_wait(const workload_thread *thread) {

@@ -31,7 +31,7 @@ static void run(workload_thread *thread, unsigned calls) {
 }
 
 static bool claims_order(const workload_thread *thread) {
-    return text_equal(thread->round.target->options.condition, "linearizable");
+    return text_equal(thread->trial.target->options.condition, "linearizable");
 }
 
 /* The highest result returned so far while observing. */
@@ -42,7 +42,7 @@ static void *prepare(const workload_settings *settings) {
 
 /* Disorder is how far a result lies below one that was returned before its call began. */
 static void observe(workload_thread *thread) {
-    _Atomic gb_value *highest = thread->round.shared;
+    _Atomic gb_value *highest = thread->trial.shared;
     for (unsigned i = 0; i < OBSERVED_CALLS && !claims_order(thread); i++) {
         gb_value earlier = atomic_load(highest),
                  result = increment(thread, workload_is_locked(thread));
@@ -68,16 +68,16 @@ static uint64_t exact_product(uint64_t factors[3], unsigned divisor) {
 
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
     uint64_t count = 0, sum = 0, squares = 0, disorder = 0;
-    for (unsigned i = 0; i < threads->round.settings->config.threads; i++) {
+    for (unsigned i = 0; i < threads->trial.settings->config.threads; i++) {
         count += threads[i].taken.count;
         sum += threads[i].scratch[SUM];
         squares += threads[i].taken.sum - TALLY_OFFSET * threads[i].scratch[SUM];
         if (threads[i].scratch[WORST_DISORDER] > disorder)
             disorder = threads[i].scratch[WORST_DISORDER];
     }
-    if (atomic_load((_Atomic gb_value *)threads->round.shared))
+    if (atomic_load((_Atomic gb_value *)threads->trial.shared))
         *observed = (workload_statistic){"max_disorder", (double)disorder};
-    bool readable = object_has_method(threads->round.target, COUNTER_READ);
+    bool readable = object_has_method(threads->trial.target, COUNTER_READ);
     gb_value reached = readable ? workload_call(threads, COUNTER_READ, 0, 0) : count;
     if (reached == count)
         reached = workload_call(threads, COUNTER_INCREMENT, 0, 0);

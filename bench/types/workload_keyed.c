@@ -23,7 +23,7 @@ KEYED_INLINE bool update(workload_thread *thread, bool is_map, gb_value key) {
 
 /* Where updates allow one caller, they are thread 0's, and the others only look keys up. */
 static uint64_t update_threshold(const workload_thread *thread, bool is_map) {
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     const uint8_t *group = settings->limits.group;
     if (thread->thread != 0 &&
         (is_map ? group[MAP_PUT] || group[MAP_REMOVE] : group[SET_ADD] || group[SET_REMOVE]))
@@ -34,13 +34,13 @@ static uint64_t update_threshold(const workload_thread *thread, bool is_map) {
 /* One draw serves a call: its high half picks the key and its low half the method. */
 KEYED_INLINE void run(workload_thread *thread, unsigned calls, bool is_map, bool skewed,
                       bool dense) {
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     uint64_t updates_below = update_threshold(thread, is_map);
     uint64_t count = keys_count(settings), changes = 0, found = 0;
     rng random = thread->random;
     for (unsigned i = 0; i < calls; i++) {
         uint64_t draw = rng_next(&random);
-        uint64_t number = skewed ? zipf_key(thread->round.shared, (uint32_t)(draw >> 32))
+        uint64_t number = skewed ? zipf_key(thread->trial.shared, (uint32_t)(draw >> 32))
                                  : ((draw >> 32) * count >> 32) + 1;
         gb_value key = dense ? number : key_numbered(settings, number);
         if ((uint32_t)draw < updates_below)
@@ -56,7 +56,7 @@ KEYED_INLINE void run(workload_thread *thread, unsigned calls, bool is_map, bool
 
 /* Compiles the loop once for each case. */
 KEYED_INLINE void run_any(workload_thread *thread, unsigned calls, bool skewed) {
-    if (thread->round.settings->keys != KEYS_DENSE)
+    if (thread->trial.settings->keys != KEYS_DENSE)
         run(thread, calls, holds_values(thread), skewed, false);
     else if (holds_values(thread))
         run(thread, calls, true, skewed, true);
@@ -73,7 +73,7 @@ static void run_zipf(workload_thread *thread, unsigned calls) {
 }
 
 static gb_value count_range(const workload_thread *thread, uint64_t first, uint64_t last) {
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     return workload_call(
         thread, SET_COUNT_RANGE, key_numbered(settings, first),
         key_numbered(settings, last < keys_count(settings) ? last : keys_count(settings)));
@@ -82,7 +82,7 @@ static gb_value count_range(const workload_thread *thread, uint64_t first, uint6
 static void run_ranges(workload_thread *thread, unsigned calls) {
     uint64_t updates_below = update_threshold(thread, false), changes = 0, found = 0;
     uint64_t ranges_below = updates_below + (((uint64_t)1 << 32) - updates_below) / READS_PER_RANGE;
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     for (unsigned i = 0; i < calls; i++) {
         uint64_t draw = rng_next(&thread->random);
         uint64_t number = ((draw >> 32) * keys_count(settings) >> 32) + 1;
@@ -113,11 +113,11 @@ static gb_value flip_some_key(uint8_t *present, bool wanted, rng *random, uint64
     }
 }
 
-/* In random order, which an unbalanced tree needs, and up to the largest size the round can reach:
- * a table that the initial keys just fill must grow now, and not while it is measured. An object
- * that claims to have had one of these keys is left with an entry to account for. */
+/* In random order, which an unbalanced tree needs, and up to the largest size the trial can reach:
+ * a hash table that the initial keys just fill must grow now, and not while it is measured. An
+ * object that claims to have had one of these keys is left with an entry to account for. */
 static void prefill(workload_thread *first) {
-    const workload_settings *settings = first->round.settings;
+    const workload_settings *settings = first->trial.settings;
     bool is_map = holds_values(first);
     uint64_t range = keys_count(settings), peak = settings->initial + settings->config.threads,
              held = 0;
@@ -136,7 +136,7 @@ static void prefill(workload_thread *first) {
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
     (void)observed;
     bool is_map = holds_values(threads);
-    const workload_settings *settings = threads->round.settings;
+    const workload_settings *settings = threads->trial.settings;
     for (uint64_t number = 1; number <= keys_count(settings); number++)
         tally_if_present(threads, is_map, key_numbered(settings, number));
     if (!workload_tallies_agree(threads, is_map ? "entries" : "keys", why))

@@ -11,7 +11,7 @@ enum { USUAL_MAP_KEYS = 65536 };
 enum { KEYED_METHODS = 3 }; /* the first three of either type insert, remove and look up */
 
 static inline bool holds_values(const workload_thread *thread) {
-    return thread->round.target->type->methods[MAP_PUT].result == RESULT_VALUE;
+    return thread->trial.target->type->methods[MAP_PUT].result == RESULT_VALUE;
 }
 
 /* A set is tallied like a map whose values are all `true`. */

@@ -3,7 +3,8 @@
 #include "types/description.h"
 #include "types/reference.h"
 
-/* Stripes scatter the keys by hash, so they stand only beside the type's usual, unordered table. */
+/* Stripes scatter the keys by hash, so they stand only beside the type's usual, unordered hash
+ * table. */
 bool workload_suits_lock(const workload *work, const sequential *structure, lock_kind lock) {
     if (lock < LOCK_KIND_COUNT)
         return true;

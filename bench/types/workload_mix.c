@@ -111,12 +111,12 @@ static void *prepare(const workload_settings *settings) {
 
 /* A call that ends the object's life is no useful work either. */
 static void run(workload_thread *thread, unsigned calls) {
-    const workload_settings *settings = thread->round.settings;
-    const object *target = thread->round.target;
-    const method_lottery *lottery = lottery_of(thread->round.shared, settings, thread->thread);
+    const workload_settings *settings = thread->trial.settings;
+    const object *target = thread->trial.target;
+    const method_lottery *lottery = lottery_of(thread->trial.shared, settings, thread->thread);
     unsigned taking = settings->mix.taking,
              adding = taking || settings->finite ? settings->mix.adding : 0;
-    atomic_bool *filled = &((notice *)thread->round.shared)->stopped;
+    atomic_bool *filled = &((notice *)thread->trial.shared)->stopped;
     for (; calls > 0; calls--) {
         unsigned index = mix_draw_method(lottery, (uint32_t)rng_next(&thread->random));
         if (adding >> index & 1 && !credit_allows_add(thread)) {
@@ -128,7 +128,7 @@ static void run(workload_thread *thread, unsigned calls) {
         operation made =
             mix_draw_call(settings, target->type, index, thread->thread, values, &thread->random);
         bool succeeded =
-            object_call_array(target, thread->round.self, thread->thread, index, made.arguments) ||
+            object_call_array(target, thread->trial.self, thread->thread, index, made.arguments) ||
             !mix_can_be_refused(&target->type->methods[index]);
         thread->calls++;
         thread->empty_calls += !succeeded || settings->mix.ending >> index & 1;

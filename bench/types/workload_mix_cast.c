@@ -12,7 +12,7 @@
 #include "types/description.h"
 
 enum { REHEARSALS = 8, TURNS_PER_THREAD = 1024, MOST_REHEARSED_THREADS = 2 * MAX_METHODS };
-enum { TRIAL_CALLS = 256, LONGEST_TURN = 8 };
+enum { REHEARSED_CALLS = 256, LONGEST_TURN = 8 };
 static const double REHEARSAL_SECONDS = 30;
 
 static unsigned weighted_methods(const workload_settings *settings) {
@@ -176,8 +176,8 @@ static bool ends_life(rehearsal *owner, unsigned index) {
         stage played = stage_create(owner, index);
         if (called)
             try_call(&played, index);
-        count_successes(&played, others, TRIAL_CALLS);
-        successes[called] = count_successes(&played, others, TRIAL_CALLS);
+        count_successes(&played, others, REHEARSED_CALLS);
+        successes[called] = count_successes(&played, others, REHEARSED_CALLS);
         stage_destroy(&played);
     }
     return others && successes[0] && !successes[1];
@@ -202,7 +202,7 @@ static unsigned first_idle_thread(const workload_settings *settings) {
     return thread;
 }
 
-/* If the plain code fails here, the casting stands: the rounds will report that failure. */
+/* If the plain code fails here, the casting stands: the trials will report that failure. */
 static bool try_casting(workload_settings *settings, const object *target) {
     if (first_idle_thread(settings) < settings->config.threads)
         return false;

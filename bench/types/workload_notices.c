@@ -7,7 +7,7 @@ void *notices_create(const workload_settings *settings) {
 }
 
 static notice *notice_of(const workload_thread *thread, unsigned index) {
-    return (notice *)thread->round.shared + index;
+    return (notice *)thread->trial.shared + index;
 }
 
 void notices_stop(const workload_thread *thread) {
@@ -30,7 +30,7 @@ static notice *tell_balance(const workload_thread *thread) {
 }
 
 bool credit_renew(workload_thread *thread) {
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     notice *own = tell_balance(thread);
     uint64_t grant = credit_grant(settings), claimed = 2 * grant * settings->config.threads;
     for (unsigned i = 0; i < settings->config.threads; i++)
@@ -44,6 +44,6 @@ bool credit_renew(workload_thread *thread) {
 void credit_return(workload_thread *thread) {
     uint64_t balance = thread->added.count - thread->taken.count;
     if ((int64_t)(notice_of(thread, thread->thread)->told - balance) >=
-        (int64_t)credit_grant(thread->round.settings))
+        (int64_t)credit_grant(thread->trial.settings))
         tell_balance(thread);
 }

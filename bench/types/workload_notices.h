@@ -1,4 +1,4 @@
-/* What the threads of a round tell each other, now and then, so that the object holds no more than
+/* What the threads of a trial tell each other, now and then, so that the object holds no more than
  * its capacity and every thread can stop. */
 #pragma once
 
@@ -30,10 +30,10 @@ static inline uint64_t credit_grant(const workload_settings *settings) {
 bool credit_renew(workload_thread *thread);
 
 static inline bool credit_allows_add(workload_thread *thread) {
-    const notice *own = (notice *)thread->round.shared + thread->thread;
+    const notice *own = (notice *)thread->trial.shared + thread->thread;
     return (int64_t)(own->allowed - (thread->added.count - thread->taken.count)) > 0 ||
            credit_renew(thread);
 }
 
-/* After a run of calls that may have taken values. */
+/* After a batch of calls that may have taken values. */
 void credit_return(workload_thread *thread);

@@ -19,7 +19,7 @@ HOT bool serve(workload_thread *thread, bool locked) {
         scratch[SERVED_AT] = watch->now();
         return (scratch[IN_FLIGHT] = add(thread, locked));
     }
-    if (take_from(thread, thread->round.twin, locked) == GB_NONE)
+    if (take_from(thread, thread->trial.twin, locked) == GB_NONE)
         return false;
     watch->record(watch, scratch[SERVED_AT], watch->now(), 1);
     scratch[IN_FLIGHT] = false;
@@ -33,7 +33,7 @@ HOT bool answer(workload_thread *thread, bool locked) {
         scratch[HAS_MARKER] = scratch[IN_HAND] == END_MARKER;
         return scratch[IN_HAND] != GB_NONE;
     }
-    if (!add_to(thread, thread->round.twin, locked, scratch[IN_HAND]))
+    if (!add_to(thread, thread->trial.twin, locked, scratch[IN_HAND]))
         return false;
     scratch[IN_HAND] = GB_NONE;
     return true;
@@ -62,7 +62,7 @@ static void finish_waiting(workload_thread *thread) {
     while (thread->scratch[IN_FLIGHT])
         if (!serve(thread, locked))
             wait_turn(&spins);
-    while (!add_to(thread, thread->round.self, locked, END_MARKER))
+    while (!add_to(thread, thread->trial.self, locked, END_MARKER))
         wait_turn(&spins);
 }
 
@@ -73,7 +73,7 @@ static void finish(workload_thread *thread) {
     }
     notices_stop(thread);
     notices_await_stop(thread, thread->thread ^ 1);
-    void *inbox = thread->thread == 0 ? thread->round.twin : thread->round.self;
+    void *inbox = thread->thread == 0 ? thread->trial.twin : thread->trial.self;
     for (unsigned i = 0; i < DRAIN_RETRIES; i++)
         take_from(thread, inbox, workload_is_locked(thread));
 }

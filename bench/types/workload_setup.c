@@ -89,7 +89,7 @@ bool workload_fit(const workload *work, const object *target, workload_settings 
 
 workload_thread *workload_threads_create(const workload *work, const object *target, void *self,
                                          const workload_settings *settings) {
-    workload_round round = {.target = target,
+    workload_trial trial = {.target = target,
                             .self = self,
                             .settings = settings,
                             .shared = work->prepare ? work->prepare(settings) : NULL};
@@ -99,7 +99,7 @@ workload_thread *workload_threads_create(const workload *work, const object *tar
         abort();
     for (unsigned i = 0; i < settings->config.threads; i++)
         threads[i] =
-            (workload_thread){.round = round, .thread = i, .random = rng_seeded(settings->seed, i)};
+            (workload_thread){.trial = trial, .thread = i, .random = rng_seeded(settings->seed, i)};
     return threads;
 }
 
@@ -114,12 +114,12 @@ workload_thread *workload_start(const workload *work, const object *target,
     }
     workload_thread *threads = workload_threads_create(work, target, self, settings);
     for (unsigned i = 0; i < settings->config.threads; i++)
-        threads[i].round.twin = twin;
+        threads[i].trial.twin = twin;
     return threads;
 }
 
 void workload_threads_destroy(const workload *work, workload_thread *threads) {
     if (work->release)
-        work->release(threads->round.shared);
+        work->release(threads->trial.shared);
     free(threads);
 }

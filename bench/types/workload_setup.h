@@ -1,4 +1,4 @@
-/* Choosing a workload's settings and making its threads. A round then goes:
+/* Choosing a workload's settings and making its threads. A trial then goes:
  *
  *     thread 0: thread_start, prefill;  the others: thread_start
  *     each:     run, again and again;  finish;  observe (if a statistic is wanted)

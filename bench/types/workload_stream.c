@@ -55,7 +55,7 @@ static uint64_t due_time(const workload_thread *thread, double spacing, gb_value
 
 /* `spacing` is 0 if there is no schedule. */
 HOT void produce(workload_thread *thread, unsigned polls, bool locked, double spacing) {
-    bool bounded = thread->round.settings->limits.bound;
+    bool bounded = thread->trial.settings->limits.bound;
     for (uint64_t now = 0; polls > 0; polls--) {
         uint64_t due = spacing > 0 ? due_time(thread, spacing, workload_fresh_value(thread)) : 0;
         if (now < due && (now = thread->watch.now()) < due)
@@ -78,13 +78,13 @@ HOT bool consume_one(workload_thread *thread, bool locked, double spacing) {
 }
 
 HOT void play(workload_thread *thread, unsigned polls, bool locked, double spacing) {
-    if (produces(thread->round.settings, thread->thread)) {
+    if (produces(thread->trial.settings, thread->thread)) {
         produce(thread, polls, locked, spacing);
         return;
     }
     for (; polls > 0 && !thread->scratch[HAS_MARKER]; polls--)
         thread->calls += consume_one(thread, locked, spacing);
-    if (!thread->round.settings->limits.bound)
+    if (!thread->trial.settings->limits.bound)
         credit_return(thread);
 }
 
@@ -96,17 +96,17 @@ void stream_run(workload_thread *thread, unsigned calls) {
 }
 
 static double spacing_if_scheduled(const workload_thread *thread) {
-    return thread->round.settings->rate ? value_spacing(thread->round.settings) : 0;
+    return thread->trial.settings->rate ? value_spacing(thread->trial.settings) : 0;
 }
 
 static void add_end_markers(workload_thread *first) {
-    const workload_settings *settings = first->round.settings;
+    const workload_settings *settings = first->trial.settings;
     for (unsigned i = 0; i < settings->config.threads; i++)
         if (produces(settings, i))
             notices_await_stop(first, i);
     unsigned spins = 0;
     for (unsigned i = producer_count(settings); i < settings->config.threads; i++)
-        while (!add_to(first, first->round.self, workload_is_locked(first), END_MARKER))
+        while (!add_to(first, first->trial.self, workload_is_locked(first), END_MARKER))
             wait_turn(&spins);
 }
 
@@ -116,7 +116,7 @@ void stream_finish(workload_thread *thread) {
     notices_stop(thread);
     if (thread->thread == 0)
         add_end_markers(thread);
-    if (produces(thread->round.settings, thread->thread))
+    if (produces(thread->trial.settings, thread->thread))
         return;
     for (unsigned spins = 0; !thread->scratch[HAS_MARKER];)
         if (!consume_one(thread, workload_is_locked(thread), spacing_if_scheduled(thread)))
@@ -135,28 +135,28 @@ static void drain(workload_thread *threads, workload_thread *taker) {
 
 bool stream_verify(workload_thread *threads, workload_statistic *observed, failure *why) {
     (void)observed;
-    const workload_settings *settings = threads->round.settings;
+    const workload_settings *settings = threads->trial.settings;
     workload_thread *taker = &threads[settings->verifier];
     drain(threads, taker);
     if (!workload_tallies_agree(threads, "values", why))
         return false;
     if (settings->verifier != 0 && settings->limits.group[ADD])
         return true;
-    if (!add_to(taker, taker->round.self, workload_is_locked(taker), END_MARKER))
+    if (!add_to(taker, taker->trial.self, workload_is_locked(taker), END_MARKER))
         return fail_with(why, "it refused a value while idle and empty");
     drain(threads, taker);
     return workload_tallies_agree(threads, "values", why);
 }
 
 static void run_on_schedule(workload_thread *thread, unsigned calls) {
-    play(thread, calls, workload_is_locked(thread), value_spacing(thread->round.settings));
+    play(thread, calls, workload_is_locked(thread), value_spacing(thread->trial.settings));
 }
 
 /* Values that fell due and were never added have waited too, until now at the least. */
 static void record_unsent(const workload_thread *producer) {
     const stopwatch *watch = &producer->watch;
-    double spacing = value_spacing(producer->round.settings);
-    double interval = spacing * producer->round.settings->config.threads;
+    double spacing = value_spacing(producer->trial.settings);
+    double interval = spacing * producer->trial.settings->config.threads;
     uint64_t now = watch->now(),
              first = due_time(producer, spacing, workload_fresh_value(producer));
     uint64_t unsent = now > first ? (uint64_t)((double)(now - first) / interval) : 0;
@@ -166,7 +166,7 @@ static void record_unsent(const workload_thread *producer) {
 }
 
 static void finish_schedule(workload_thread *thread) {
-    if (produces(thread->round.settings, thread->thread))
+    if (produces(thread->trial.settings, thread->thread))
         record_unsent(thread);
     stream_finish(thread);
 }

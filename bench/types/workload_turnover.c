@@ -28,8 +28,8 @@ static sequence *sequence_create(const workload_settings *settings, bool shuffle
 }
 
 KEYED_INLINE gb_value key_at(const workload_thread *owner, uint64_t place) {
-    const sequence *keys = owner->round.shared;
-    const workload_settings *settings = owner->round.settings;
+    const sequence *keys = owner->trial.shared;
+    const workload_settings *settings = owner->trial.settings;
     uint64_t turn = place * keys->stride % keys->lap;
     return key_numbered(settings, turn * settings->config.threads + owner->thread + 1);
 }
@@ -44,18 +44,18 @@ KEYED_INLINE bool insert_newest(workload_thread *caller, workload_thread *owner,
 }
 
 static uint64_t initial_share(const workload_thread *thread) {
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     return (settings->initial + thread->thread) / settings->config.threads;
 }
 
 static void prefill(workload_thread *threads) {
-    for (unsigned i = 0; i < threads->round.settings->config.threads; i++)
+    for (unsigned i = 0; i < threads->trial.settings->config.threads; i++)
         while (threads[i].scratch[NEWEST] <= initial_share(&threads[i]))
             insert_newest(threads, &threads[i], holds_values(threads));
 }
 
 static void run_churn(workload_thread *thread, unsigned calls) {
-    uint64_t updates_below = ((uint64_t)thread->round.settings->update_percent << 32) / 100;
+    uint64_t updates_below = ((uint64_t)thread->trial.settings->update_percent << 32) / 100;
     uint64_t *ends = thread->scratch, share = initial_share(thread), changes = 0, found = 0;
     bool is_map = holds_values(thread);
     for (unsigned i = 0; i < calls; i++) {
@@ -74,7 +74,7 @@ static void run_churn(workload_thread *thread, unsigned calls) {
 }
 
 static void run_grow(workload_thread *thread, unsigned calls) {
-    uint64_t left = ((const sequence *)thread->round.shared)->lap - thread->scratch[NEWEST];
+    uint64_t left = ((const sequence *)thread->trial.shared)->lap - thread->scratch[NEWEST];
     uint64_t made = calls < left ? calls : left, changes = 0;
     bool is_map = holds_values(thread);
     for (uint64_t i = 0; i < made; i++)
@@ -89,8 +89,8 @@ static void run_grow(workload_thread *thread, unsigned calls) {
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
     (void)observed;
     bool is_map = holds_values(threads);
-    uint64_t lap = ((const sequence *)threads->round.shared)->lap;
-    for (unsigned i = 0; i < threads->round.settings->config.threads; i++)
+    uint64_t lap = ((const sequence *)threads->trial.shared)->lap;
+    for (unsigned i = 0; i < threads->trial.settings->config.threads; i++)
         for (uint64_t place = 0; place < threads[i].scratch[NEWEST] && place < lap; place++)
             tally_if_present(threads, is_map, key_at(&threads[i], place));
     return workload_tallies_agree(threads, is_map ? "entries" : "keys", why);

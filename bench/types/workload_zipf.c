@@ -9,10 +9,10 @@ static double weight_of(uint64_t rank, double exponent) {
     return pow((double)(rank + 1), -exponent);
 }
 
-zipf_table *zipf_create(uint64_t key_range, double exponent) {
-    zipf_table *table = allocate(1, sizeof *table);
-    table->key_range = key_range;
-    table->stride = keys_spreading_stride(key_range);
+zipf_slices *zipf_create(uint64_t key_range, double exponent) {
+    zipf_slices *slices = allocate(1, sizeof *slices);
+    slices->key_range = key_range;
+    slices->stride = keys_spreading_stride(key_range);
 
     double total = 0, before = 0;
     for (uint64_t rank = 0; rank < key_range; rank++)
@@ -22,10 +22,10 @@ zipf_table *zipf_create(uint64_t key_range, double exponent) {
         double weight = weight_of(rank, exponent);
         for (; slice < ZIPF_SLICES && total * slice / ZIPF_SLICES < before + weight; slice++) {
             double place = (double)rank + (total * slice / ZIPF_SLICES - before) / weight;
-            table->bounds[slice] = (uint64_t)ldexp(place, ZIPF_FRACTION_BITS);
+            slices->bounds[slice] = (uint64_t)ldexp(place, ZIPF_FRACTION_BITS);
         }
         before += weight;
     }
-    table->bounds[ZIPF_SLICES] = key_range << ZIPF_FRACTION_BITS;
-    return table;
+    slices->bounds[ZIPF_SLICES] = key_range << ZIPF_FRACTION_BITS;
+    return slices;
 }

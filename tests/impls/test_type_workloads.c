@@ -132,14 +132,14 @@ TEST(a_register_gives_only_what_was_written) {
 static bool admits_two_writers(subject *self, unsigned method, gb_value *result) {
     (void)result;
     for (size_t i = 0; method == RW_RELEASE && i < 8; i++)
-        ((uint64_t *)self->threads->round.shared)[i]--;
+        ((uint64_t *)self->threads->trial.shared)[i]--;
     return method == RW_RELEASE;
 }
 
 /* A write is half made while one reader is inside, and is then taken back. */
 static bool admits_a_reader_too_soon(subject *self, unsigned method, gb_value *result) {
     (void)result;
-    uint64_t *words = self->threads->round.shared;
+    uint64_t *words = self->threads->trial.shared;
     bool under_way = words[0] != words[1];
     words[0] = words[1] + (method == RW_ACQUIRE_SHARED);
     return under_way;

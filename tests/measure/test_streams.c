@@ -42,7 +42,7 @@ static void finish(workload_thread *threads) {
     for (unsigned i = 0; i < settings.config.threads; i++)
         open_loop.finish(&threads[i]);
     assert_true(open_loop.verify(threads, &(workload_statistic){0}, &(failure){""}));
-    queue.destroy(threads->round.self);
+    queue.destroy(threads->trial.self);
     workload_threads_destroy(&open_loop, threads);
 }
 
@@ -93,7 +93,7 @@ TEST(credit_comes_back_and_never_exceeds_the_capacity) {
         assert_true(workload_held(threads) <= (int64_t)settings.config.capacity);
     }
     assert_true(timed.count > 8 * settings.config.capacity);
-    queue.destroy(threads->round.self);
+    queue.destroy(threads->trial.self);
     workload_threads_destroy(&open_loop, threads);
 }
 

@@ -282,7 +282,7 @@ TEST(range_and_initial_size_follow_each_other) {
 
 TEST(zipf_keys_follow_the_law) {
     enum { RANGE = 5000, DRAWS = 1 << 20 };
-    zipf_table *table = zipf_create(RANGE, 0.99);
+    zipf_slices *table = zipf_create(RANGE, 0.99);
     unsigned *hits = allocate(RANGE + 1, sizeof *hits);
     for (uint32_t i = 0; i < DRAWS; i++) {
         uint64_t key = zipf_key(table, i << 12 | (i % 2 ? 0xfff : 0));

@@ -50,7 +50,7 @@ static finding play(const char *type_name, const char *workload_name, unsigned m
         target.methods[method_index].function = (any_function)call_faulty;
     void *self = object_create(&target, &settings.config);
     workload_thread *threads = workload_threads_create(played, &target, self, &settings);
-    run.shared = threads->round.shared;
+    run.shared = threads->trial.shared;
     if (played->prefill)
         played->prefill(threads);
     for (unsigned turn = 0; turn < TURNS * THREADS; turn++)

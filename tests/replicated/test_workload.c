@@ -43,7 +43,7 @@ static void take_turns(played_round *round, unsigned turns) {
 static bool end(played_round *round) {
     failure why;
     bool verified = round->work->verify(round->threads, &(workload_statistic){0}, &why);
-    round->threads->round.target->destroy(round->threads->round.self);
+    round->threads->trial.target->destroy(round->threads->trial.self);
     workload_threads_destroy(round->work, round->threads);
     return verified;
 }

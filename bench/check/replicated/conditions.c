@@ -17,18 +17,18 @@ static verdict check(const history *recorded, const claim *claimed, const check_
                      check_report *report) {
     const replicated_condition *asked = replicated_condition_of(claimed);
     check_budget budget = budget_start(limits);
-    execution run;
+    event_order ordered;
     failure why;
     verdict found = VERDICT_INCONCLUSIVE;
-    if (!execution_from_history(recorded, &run, &why))
+    if (!event_order_from_history(recorded, &ordered, &why))
         check_report_say(report, "It cannot be judged: %s.", why.text);
     else if (asked->guarantees)
-        found = check_guarantees(&run, asked->guarantees, &budget, report);
+        found = check_guarantees(&ordered, asked->guarantees, &budget, report);
     else if (asked->convergence_only)
-        found = check_convergence(&run, &budget, report);
+        found = check_convergence(&ordered, &budget, report);
     else
-        found = check_reads(&run, &budget, report);
-    execution_free(&run);
+        found = check_reads(&ordered, &budget, report);
+    event_order_free(&ordered);
     return found;
 }
 

@@ -10,11 +10,12 @@
 
 enum { MOST_COUNTS = 1 << 26 };
 
-static bool has_lamport_timestamps(const execution *run) {
-    gb_value *clocks = allocate(run->replicas + run->messages + 1, sizeof *clocks);
-    gb_value *sent_at = clocks + run->replicas;
+static bool has_lamport_timestamps(const event_order *ordered) {
+    gb_value *clocks = allocate(ordered->replicas + ordered->messages + 1, sizeof *clocks);
+    gb_value *sent_at = clocks + ordered->replicas;
     bool rising = true;
-    for (const replica_event *event = run->events; event < run->events + run->count; event++) {
+    for (const replica_event *event = ordered->events; event < ordered->events + ordered->count;
+         event++) {
         gb_value *clock = &clocks[event->replica];
         if (action_updates(event->action)) {
             rising = rising && event->made->arguments[1] > *clock;
@@ -39,17 +40,17 @@ static bool receive_in_causal_order(size_t *own, const size_t *after, size_t sen
     return true;
 }
 
-static bool has_causal_delivery(const execution *run) {
-    size_t width = run->replicas, rows = run->replicas + run->messages;
+static bool has_causal_delivery(const event_order *ordered) {
+    size_t width = ordered->replicas, rows = ordered->replicas + ordered->messages;
     if (rows > MOST_COUNTS / width)
         return false;
     size_t *counts = allocate(rows * width, sizeof *counts);
-    size_t *senders = allocate(run->messages, sizeof *senders);
+    size_t *senders = allocate(ordered->messages, sizeof *senders);
     bool causal = true;
-    for (size_t i = 0; causal && i < run->count; i++) {
-        const replica_event *event = &run->events[i];
+    for (size_t i = 0; causal && i < ordered->count; i++) {
+        const replica_event *event = &ordered->events[i];
         size_t *own = counts + event->replica * width;
-        size_t *after = counts + (run->replicas + event->message) * width;
+        size_t *after = counts + (ordered->replicas + event->message) * width;
         if (action_sends(event->action)) {
             memcpy(after, own, width * sizeof *own);
             senders[event->message] = event->replica;
@@ -63,16 +64,16 @@ static bool has_causal_delivery(const execution *run) {
     return causal;
 }
 
-static bool deliveries_meet(const execution *run, unsigned guarantees) {
+static bool deliveries_meet(const event_order *ordered, unsigned guarantees) {
     if (!(guarantees & (MONOTONIC_WRITES | WRITES_FOLLOW_READS)))
         return true;
-    return (!run->op_messages || has_causal_delivery(run)) &&
-           (run->kind != REPLICATED_REGISTER || has_lamport_timestamps(run));
+    return (!ordered->op_messages || has_causal_delivery(ordered)) &&
+           (ordered->kind != REPLICATED_REGISTER || has_lamport_timestamps(ordered));
 }
 
-verdict check_guarantees(const execution *run, unsigned guarantees, check_budget *budget,
+verdict check_guarantees(const event_order *ordered, unsigned guarantees, check_budget *budget,
                          check_report *report) {
-    if (deliveries_meet(run, guarantees) && check_reads(run, budget, NULL) == VERDICT_HOLDS)
+    if (deliveries_meet(ordered, guarantees) && check_reads(ordered, budget, NULL) == VERDICT_HOLDS)
         return VERDICT_HOLDS;
-    return search_for_guarantees(run, guarantees, budget, report);
+    return search_for_guarantees(ordered, guarantees, budget, report);
 }

@@ -5,7 +5,7 @@
  * brought it, and no other. */
 #pragma once
 
-#include "check/replicated/execution.h"
+#include "check/replicated/event_order.h"
 
 typedef enum {
     READ_YOUR_WRITES = 1, /* a call sees its replica's earlier updates */
@@ -18,9 +18,9 @@ typedef enum {
 /* The limits of the search. A history needs none if its deliveries already meet the guarantees. */
 enum { MAX_SEARCHED_UPDATES = 64, MAX_SEARCHED_CALLS = 2048, MAX_SEARCH_STEPS = 1 << 26 };
 
-verdict check_guarantees(const execution *run, unsigned guarantees, check_budget *budget,
+verdict check_guarantees(const event_order *ordered, unsigned guarantees, check_budget *budget,
                          check_report *report);
 
 /* The search alone. */
-verdict search_for_guarantees(const execution *run, unsigned guarantees, check_budget *budget,
+verdict search_for_guarantees(const event_order *ordered, unsigned guarantees, check_budget *budget,
                               check_report *report);

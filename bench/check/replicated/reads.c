@@ -36,27 +36,29 @@ static void pass_message(event_log *log, const replica_event *event, sent_messag
     }
 }
 
-static bool fits_in_memory(const execution *run, check_budget *budget) {
-    size_t views = run->replicas + run->messages - run->op_messages;
-    if (run->kind == REPLICATED_SET || run->kind == REPLICATED_MULTI_VALUE)
-        views += 4 * run->updates; /* a strand starts with room for four */
-    return budget_has_memory(budget, views * (run->replicas + run->op_messages) * sizeof(gb_value));
+static bool fits_in_memory(const event_order *ordered, check_budget *budget) {
+    size_t views = ordered->replicas + ordered->messages - ordered->op_messages;
+    if (ordered->kind == REPLICATED_SET || ordered->kind == REPLICATED_MULTI_VALUE)
+        views += 4 * ordered->updates; /* a strand starts with room for four */
+    return budget_has_memory(budget,
+                             views * (ordered->replicas + ordered->op_messages) * sizeof(gb_value));
 }
 
 /* Plays the execution on the log. Inconclusive if a limit is hit, violated if `observe` stops. */
-static verdict replay(const execution *run, check_budget *budget, check_report *report,
+static verdict replay(const event_order *ordered, check_budget *budget, check_report *report,
                       read_observer *observe, void *context) {
-    if (!run->count)
+    if (!ordered->count)
         return VERDICT_HOLDS;
-    if (!fits_in_memory(run, budget))
+    if (!fits_in_memory(ordered, budget))
         return budget_give_up(budget, report);
     event_log log;
-    event_log_init(&log, run->kind, run->replicas, run->replicas + run->op_messages);
-    sent_message *messages = allocate(run->messages + 1, sizeof *messages);
-    size_t lanes_used = run->replicas;
+    event_log_init(&log, ordered->kind, ordered->replicas,
+                   ordered->replicas + ordered->op_messages);
+    sent_message *messages = allocate(ordered->messages + 1, sizeof *messages);
+    size_t lanes_used = ordered->replicas;
     verdict found = VERDICT_HOLDS;
-    for (size_t i = 0; i < run->count && found == VERDICT_HOLDS; i++) {
-        const replica_event *event = &run->events[i];
+    for (size_t i = 0; i < ordered->count && found == VERDICT_HOLDS; i++) {
+        const replica_event *event = &ordered->events[i];
         const gb_value *arguments = event->made->arguments;
         if ((i + 1) % EVENTS_PER_CLOCK_READING == 0 && !budget_has_time(budget))
             found = budget_give_up(budget, report);
@@ -67,7 +69,7 @@ static verdict replay(const execution *run, check_budget *budget, check_report *
         else if (!observe(&log, event, context))
             found = VERDICT_VIOLATED;
     }
-    for (size_t i = 0; i < run->messages; i++)
+    for (size_t i = 0; i < ordered->messages; i++)
         free(messages[i].view);
     free(messages);
     event_log_release(&log);
@@ -75,7 +77,7 @@ static verdict replay(const execution *run, check_budget *budget, check_report *
 }
 
 typedef struct {
-    const execution *run;
+    const event_order *ordered;
     const replica_event *read;
     gb_value specified;
 } last_read;
@@ -84,21 +86,21 @@ static bool compare_with_log(event_log *log, const replica_event *read, void *co
     last_read *last = context;
     last->read = read;
     last->specified = event_log_read(log, read->replica, read->action, read->made->arguments[0]);
-    return event_result(last->run, read) == last->specified;
+    return event_result(last->ordered, read) == last->specified;
 }
 
-verdict check_reads(const execution *run, check_budget *budget, check_report *report) {
-    last_read last = {.run = run};
-    verdict found = replay(run, budget, report, compare_with_log, &last);
+verdict check_reads(const event_order *ordered, check_budget *budget, check_report *report) {
+    last_read last = {.ordered = ordered};
+    verdict found = replay(ordered, budget, report, compare_with_log, &last);
     if (found != VERDICT_VIOLATED || !report)
         return found;
     call specified = *last.read->made;
     specified.result = last.specified;
     call_text digits;
     check_report_say(report, "%s, but the updates delivered to it give %s.",
-                     event_describe(run, last.read).text,
-                     result_spelling(run->recorded, &specified, &digits));
-    event_blame(run, last.read, report);
+                     event_describe(ordered, last.read).text,
+                     result_spelling(ordered->recorded, &specified, &digits));
+    event_blame(ordered, last.read, report);
     return found;
 }
 
@@ -125,23 +127,23 @@ static int by_context(const void *left, const void *right) {
     return (a->read > b->read) - (a->read < b->read);
 }
 
-static verdict report_divergence(const execution *run, check_report *report,
+static verdict report_divergence(const event_order *ordered, check_report *report,
                                  const replica_event *one, const replica_event *other) {
     check_report_say(report, "%s and %s differ,\nthough the same updates were delivered to both.",
-                     event_describe(run, one).text, event_describe(run, other).text);
-    event_blame(run, one, report);
-    event_blame(run, other, report);
+                     event_describe(ordered, one).text, event_describe(ordered, other).text);
+    event_blame(ordered, one, report);
+    event_blame(ordered, other, report);
     return VERDICT_VIOLATED;
 }
 
-verdict check_convergence(const execution *run, check_budget *budget, check_report *report) {
-    read_context *reads = allocate(run->count + 1, sizeof *reads), *end = reads;
-    verdict found = replay(run, budget, report, note_context, &end);
+verdict check_convergence(const event_order *ordered, check_budget *budget, check_report *report) {
+    read_context *reads = allocate(ordered->count + 1, sizeof *reads), *end = reads;
+    verdict found = replay(ordered, budget, report, note_context, &end);
     qsort(reads, (size_t)(end - reads), sizeof *reads, by_context);
     for (const read_context *next = reads + 1; found == VERDICT_HOLDS && next < end; next++)
         if (next->context == next[-1].context &&
-            event_result(run, next->read) != event_result(run, next[-1].read))
-            found = report_divergence(run, report, next[-1].read, next->read);
+            event_result(ordered, next->read) != event_result(ordered, next[-1].read))
+            found = report_divergence(ordered, report, next[-1].read, next->read);
     free(reads);
     return found;
 }

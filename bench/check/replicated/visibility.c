@@ -24,7 +24,7 @@ typedef struct {
 } client_call;
 
 typedef struct {
-    const execution *run;
+    const event_order *ordered;
     unsigned guarantees;
     client_call *calls, *updates[MAX_SEARCHED_UPDATES];
     size_t count, deepest;
@@ -48,14 +48,14 @@ static gb_value argument(const client_call *made, unsigned index) {
 }
 
 static bool cancels(const search *state, const client_call *update) {
-    return state->run->kind == REPLICATED_MULTI_VALUE || update->event->action == ACTION_REMOVE;
+    return state->ordered->kind == REPLICATED_MULTI_VALUE || update->event->action == ACTION_REMOVE;
 }
 
 static update_set relevant_to(const search *state, const client_call *made) {
     bool reads = action_reads(made->event->action);
     if (!reads && !cancels(state, made))
         return 0;
-    if (state->run->kind != REPLICATED_SET || made->event->action == ACTION_READ)
+    if (state->ordered->kind != REPLICATED_SET || made->event->action == ACTION_READ)
         return made->reachable;
     update_set relevant = 0;
     for (update_set rest = made->reachable; rest; rest &= rest - 1) {
@@ -67,11 +67,12 @@ static update_set relevant_to(const search *state, const client_call *made) {
 }
 
 static void gather_calls(search *state) {
-    const execution *run = state->run;
-    update_set *reached = allocate(2 * run->replicas + run->messages + 1, sizeof *reached);
-    update_set *own = reached + run->replicas, *carried = own + run->replicas;
+    const event_order *ordered = state->ordered;
+    update_set *reached = allocate(2 * ordered->replicas + ordered->messages + 1, sizeof *reached);
+    update_set *own = reached + ordered->replicas, *carried = own + ordered->replicas;
     unsigned updates = 0;
-    for (const replica_event *event = run->events; event < run->events + run->count; event++) {
+    for (const replica_event *event = ordered->events; event < ordered->events + ordered->count;
+         event++) {
         size_t replica = event->replica;
         if (action_sends(event->action)) {
             carried[event->message] = reached[replica];
@@ -93,7 +94,7 @@ static void gather_calls(search *state) {
 
 /* The specification functions of section 3.2, on the relevant updates that a read sees. */
 static gb_value specified(const search *state, replica_action action, update_set visible) {
-    replicated_kind kind = state->run->kind;
+    replicated_kind kind = state->ordered->kind;
     if (kind == REPLICATED_COUNTER)
         return (gb_value)__builtin_popcountll(visible);
     update_set surviving = visible;
@@ -133,11 +134,11 @@ static bool choose(search *state, client_call *made, update_set visible) {
     made->visible = visible;
     if (action_reads(made->event->action))
         return specified(state, made->event->action, visible & made->relevant) ==
-               event_result(state->run, made->event);
+               event_result(state->ordered, made->event);
     made->follows = state->guarantees & MONOTONIC_WRITES ? made->own : 0;
     if (state->guarantees & WRITES_FOLLOW_READS)
         made->follows |= state->seen[made->event->replica] | visible;
-    if (state->run->kind == REPLICATED_REGISTER)
+    if (state->ordered->kind == REPLICATED_REGISTER)
         for (update_set rest = made->follows; rest; rest &= rest - 1)
             if (argument(first_of(state, rest), 1) > argument(made, 1))
                 return false;
@@ -197,7 +198,7 @@ static bool explain_from(search *state, size_t index, uint64_t choices) {
     if (index > state->deepest)
         state->deepest = index;
     uint64_t hash = hash_step(choices, index);
-    for (size_t replica = 0; replica < state->run->replicas; replica++)
+    for (size_t replica = 0; replica < state->ordered->replicas; replica++)
         hash = hash_step(hash, state->seen[replica]);
     if (state->dead_ends[hash % DEAD_ENDS] == hash)
         return false;
@@ -215,18 +216,18 @@ static verdict report_unexplained(const search *state, check_report *report) {
     if (state->gave_up)
         return budget_give_up(state->budget, report);
     const replica_event *stuck = state->calls[state->deepest].event;
-    check_report_say(report, "%s %s", event_describe(state->run, stuck).text,
+    check_report_say(report, "%s %s", event_describe(state->ordered, stuck).text,
                      action_reads(stuck->action)
                          ? "cannot be explained, with the results before it,\nby any visibility "
                            "that keeps the guarantee."
                          : "has a lower timestamp than a write that it must follow.");
-    event_blame(state->run, stuck, report);
+    event_blame(state->ordered, stuck, report);
     return VERDICT_VIOLATED;
 }
 
-verdict search_for_guarantees(const execution *run, unsigned guarantees, check_budget *budget,
+verdict search_for_guarantees(const event_order *ordered, unsigned guarantees, check_budget *budget,
                               check_report *report) {
-    if (run->updates > MAX_SEARCHED_UPDATES || run->count > MAX_SEARCHED_CALLS) {
+    if (ordered->updates > MAX_SEARCHED_UPDATES || ordered->count > MAX_SEARCHED_CALLS) {
         check_report_say(report,
                          "Its deliveries do not show the guarantee, and the search for another\n"
                          "explanation takes at most %d updates and %d calls.",
@@ -234,11 +235,11 @@ verdict search_for_guarantees(const execution *run, unsigned guarantees, check_b
         return VERDICT_INCONCLUSIVE;
     }
     search *state = allocate(1, sizeof *state);
-    state->run = run;
+    state->ordered = ordered;
     state->guarantees = guarantees;
     state->budget = budget;
-    state->calls = allocate(run->count + 1, sizeof *state->calls);
-    state->seen = allocate(run->replicas + 1, sizeof *state->seen);
+    state->calls = allocate(ordered->count + 1, sizeof *state->calls);
+    state->seen = allocate(ordered->replicas + 1, sizeof *state->seen);
     gather_calls(state);
     verdict found = explain_from(state, 0, 0) ? VERDICT_HOLDS : report_unexplained(state, report);
     free(state->seen);

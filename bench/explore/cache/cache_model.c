@@ -102,15 +102,15 @@ static void start_thread(unsigned index) {
     workload_thread *thread = &simulation.threads[index];
     thread->watch = (stopwatch){.now = modelled_nanoseconds, .record = record_nothing};
     object_thread_start(&simulation.target, simulation.self, index);
-    if (thread->round.twin)
-        object_thread_start(&simulation.target, thread->round.twin, index);
+    if (thread->trial.twin)
+        object_thread_start(&simulation.target, thread->trial.twin, index);
 }
 
 static void set_up(const cache_job *job) {
     failure why;
     if (!(simulation.threads = workload_start(job->work, &simulation.target, &job->settings, &why)))
         fail(FINDING_UNSUPPORTED, why.text, NULL);
-    simulation.self = simulation.threads->round.self;
+    simulation.self = simulation.threads->trial.self;
     start_thread(0);
     if (job->work->prefill)
         job->work->prefill(simulation.threads);

@@ -123,19 +123,19 @@ static bool extend(simulation *shared, branch from) {
 }
 
 void enumerate_schedules(simulation *shared) {
-    uint64_t earlier_runs = 1;
+    uint64_t earlier_schedules = 1;
     for (unsigned depth = 0; depth <= DEEPEST; depth++) {
         double started = now_seconds();
-        uint64_t runs = shared->passed;
+        uint64_t schedules = shared->passed;
         branch root = {.steps_left = depth, .client = begin_schedule(shared, EXPLORED_REPLICAS)};
         if (!extend(shared, root))
             return;
         shared->lengths_done = depth + 1;
-        runs = shared->passed - runs;
+        schedules = shared->passed - schedules;
         /* The growth itself grows, hence the margin. */
-        double now = now_seconds(), growth = 1.5 * (double)runs / (double)earlier_runs;
+        double now = now_seconds(), growth = 1.5 * (double)schedules / (double)earlier_schedules;
         if (now + (now - started) * growth > shared->deadline)
             return;
-        earlier_runs = runs ? runs : 1;
+        earlier_schedules = schedules ? schedules : 1;
     }
 }

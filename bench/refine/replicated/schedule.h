@@ -1,4 +1,4 @@
-/* One execution of a small store, step by step: the clients' calls, and what the network does. A
+/* What happens to a small store, step by step: the clients' calls, and what the network does. A
  * message is lost where no step receives it, and duplicated where two steps of one replica do. */
 #pragma once
 
@@ -17,7 +17,7 @@ typedef struct {
     unsigned replica;
     replica_action action;  /* any that histories have */
     gb_value first, second; /* messages are numbered from 1, in the order they are sent */
-    gb_value result;        /* these three are filled in by a run */
+    gb_value result;        /* these three are filled in by an execution */
     uint64_t start, end;
 } step;
 

@@ -102,11 +102,11 @@ static size_t draw_any_cycle(call_source *source, cycle_call *calls) {
 }
 
 /* Returns how many calls it made. A container's cycle keeps within its room by itself. */
-static size_t play(endurance *run, player *both, const cycle_call *calls, size_t count,
+static size_t play(endurance *work, player *both, const cycle_call *calls, size_t count,
                    bool counts_held, gb_value *value) {
-    uint64_t made_before = run->calls;
-    for (const cycle_call *next = calls; next < calls + count && !run->differed; next++) {
-        operation *made = &run->last[run->calls % CALLS_SHOWN].made;
+    uint64_t made_before = work->calls;
+    for (const cycle_call *next = calls; next < calls + count && !work->differed; next++) {
+        operation *made = &work->last[work->calls % CALLS_SHOWN].made;
         *made = next->made;
         for (unsigned rest = next->fresh; rest; rest &= rest - 1)
             made->arguments[__builtin_ctz(rest)] = ++*value;
@@ -117,18 +117,18 @@ static size_t play(endurance *run, player *both, const cycle_call *calls, size_t
             continue;
         if (both->thread)
             player_switch_thread(both, 0);
-        gb_value *result = &run->last[run->calls++ % CALLS_SHOWN].result;
+        gb_value *result = &work->last[work->calls++ % CALLS_SHOWN].result;
         *result = object_perform(both->target, both->self, 0, made);
-        run->returned = run->calls;
+        work->returned = work->calls;
         if (*result != expected) {
-            run->differed = true;
-            run->expected = expected;
+            work->differed = true;
+            work->expected = expected;
         }
         if (counts_held)
             player_count_held(both, made, expected);
-        vital_signs_beat(&run->signs, 0);
+        vital_signs_beat(&work->signs, 0);
     }
-    return run->calls - made_before;
+    return work->calls - made_before;
 }
 
 /* Some objects grow with every call, by design. */
@@ -157,58 +157,58 @@ static size_t choose_capacity(const object *target, gb_config config) {
 }
 
 static void endure(void *context) {
-    endurance *run = context;
-    const object *target = run->job->target;
+    endurance *work = context;
+    const object *target = work->job->target;
     player both;
     if (target->reference->bound && !target->options.bound &&
-        can_create(target, run->config, target->reference->bound))
-        run->config.capacity = target->reference->bound;
+        can_create(target, work->config, target->reference->bound))
+        work->config.capacity = target->reference->bound;
     else
-        run->config.capacity = choose_capacity(target, run->config);
-    if (!run->config.capacity || !player_begin(&both, target, &run->config))
+        work->config.capacity = choose_capacity(target, work->config);
+    if (!work->config.capacity || !player_begin(&both, target, &work->config))
         return;
-    size_t room = target->options.bound ? target->options.bound(both.self) : run->config.capacity;
+    size_t room = target->options.bound ? target->options.bound(both.self) : work->config.capacity;
     room = !room || room > LARGEST_FILLED ? USUAL_CAPACITY : room;
     size_t swing = room > SWING + 2 ? SWING : room > 2 ? room - 2 : 1;
-    rng random = rng_seeded(run->job->seed, CYCLE);
-    call_source source = call_source_for(target, &random, (uint32_t)run->config.key_range);
+    rng random = rng_seeded(work->job->seed, CYCLE);
+    call_source source = call_source_for(target, &random, (uint32_t)work->config.key_range);
     cycle_call calls[LONGEST_CYCLE];
     size_t count = draw_container_cycle(&source, swing, calls);
     gb_value value = 0;
     for (size_t held = 0; count && held < room - swing; held++)
-        play(run, &both, calls, 1, false, &value);
+        play(work, &both, calls, 1, false, &value);
     bool counts_held = !count;
     count = count ? count : draw_any_cycle(&source, calls);
-    for (uint64_t looks = 1; now_seconds() < run->deadline; looks++)
-        if (!play(run, &both, calls, count, counts_held, &value) ||
+    for (uint64_t looks = 1; now_seconds() < work->deadline; looks++)
+        if (!play(work, &both, calls, count, counts_held, &value) ||
             (looks % LOOKS_BETWEEN_MEMORY_CHECKS == 0 && has_grown_too_large()))
             break;
-    player_end(&both, !run->differed);
+    player_end(&both, !work->differed);
 }
 
 /* The slot after the last call may hold one that was left out, so it is not shown. */
-static history last_calls(const endurance *run, call *calls) {
+static history last_calls(const endurance *work, call *calls) {
     size_t count = 0;
-    for (uint64_t n = run->calls < CALLS_SHOWN ? 0 : run->calls - CALLS_SHOWN + 1; n < run->calls;
-         n++) {
-        const operation *made = &run->last[n % CALLS_SHOWN].made;
+    for (uint64_t n = work->calls < CALLS_SHOWN ? 0 : work->calls - CALLS_SHOWN + 1;
+         n < work->calls; n++) {
+        const operation *made = &work->last[n % CALLS_SHOWN].made;
         calls[count++] = (call){.start = 2 * n + 1,
-                                .end = n < run->returned ? 2 * n + 2 : CALL_PENDING,
+                                .end = n < work->returned ? 2 * n + 2 : CALL_PENDING,
                                 .arguments = ARGUMENTS_OF(made->arguments),
-                                .result = run->last[n % CALLS_SHOWN].result,
+                                .result = work->last[n % CALLS_SHOWN].result,
                                 .method = (uint8_t)made->method};
     }
-    return history_of(run->job->target, run->config, calls, count);
+    return history_of(work->job->target, work->config, calls, count);
 }
 
-static void report_failure(const endurance *run, process_end end, refine_result *result) {
+static void report_failure(const endurance *work, process_end end, refine_result *result) {
     call calls[CALLS_SHOWN];
-    history recorded = last_calls(run, calls);
-    char *what = summarise_last_call(&recorded, end, run->expected);
+    history recorded = last_calls(work, calls);
+    char *what = summarise_last_call(&recorded, end, work->expected);
     refine_result_free(result);
-    char *summary = text_format("at call %" PRIu64 " on one object, %s", run->calls, what);
+    char *summary = text_format("at call %" PRIu64 " on one object, %s", work->calls, what);
     free(what);
-    FILE *details = report_violation(summary, NULL, &run->config, result);
+    FILE *details = report_violation(summary, NULL, &work->config, result);
     fprintf(details, "\nThe last %zu calls:\n", recorded.count);
     history_print_columns(&recorded, "", details);
     fputs(
@@ -219,20 +219,20 @@ static void report_failure(const endurance *run, process_end end, refine_result 
 }
 
 void endurance_run(const refine_job *job, double deadline, refine_result *result) {
-    endurance *run = allocate_shared(sizeof *run);
-    run->job = job;
-    run->deadline = deadline;
-    run->config = (gb_config){.threads = 1, .key_range = KEYS};
-    process_end end = watch_child(endure, run, &run->signs, false);
-    if (process_is_to_blame(end) || run->differed) {
-        report_failure(run, end, result);
+    endurance *work = allocate_shared(sizeof *work);
+    work->job = job;
+    work->deadline = deadline;
+    work->config = (gb_config){.threads = 1, .key_range = KEYS};
+    process_end end = watch_child(endure, work, &work->signs, false);
+    if (process_is_to_blame(end) || work->differed) {
+        report_failure(work, end, result);
     } else if (end.how != PROCESS_FINISHED) {
         refine_result_free(result);
         report_unfinished(job, end, NULL, NULL, result);
-    } else if (run->calls) {
+    } else if (work->calls) {
         char *before = result->summary;
-        result->summary = text_format("%s; %" PRIu64 " more on one object", before, run->calls);
+        result->summary = text_format("%s; %" PRIu64 " more on one object", before, work->calls);
         free(before);
     }
-    free_shared(run, sizeof *run);
+    free_shared(work, sizeof *work);
 }

@@ -47,7 +47,7 @@ static bool play_call(player *both, const script_call *next, script_record *reco
     return true;
 }
 
-/* A condition may allow what the reference does not give, even with no concurrency. The run
+/* A condition may allow what the reference does not give, even with no concurrency. The execution
  * ends there either way, since the two no longer hold the same. */
 static bool claim_allows(const refine_job *job, const script *played, script_record *record) {
     history recorded = history_of(job->target, played->config, record->calls, record->count);

@@ -17,35 +17,35 @@ enum { FEWEST_SCRIPTS = 32, ORDERS_OF_A_PROGRAM = 200, CALLS_SHOWN = 30 };
 typedef struct {
     const refine_job *job;
     script current;
-    uint64_t number, runs, calls, longest, not_created;
+    uint64_t number, executions, calls, longest, not_created;
     script_record record, shrunk;
-} sequential_search;
+} script_sampler;
 
-/* The rest goes to the endurance run, which has far more use for minutes. */
+/* The rest goes to the endurance execution, which has far more use for minutes. */
 static double seconds_for_scripts(const refine_job *job) {
     if (job->client || !endurance_applies(job->target))
         return job->seconds;
     return job->seconds < 10 ? 0.7 * job->seconds : 6.5 + job->seconds / 20;
 }
 
-static void search_scripts(void *context) {
-    sequential_search *search = context;
-    const refine_job *job = search->job;
+static void sample_scripts(void *context) {
+    script_sampler *sampler = context;
+    const refine_job *job = sampler->job;
     double deadline = now_seconds() + seconds_for_scripts(job);
-    for (; !job->client || search->number < ORDERS_OF_A_PROGRAM; search->number++) {
+    for (; !job->client || sampler->number < ORDERS_OF_A_PROGRAM; sampler->number++) {
         bool timed =
-            search->number >= (job->client && program_is_long(job->client) ? 1 : FEWEST_SCRIPTS);
+            sampler->number >= (job->client && program_is_long(job->client) ? 1 : FEWEST_SCRIPTS);
         if (timed && now_seconds() > deadline)
             return;
-        script_generate(job, search->number, &search->current);
-        script_play(job, &search->current, timed && !job->client ? deadline : 0, &search->record);
-        if (search->record.outcome == PLAY_DIFFERED)
+        script_generate(job, sampler->number, &sampler->current);
+        script_play(job, &sampler->current, timed && !job->client ? deadline : 0, &sampler->record);
+        if (sampler->record.outcome == PLAY_DIFFERED)
             return;
-        search->not_created += search->record.outcome == PLAY_NOT_CREATED;
-        search->runs += search->record.outcome == PLAY_AGREED;
-        search->calls += search->record.count;
-        if (search->record.count > search->longest)
-            search->longest = search->record.count;
+        sampler->not_created += sampler->record.outcome == PLAY_NOT_CREATED;
+        sampler->executions += sampler->record.outcome == PLAY_AGREED;
+        sampler->calls += sampler->record.count;
+        if (sampler->record.count > sampler->longest)
+            sampler->longest = sampler->record.count;
     }
 }
 
@@ -60,18 +60,18 @@ static void print_last_calls(const history *recorded, FILE *details) {
 }
 
 /* Replaces *end and returns the record if a smaller script fails too. */
-static script_record *smallest_failure(sequential_search *search, process_end *end) {
-    if (search->job->client || search->job->verdict_only || end->how == PROCESS_HUNG)
-        return &search->record;
-    search->current.count = search->record.reached;
-    if (!script_shrink(search->job, &search->current, *end))
-        return &search->record;
-    process_end again = script_play_apart(search->job, &search->current, &search->shrunk);
+static script_record *smallest_failure(script_sampler *sampler, process_end *end) {
+    if (sampler->job->client || sampler->job->verdict_only || end->how == PROCESS_HUNG)
+        return &sampler->record;
+    sampler->current.count = sampler->record.reached;
+    if (!script_shrink(sampler->job, &sampler->current, *end))
+        return &sampler->record;
+    process_end again = script_play_apart(sampler->job, &sampler->current, &sampler->shrunk);
     if (again.how != end->how ||
-        (again.how == PROCESS_FINISHED && search->shrunk.outcome != PLAY_DIFFERED))
-        return &search->record;
+        (again.how == PROCESS_FINISHED && sampler->shrunk.outcome != PLAY_DIFFERED))
+        return &sampler->record;
     *end = again;
-    return &search->shrunk;
+    return &sampler->shrunk;
 }
 
 static bool ends_in_refusal(const history *recorded) {
@@ -81,13 +81,13 @@ static bool ends_in_refusal(const history *recorded) {
            method_argument(called, ARGUMENT_KEY) < 0 && !call_is_pending(last) && !last->result;
 }
 
-static void report_failure(sequential_search *search, process_end end, refine_result *result) {
-    const refine_job *job = search->job;
-    script_generate(job, search->number, &search->current);
-    gb_config config = search->current.config;
-    script_record *record = smallest_failure(search, &end);
+static void report_failure(script_sampler *sampler, process_end end, refine_result *result) {
+    const refine_job *job = sampler->job;
+    script_generate(job, sampler->number, &sampler->current);
+    gb_config config = sampler->current.config;
+    script_record *record = smallest_failure(sampler, &end);
     history recorded =
-        history_of(job->target, record == &search->shrunk ? search->current.config : config,
+        history_of(job->target, record == &sampler->shrunk ? sampler->current.config : config,
                    record->calls, record->count);
     result->facts.is_wrong_result = end.how == PROCESS_FINISHED;
     FILE *details = report_violation(summarise_last_call(&recorded, end, record->expected), NULL,
@@ -107,43 +107,43 @@ static void report_failure(sequential_search *search, process_end end, refine_re
     fclose(details);
 }
 
-static void report_coverage(const sequential_search *search, refine_result *result) {
-    if (!search->calls) {
+static void report_coverage(const script_sampler *sampler, refine_result *result) {
+    if (!sampler->calls) {
         result->found = VERDICT_INCONCLUSIVE;
-        result->summary = text_format(search->runs ? "every call would wait on the reference"
-                                                   : "create returned NULL every time");
+        result->summary = text_format(sampler->executions ? "every call would wait on the reference"
+                                                          : "create returned NULL every time");
         return;
     }
     char refusals[80] = "";
-    if (search->not_created)
+    if (sampler->not_created)
         snprintf(refusals, sizeof refusals, "; create returned NULL %" PRIu64 " times",
-                 search->not_created);
+                 sampler->not_created);
     result->summary =
         text_format("%" PRIu64 " calls in %" PRIu64 " runs, the longest of %" PRIu64 "%s",
-                    search->calls, search->runs, search->longest, refusals);
+                    sampler->calls, sampler->executions, sampler->longest, refusals);
 }
 
 static void run(const refine_job *job, refine_result *result) {
     double deadline = now_seconds() + job->seconds;
-    sequential_search *search = allocate_shared(sizeof *search);
-    search->job = job;
+    script_sampler *sampler = allocate_shared(sizeof *sampler);
+    sampler->job = job;
     size_t room = script_room(job);
-    search->current.calls = allocate(room, sizeof(script_call));
-    search->record.calls = allocate_shared(2 * room * sizeof(call));
-    search->shrunk.calls = search->record.calls + room;
-    process_end end = watch_child(search_scripts, search, &search->record.signs, false);
+    sampler->current.calls = allocate(room, sizeof(script_call));
+    sampler->record.calls = allocate_shared(2 * room * sizeof(call));
+    sampler->shrunk.calls = sampler->record.calls + room;
+    process_end end = watch_child(sample_scripts, sampler, &sampler->record.signs, false);
     if (end.how != PROCESS_FINISHED && !process_is_to_blame(end))
         report_unfinished(job, end, NULL, NULL, result);
-    else if (process_is_to_blame(end) || search->record.outcome == PLAY_DIFFERED)
-        report_failure(search, end, result);
+    else if (process_is_to_blame(end) || sampler->record.outcome == PLAY_DIFFERED)
+        report_failure(sampler, end, result);
     else
-        report_coverage(search, result);
-    if (result->found == VERDICT_HOLDS && !job->client && !search->record.was_excused &&
+        report_coverage(sampler, result);
+    if (result->found == VERDICT_HOLDS && !job->client && !sampler->record.was_excused &&
         endurance_applies(job->target))
         endurance_run(job, deadline, result);
-    free(search->current.calls);
-    free_shared(search->record.calls, 2 * room * sizeof(call));
-    free_shared(search, sizeof *search);
+    free(sampler->current.calls);
+    free_shared(sampler->record.calls, 2 * room * sizeof(call));
+    free_shared(sampler, sizeof *sampler);
 }
 
 static refine_mode sequential_mode = {

@@ -9,22 +9,22 @@
 #include "refine/methods.h"
 
 /* However slow the machine, a short script is shrunk all the way. */
-enum { FEWEST_TRIALS = 100, SHORT_SCRIPT = 64 };
+enum { FEWEST_ATTEMPTS = 100, SHORT_SCRIPT = 64 };
 static const double SHRINK_SECONDS = 2;
 
 typedef struct {
     const refine_job *job;
     const script *played;
     script_record *record;
-} trial;
+} child_task;
 
-static void play_trial(void *context) {
-    const trial *task = context;
+static void play_in_child(void *context) {
+    const child_task *task = context;
     script_play(task->job, task->played, 0, task->record);
 }
 
 process_end script_play_apart(const refine_job *job, const script *played, script_record *record) {
-    return watch_child(play_trial, &(trial){job, played, record}, &record->signs, true);
+    return watch_child(play_in_child, &(child_task){job, played, record}, &record->signs, true);
 }
 
 typedef struct {
@@ -33,13 +33,13 @@ typedef struct {
     script_record *record;
     process_end how;
     double deadline;
-    unsigned trials;
+    unsigned attempts;
 } shrinker;
 
 static bool may_go_on(const void *context) {
     const shrinker *work = context;
     return now_seconds() < work->deadline ||
-           (work->trials < FEWEST_TRIALS && work->best->count <= SHORT_SCRIPT);
+           (work->attempts < FEWEST_ATTEMPTS && work->best->count <= SHORT_SCRIPT);
 }
 
 /* The best script without its calls in [first, end). */
@@ -56,10 +56,10 @@ static script *copy_without(shrinker *work, size_t first, size_t end) {
 static bool adopt_candidate(shrinker *work) {
     if (!may_go_on(work))
         return false;
-    work->trials++;
+    work->attempts++;
     process_end end = script_play_apart(work->job, &work->candidate, work->record);
     if (end.how == PROCESS_HUNG)
-        work->trials = FEWEST_TRIALS;
+        work->attempts = FEWEST_ATTEMPTS;
     if (end.how != work->how.how ||
         (end.how == PROCESS_FINISHED && work->record->outcome != PLAY_DIFFERED))
         return false;

@@ -18,12 +18,13 @@ static void append(char **text, char *more) {
 }
 
 static void report_coverage(const stress_coverage *covered, refine_result *result) {
-    result->found = covered->runs || covered->long_runs ? VERDICT_HOLDS : VERDICT_INCONCLUSIVE;
+    result->found =
+        covered->executions || covered->long_executions ? VERDICT_HOLDS : VERDICT_INCONCLUSIVE;
     result->summary =
         text_format("%" PRIu64 " runs of %" PRIu64 " program%s, %" PRIu64 " with overlapping calls",
-                    covered->runs, covered->programs, covered->programs == 1 ? "" : "s",
-                    covered->overlapping_runs);
-    if (covered->long_runs)
+                    covered->executions, covered->programs, covered->programs == 1 ? "" : "s",
+                    covered->overlapping);
+    if (covered->long_executions)
         append(&result->summary,
                text_format("%" PRIu64 " calls in long runs, the longest of %" PRIu64,
                            covered->long_calls, covered->longest));
@@ -47,7 +48,8 @@ static void run(const refine_job *job, refine_result *result) {
     crew_places places = crew_places_here();
     stress_coverage covered = {0};
     if (stress_short_programs(job, &places, started + share * job->seconds, &covered, result) &&
-        (job->client || stress_long_runs(job, &places, started + job->seconds, &covered, result)))
+        (job->client ||
+         stress_long_executions(job, &places, started + job->seconds, &covered, result)))
         report_coverage(&covered, result);
 }
 

@@ -39,23 +39,23 @@ static void release(void *state) {
 }
 
 static uint8_t *last_update(const workload_thread *thread, gb_value key) {
-    const shared_state *shared = thread->round.shared;
+    const shared_state *shared = thread->trial.shared;
     return &shared->last_updates[thread->thread * shared->stride + key];
 }
 
 static bool receive_due(workload_thread *thread) {
-    const workload_round *round = &thread->round;
-    return mailboxes_receive(((shared_state *)round->shared)->network, round->target, round->self,
+    const workload_trial *trial = &thread->trial;
+    return mailboxes_receive(((shared_state *)trial->shared)->network, trial->target, trial->self,
                              thread->thread, &thread->scratch[CLOCK]);
 }
 
 /* False if it must wait for a slower replica. */
 static bool merge(workload_thread *thread) {
-    const workload_round *round = &thread->round;
-    if (!replica_has_messages(round->target))
+    const workload_trial *trial = &thread->trial;
+    if (!replica_has_messages(trial->target))
         return true;
     receive_due(thread);
-    return mailboxes_send(((shared_state *)round->shared)->network, round->target, round->self,
+    return mailboxes_send(((shared_state *)trial->shared)->network, trial->target, trial->self,
                           thread->thread, thread->scratch[CLOCK]);
 }
 
@@ -70,7 +70,7 @@ MIX_INLINE void update_set(workload_thread *thread, gb_value key, bool adding) {
 
 /* A set's updates add as often as keeps it at its initial size. */
 MIX_INLINE void update(workload_thread *thread, replicated_kind kind, gb_value key, rng *random) {
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     if (kind == REPLICATED_COUNTER) {
         workload_call_as(thread, ACTION_UPDATE, SHAPE_VOID_0, 0, 0);
     } else if (kind == REPLICATED_REGISTER) {
@@ -92,14 +92,14 @@ MIX_INLINE void update(workload_thread *thread, replicated_kind kind, gb_value k
 MIX_INLINE gb_value read_replica(const workload_thread *thread, replicated_kind kind,
                                  gb_value key) {
     if (kind == REPLICATED_MULTI_VALUE)
-        return replica_read(thread->round.target, thread->round.self, thread->thread);
+        return replica_read(thread->trial.target, thread->trial.self, thread->thread);
     if (kind == REPLICATED_SET)
         return workload_call_as(thread, ACTION_CONTAINS, SHAPE_BOOL_1, key, 0);
     return workload_call_as(thread, METHOD_OF(kind, ACTION_READ), SHAPE_VALUE_0, 0, 0);
 }
 
 MIX_INLINE void make_calls_on(workload_thread *thread, replicated_kind kind, unsigned calls) {
-    const workload_settings *settings = thread->round.settings;
+    const workload_settings *settings = thread->trial.settings;
     uint64_t updates_below = ((uint64_t)settings->update_percent << 32) / 100, empty = 0;
     rng random = thread->random;
     for (unsigned i = 0; i < calls; i++) {
@@ -116,7 +116,7 @@ MIX_INLINE void make_calls_on(workload_thread *thread, replicated_kind kind, uns
 }
 
 static void make_calls(workload_thread *thread, unsigned calls) {
-    replicated_kind kind = replicated_kind_of(thread->round.target->type);
+    replicated_kind kind = replicated_kind_of(thread->trial.target->type);
     if (kind == REPLICATED_COUNTER)
         make_calls_on(thread, REPLICATED_COUNTER, calls);
     else if (kind == REPLICATED_REGISTER)
@@ -128,7 +128,7 @@ static void make_calls(workload_thread *thread, unsigned calls) {
 }
 
 static void run(workload_thread *thread, unsigned calls) {
-    uint64_t interval = thread->round.settings->merge_interval;
+    uint64_t interval = thread->trial.settings->merge_interval;
     uint64_t *since_merge = &thread->scratch[SINCE_MERGE];
     while (calls > 0) {
         if (*since_merge >= interval) {
@@ -149,19 +149,19 @@ static void run(workload_thread *thread, unsigned calls) {
 }
 
 /* Thread 0, which is already started, stands in for the others. */
-static void start_or_stop_others(const workload_round *round,
+static void start_or_stop_others(const workload_trial *trial,
                                  void (*hook)(const object *, void *, unsigned)) {
-    for (unsigned i = 1; i < round->settings->config.threads; i++)
-        hook(round->target, round->self, i);
+    for (unsigned i = 1; i < trial->settings->config.threads; i++)
+        hook(trial->target, trial->self, i);
 }
 
-static void exchange(const workload_round *round) {
-    replicas_exchange(round->target, round->self, round->settings->config.threads);
+static void exchange(const workload_trial *trial) {
+    replicas_exchange(trial->target, trial->self, trial->settings->config.threads);
 }
 
 static void prefill(workload_thread *first) {
-    const workload_settings *settings = first->round.settings;
-    if (replicated_kind_of(first->round.target->type) != REPLICATED_SET)
+    const workload_settings *settings = first->trial.settings;
+    if (replicated_kind_of(first->trial.target->type) != REPLICATED_SET)
         return;
     uint64_t range = settings->config.key_range, wanted = settings->initial;
     for (gb_value key = 1; key <= range; key++) {
@@ -170,17 +170,17 @@ static void prefill(workload_thread *first) {
             wanted--;
         }
     }
-    start_or_stop_others(&first->round, object_thread_start);
-    exchange(&first->round);
-    start_or_stop_others(&first->round, object_thread_stop);
+    start_or_stop_others(&first->trial, object_thread_start);
+    exchange(&first->trial);
+    start_or_stop_others(&first->trial, object_thread_stop);
 }
 
 /* Gives the result on which all replicas agree. */
 static bool read_everywhere(const workload_thread *threads, gb_value key, gb_value *result,
                             failure *why) {
-    replicated_kind kind = replicated_kind_of(threads->round.target->type);
+    replicated_kind kind = replicated_kind_of(threads->trial.target->type);
     *result = read_replica(threads, kind, key);
-    for (unsigned i = 1; i < threads->round.settings->config.threads; i++)
+    for (unsigned i = 1; i < threads->trial.settings->config.threads; i++)
         if (read_replica(&threads[i], kind, key) != *result)
             return fail_with(why, "replicas 0 and %u disagree after receiving every message", i);
     return true;
@@ -195,9 +195,9 @@ static bool verify_counter(const workload_thread *threads, gb_value count, failu
 /* The baseline orders writes by its lock, so there any thread's last write may win. */
 static bool verify_register(const workload_thread *threads, gb_value value, failure *why) {
     gb_value highest = 0;
-    for (unsigned i = 0; i < threads->round.settings->config.threads; i++) {
+    for (unsigned i = 0; i < threads->trial.settings->config.threads; i++) {
         gb_value last = threads[i].scratch[LAST_TIMESTAMP];
-        if (!replica_has_messages(threads->round.target) && last && value == value_written_at(last))
+        if (!replica_has_messages(threads->trial.target) && last && value == value_written_at(last))
             return true;
         highest = last > highest ? last : highest;
     }
@@ -209,7 +209,7 @@ static bool verify_multi_value(const workload_thread *threads, gb_value values, 
     if (values == VALUE_LIST_EMPTY)
         return fail_with(why, "it lost every write");
     workload_call(threads, ACTION_UPDATE, SMALL_VALUES + 1, 0);
-    exchange(&threads->round);
+    exchange(&threads->trial);
     return read_everywhere(threads, 0, &values, why) &&
            (values == value_list_append(VALUE_LIST_EMPTY, SMALL_VALUES + 1) ||
             fail_with(why, "a write that saw all the others did not replace them"));
@@ -217,7 +217,7 @@ static bool verify_multi_value(const workload_thread *threads, gb_value values, 
 
 /* A key's fate is certain when every thread's last update of it is of one kind. */
 static bool verify_set(const workload_thread *threads, failure *why) {
-    const gb_config *config = &threads->round.settings->config;
+    const gb_config *config = &threads->trial.settings->config;
     for (gb_value key = 1; key <= config->key_range; key++) {
         gb_value present;
         unsigned last = 0;
@@ -232,7 +232,7 @@ static bool verify_set(const workload_thread *threads, failure *why) {
 }
 
 static bool verify_results(const workload_thread *threads, failure *why) {
-    replicated_kind kind = replicated_kind_of(threads->round.target->type);
+    replicated_kind kind = replicated_kind_of(threads->trial.target->type);
     gb_value result;
     if (kind == REPLICATED_SET)
         return verify_set(threads, why);
@@ -244,9 +244,9 @@ static bool verify_results(const workload_thread *threads, failure *why) {
                                        : verify_multi_value(threads, result, why);
 }
 
-/* A round of nothing but reads would pass an object that ignores updates. */
+/* A trial of nothing but reads would pass an object that ignores updates. */
 static void update_at_least_once(workload_thread *threads) {
-    replicated_kind kind = replicated_kind_of(threads->round.target->type);
+    replicated_kind kind = replicated_kind_of(threads->trial.target->type);
     if (workload_held(threads) > 0)
         return;
     if (kind == REPLICATED_SET)
@@ -257,16 +257,16 @@ static void update_at_least_once(workload_thread *threads) {
 
 static bool verify(workload_thread *threads, workload_statistic *observed, failure *why) {
     (void)observed;
-    start_or_stop_others(&threads->round, object_thread_start);
+    start_or_stop_others(&threads->trial, object_thread_start);
     update_at_least_once(threads);
     for (bool delivering = true; delivering;) {
         delivering = false;
-        for (unsigned i = 0; i < threads->round.settings->config.threads; i++)
+        for (unsigned i = 0; i < threads->trial.settings->config.threads; i++)
             delivering |= receive_due(&threads[i]);
     }
-    exchange(&threads->round);
+    exchange(&threads->trial);
     bool sound = verify_results(threads, why);
-    start_or_stop_others(&threads->round, object_thread_stop);
+    start_or_stop_others(&threads->trial, object_thread_stop);
     return sound;
 }
 

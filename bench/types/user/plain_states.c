@@ -23,7 +23,7 @@ typedef struct {
     uint32_t node;
 } entry;
 
-/* Keyed by 64-bit hashes, as the searches' own tables are. */
+/* Keyed by 64-bit hashes, as the searches' own hash tables are. */
 typedef struct {
     entry *slots;
     size_t count, capacity;

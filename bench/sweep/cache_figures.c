@@ -1,9 +1,9 @@
-#include "sweep/model.h"
+#include "sweep/cache_figures.h"
 
 #include "explore/cache/cache_model.h"
 
-bool sweep_model(const round_task *task, uint64_t think_ns, unsigned line_bytes,
-                 object_list *explained, modelled_traffic *traffic, failure *why) {
+bool sweep_cache_figures(const trial_task *task, uint64_t think_ns, unsigned line_bytes,
+                         object_list *explained, modelled_traffic *traffic, failure *why) {
     const object *target = task->target;
     cache_job job = {.target = target,
                      .work = task->work,

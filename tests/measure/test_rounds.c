@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "catalogue/targets.h"
-#include "measure/schedule.h"
+#include "measure/rounds.h"
 #include "tests/support/unit.h"
 
 enum { ALL_LOCKS = (1 << LOCK_KIND_COUNT) - 1, ROUNDS = 4, MOST_ASKED = 256 };
@@ -84,8 +84,8 @@ static bool note_order(void *context, const plan_cell *cell, unsigned round) {
 static observer order_with_seed(uint64_t seed) {
     plan cells = plan_for("treiber-stack fc-stack", "", ALL_LOCKS, seed);
     observer seen = {.cells = &cells};
-    assert_true(schedule_run(&cells, ROUNDS, NULL,
-                             &(schedule_hooks){.context = &seen, .wanted = note_order}));
+    assert_true(
+        rounds_run(&cells, ROUNDS, NULL, &(round_hooks){.context = &seen, .wanted = note_order}));
     assert_int_equal(seen.count, ROUNDS * cells.count);
     plan_free(&cells);
     seen.cells = NULL;
@@ -111,15 +111,15 @@ static bool on_one_thread(void *context, const plan_cell *cell, unsigned round) 
     return cell->task.settings.config.threads == 1;
 }
 
-static void model(void *context, const round_task *task, modelled_traffic *traffic) {
+static void model(void *context, const trial_task *task, modelled_traffic *traffic) {
     ((observer *)context)->models++;
     assert_int_equal(task->settings.seed, WORKLOAD_DEFAULTS.seed);
     traffic->transfers = 2.5;
 }
 
-static bool check_row(void *context, const round_result *result) {
+static bool check_row(void *context, const trial_result *result) {
     const run_row *row = &result->figures;
-    assert_int_equal(result->end, ROUND_MEASURED);
+    assert_int_equal(result->end, TRIAL_MEASURED);
     assert_int_equal(row->round, ++((observer *)context)->rows);
     assert_true(row->modelled.transfers == 2.5 && isnan(row->modelled.misses));
     assert_true(row->ops > 0 && row->ops_per_sec == row->ops / row->seconds);
@@ -132,9 +132,9 @@ TEST(the_model_is_asked_once_for_all_rounds) {
     placement places = placement_by_policy(&machine, PIN_CORES);
     plan cells = plan_for("mksync-counter", "", 1, 99);
     observer seen = {0};
-    round_conditions brief = {.places = &places, .seconds = 0.001, .patience_seconds = 60};
+    trial_conditions brief = {.places = &places, .seconds = 0.001, .patience_seconds = 60};
     assert_true(
-        schedule_run(&cells, 2, &brief, &(schedule_hooks){&seen, on_one_thread, check_row, model}));
+        rounds_run(&cells, 2, &brief, &(round_hooks){&seen, on_one_thread, check_row, model}));
     assert_true(seen.rows == 2 && seen.models == 1);
     plan_free(&cells);
     free(places.cpus);

@@ -1,4 +1,4 @@
-#include "measure/schedule.h"
+#include "measure/rounds.h"
 
 #include <stdlib.h>
 
@@ -29,31 +29,31 @@ static void shuffle_each_group(entry *entries, size_t count, unsigned round) {
     }
 }
 
-static modelled_traffic traffic_of(entry *measured, const schedule_hooks *hooks) {
-    if (!measured->modelled && hooks->model) {
-        round_task task = measured->cell->task;
+static modelled_traffic traffic_of(entry *measured, const round_hooks *hooks) {
+    if (!measured->modelled && hooks->model_cache) {
+        trial_task task = measured->cell->task;
         task.settings.seed = WORKLOAD_DEFAULTS.seed;
-        hooks->model(hooks->context, &task, &measured->traffic);
+        hooks->model_cache(hooks->context, &task, &measured->traffic);
     }
     measured->modelled = true;
     return measured->traffic;
 }
 
 /* The cells of a group get the same calls in a round, and other calls in the next. */
-static bool run_entry(entry *next, unsigned round, const round_conditions *conditions,
-                      const schedule_hooks *hooks) {
-    round_task task = next->cell->task;
+static bool run_entry(entry *next, unsigned round, const trial_conditions *conditions,
+                      const round_hooks *hooks) {
+    trial_task task = next->cell->task;
     task.settings.seed = hash_step(task.settings.seed, round);
-    round_result result = round_run(&task, conditions);
+    trial_result result = trial_run(&task, conditions);
     plan_label_row(next->cell, round, &result.figures);
     result.figures.statistic = result.statistic;
-    if (result.end == ROUND_MEASURED)
+    if (result.end == TRIAL_MEASURED)
         result.figures.modelled = traffic_of(next, hooks);
     return hooks->finished(hooks->context, &result);
 }
 
-bool schedule_run(const plan *cells, unsigned rounds, const round_conditions *conditions,
-                  const schedule_hooks *hooks) {
+bool rounds_run(const plan *cells, unsigned rounds, const trial_conditions *conditions,
+                const round_hooks *hooks) {
     entry *entries = allocate(cells->count, sizeof *entries);
     for (size_t i = 0; i < cells->count; i++)
         entries[i] = (entry){&cells->cells[i], false, run_row_unmeasured().modelled};
@@ -68,7 +68,7 @@ bool schedule_run(const plan *cells, unsigned rounds, const round_conditions *co
     return going;
 }
 
-size_t schedule_count(const plan *cells, unsigned rounds, const schedule_hooks *hooks) {
+size_t rounds_count_trials(const plan *cells, unsigned rounds, const round_hooks *hooks) {
     size_t wanted = 0;
     for (unsigned round = 1; round <= rounds; round++)
         for (size_t i = 0; i < cells->count; i++)

@@ -1,4 +1,4 @@
-#include "check/replicated/execution.h"
+#include "check/replicated/event_order.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -23,32 +23,33 @@ static int by_replica_then_time(const void *left, const void *right) {
     return a->start != b->start ? compare_numbers(a->start, b->start) : (a > b) - (a < b);
 }
 
-static void gather_events(execution *run) {
-    const history *recorded = run->recorded;
-    run->events = allocate(recorded->count + 1, sizeof *run->events);
+static void gather_events(event_order *ordered) {
+    const history *recorded = ordered->recorded;
+    ordered->events = allocate(recorded->count + 1, sizeof *ordered->events);
     for (size_t i = 0; i < recorded->count; i++) {
         const call *made = &recorded->calls[i];
-        replica_action action = action_of(run->kind, made->method);
+        replica_action action = action_of(ordered->kind, made->method);
         if (!action_reads(action) || !call_is_pending(made))
-            run->events[run->count++] = (replica_event){.made = made, .action = action};
-        run->updates += action_updates(action);
-        run->messages += action_sends(action);
-        run->op_messages += action == ACTION_SEND_UPDATES;
+            ordered->events[ordered->count++] = (replica_event){.made = made, .action = action};
+        ordered->updates += action_updates(action);
+        ordered->messages += action_sends(action);
+        ordered->op_messages += action == ACTION_SEND_UPDATES;
     }
-    qsort(run->events, run->count, sizeof *run->events, by_replica_then_time);
-    for (size_t i = 0; i < run->count; i++) {
-        run->replicas += i == 0 || run->events[i].made->thread != run->events[i - 1].made->thread;
-        run->events[i].replica = run->replicas - 1;
+    qsort(ordered->events, ordered->count, sizeof *ordered->events, by_replica_then_time);
+    for (size_t i = 0; i < ordered->count; i++) {
+        ordered->replicas +=
+            i == 0 || ordered->events[i].made->thread != ordered->events[i - 1].made->thread;
+        ordered->events[i].replica = ordered->replicas - 1;
     }
 }
 
 /* Leaves in `sorted` that argument of every event whose action `chosen` accepts. */
-static bool sort_distinct(const execution *run, bool (*chosen)(replica_action), unsigned argument,
-                          gb_value *sorted, const char *what, failure *why) {
+static bool sort_distinct(const event_order *ordered, bool (*chosen)(replica_action),
+                          unsigned argument, gb_value *sorted, const char *what, failure *why) {
     size_t count = 0;
-    for (size_t i = 0; i < run->count; i++)
-        if (chosen(run->events[i].action))
-            sorted[count++] = run->events[i].made->arguments[argument];
+    for (size_t i = 0; i < ordered->count; i++)
+        if (chosen(ordered->events[i].action))
+            sorted[count++] = ordered->events[i].made->arguments[argument];
     qsort(sorted, count, sizeof *sorted, by_value);
     for (size_t i = 1; i < count; i++)
         if (sorted[i] == sorted[i - 1])
@@ -56,21 +57,22 @@ static bool sort_distinct(const execution *run, bool (*chosen)(replica_action), 
     return true;
 }
 
-static bool check_timestamps(const execution *run, gb_value *sorted, failure *why) {
-    if (run->kind != REPLICATED_REGISTER || !run->updates)
+static bool check_timestamps(const event_order *ordered, gb_value *sorted, failure *why) {
+    if (ordered->kind != REPLICATED_REGISTER || !ordered->updates)
         return true;
-    return sort_distinct(run, action_updates, 1, sorted, "writes have the timestamp", why) &&
+    return sort_distinct(ordered, action_updates, 1, sorted, "writes have the timestamp", why) &&
            (sorted[0] > 0 || fail_with(why, "a write has no positive timestamp"));
 }
 
-static bool number_messages(execution *run, gb_value *names, failure *why) {
-    if (!sort_distinct(run, action_sends, 0, names, "sends name message", why))
+static bool number_messages(event_order *ordered, gb_value *names, failure *why) {
+    if (!sort_distinct(ordered, action_sends, 0, names, "sends name message", why))
         return false;
-    for (replica_event *event = run->events; event < run->events + run->count; event++) {
+    for (replica_event *event = ordered->events; event < ordered->events + ordered->count;
+         event++) {
         if (event->action < ACTION_SEND)
             continue;
         const gb_value *name = event->made->arguments;
-        const gb_value *found = bsearch(name, names, run->messages, sizeof *names, by_value);
+        const gb_value *found = bsearch(name, names, ordered->messages, sizeof *names, by_value);
         if (!found)
             return fail_with(why, "message %" PRIu64 " is received but never sent", *name);
         event->message = (size_t)(found - names);
@@ -79,12 +81,12 @@ static bool number_messages(execution *run, gb_value *names, failure *why) {
 }
 
 /* Of the replicas' next events, the earliest that waits for no send. */
-static const replica_event *take_next(const execution *run, size_t *next,
+static const replica_event *take_next(const event_order *ordered, size_t *next,
                                       const replica_event *const *sends) {
     const replica_event *earliest = NULL;
-    for (size_t replica = 0; replica < run->replicas; replica++) {
-        const replica_event *head = &run->events[next[replica]];
-        if (next[replica] == run->count || head->replica != replica ||
+    for (size_t replica = 0; replica < ordered->replicas; replica++) {
+        const replica_event *head = &ordered->events[next[replica]];
+        if (next[replica] == ordered->count || head->replica != replica ||
             (head->action == ACTION_RECEIVE && !sends[head->message]))
             continue;
         if (!earliest || head->made->start < earliest->made->start)
@@ -95,15 +97,15 @@ static const replica_event *take_next(const execution *run, size_t *next,
     return earliest;
 }
 
-static bool interleave(execution *run, failure *why) {
-    replica_event *ordered = allocate(run->count + 1, sizeof *ordered);
-    const replica_event **sends = allocate(run->messages + 1, sizeof *sends);
-    size_t *next = allocate(run->replicas + 1, sizeof *next);
-    for (size_t i = run->count; i > 0; i--)
-        next[run->events[i - 1].replica] = i - 1;
+static bool interleave(event_order *ordered, failure *why) {
+    replica_event *sorted = allocate(ordered->count + 1, sizeof *ordered);
+    const replica_event **sends = allocate(ordered->messages + 1, sizeof *sends);
+    size_t *next = allocate(ordered->replicas + 1, sizeof *next);
+    for (size_t i = ordered->count; i > 0; i--)
+        next[ordered->events[i - 1].replica] = i - 1;
     bool possible = true;
-    for (size_t i = 0; possible && i < run->count; i++) {
-        const replica_event *event = take_next(run, next, sends);
+    for (size_t i = 0; possible && i < ordered->count; i++) {
+        const replica_event *event = take_next(ordered, next, sends);
         if (!event)
             possible = fail_with(why, "a message is received before it can have been sent");
         else if (event->action == ACTION_RECEIVE &&
@@ -113,17 +115,17 @@ static bool interleave(execution *run, failure *why) {
         else if (action_sends(event->action))
             sends[event->message] = event;
         if (possible)
-            ordered[i] = *event;
+            sorted[i] = *event;
     }
     free(next);
     free(sends);
-    free(run->events);
-    run->events = ordered;
+    free(ordered->events);
+    ordered->events = sorted;
     return possible;
 }
 
-bool execution_from_history(const history *recorded, execution *out, failure *why) {
-    *out = (execution){.recorded = recorded, .kind = replicated_kind_of(recorded->type)};
+bool event_order_from_history(const history *recorded, event_order *out, failure *why) {
+    *out = (event_order){.recorded = recorded, .kind = replicated_kind_of(recorded->type)};
     gather_events(out);
     if (out->count && out->events[out->count - 1].made->thread == NO_THREAD)
         return fail_with(why, "a call does not say which replica made it");
@@ -137,12 +139,12 @@ bool execution_from_history(const history *recorded, execution *out, failure *wh
     return possible;
 }
 
-void execution_free(execution *run) {
-    free(run->events);
-    *run = (execution){0};
+void event_order_free(event_order *ordered) {
+    free(ordered->events);
+    *ordered = (event_order){0};
 }
 
-event_text event_describe(const execution *run, const replica_event *event) {
+event_text event_describe(const event_order *ordered, const replica_event *event) {
     const call *made = event->made;
     char line[32] = "";
     if (made->line)
@@ -150,18 +152,18 @@ event_text event_describe(const execution *run, const replica_event *event) {
     call_text digits;
     event_text out;
     snprintf(out.text, sizeof out.text, "%s at replica %.60s%s",
-             history_call_text(run->recorded, made, action_reads(event->action)).text,
-             thread_spelling(run->recorded, made->thread, &digits), line);
+             history_call_text(ordered->recorded, made, action_reads(event->action)).text,
+             thread_spelling(ordered->recorded, made->thread, &digits), line);
     return out;
 }
 
-void event_blame(const execution *run, const replica_event *event, check_report *report) {
-    check_report_add(report, (size_t)(event->made - run->recorded->calls));
+void event_blame(const event_order *ordered, const replica_event *event, check_report *report) {
+    check_report_add(report, (size_t)(event->made - ordered->recorded->calls));
 }
 
-gb_value event_result(const execution *run, const replica_event *read) {
+gb_value event_result(const event_order *ordered, const replica_event *read) {
     gb_value list = read->made->result, values[sizeof list];
-    if (run->recorded->type->methods[read->made->method].result != RESULT_LIST ||
+    if (ordered->recorded->type->methods[read->made->method].result != RESULT_LIST ||
         list & VALUE_LIST_DIGEST)
         return list;
     size_t count = 0;

@@ -21,21 +21,21 @@ typedef struct {
     replica_event *events; /* without the reads that never returned */
     size_t count, replicas, updates;
     size_t messages, op_messages; /* all, and those that carry only the sender's new updates */
-} execution;
+} event_order;
 
 /* False, with the reason, for a history that no store could have had. Free `out` either way. */
-bool execution_from_history(const history *recorded, execution *out, failure *why);
-void execution_free(execution *run);
+bool event_order_from_history(const history *recorded, event_order *out, failure *why);
+void event_order_free(event_order *ordered);
 
 /* A read's result, with a list's values in ascending order. */
-gb_value event_result(const execution *run, const replica_event *read);
+gb_value event_result(const event_order *ordered, const replica_event *read);
 
 /* "read() -> 2 at replica 1 (line 7)" and the like. */
 typedef struct {
     char text[256];
 } event_text;
 
-event_text event_describe(const execution *run, const replica_event *event);
+event_text event_describe(const event_order *ordered, const replica_event *event);
 
 /* Adds the event to the witness, if there is a report. */
-void event_blame(const execution *run, const replica_event *event, check_report *report);
+void event_blame(const event_order *ordered, const replica_event *event, check_report *report);
