@@ -12,7 +12,14 @@ test_these_keep_their_promises() {
 }
 
 test_these_keep_them_if_no_load_is_stale() {
-    expect 0 refine boost-queue dpdk-ring xenium-map --mode explore --memory sc --budget 5
+    expect 0 refine dpdk-ring xenium-map --mode explore --memory sc --budget 4
+}
+
+test_boost_queue_counts_on_a_tag_of_16_bits() {
+    expect 1 refine boost-queue --mode explore --memory sc --budget 120
+    has out 'not linearizable under sc'
+    has out 'repeat 65536'
+    has out '<- ABA'
 }
 
 test_dpdk_waits_for_the_tail_without_acquiring_it() {
