@@ -11,5 +11,6 @@ hidden_code_is_seen() {
     explore 1 "${search[@]}" --cflags "$1 -DBROKEN"
     found branch -- 'not linearizable'
     found attribute checked-copy checked-fill builtin-copy string thread-local -- 'data race'
+    found builtin-clear lock-set-up lock-taken-down -- 'data race'
     found mapping -- 'use after free'
 }

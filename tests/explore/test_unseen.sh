@@ -95,6 +95,38 @@ test_a_copy_that_gcc_does_not_report_is_a_caveat() {
     shows 'caveat: in increment a call takes or returns a structure'
 }
 
+# unreported COMPILER BODY CAVEAT: with no CAVEAT, the body hides nothing.
+unreported() {
+    cat >copy.c <<END
+#include <grainbench.h>
+#include <stdlib.h>
+typedef struct { long words[5]; } wide;
+typedef struct { wide whole; long double real; } state;
+wide global;
+__attribute__((noinline)) long last(wide given) { return given.words[4]; }
+__attribute__((noinline)) wide filled(long n) { return (wide){{n, n, n, n, n}}; }
+static void *create(const gb_config *config) { return calloc(1, sizeof(state)); }
+static gb_value run(void *given, unsigned thread, gb_value part) { state *self = given; $2; return 0; }
+GB_SCENARIO(.name = "copy", .create = create, .destroy = free, .run = run);
+END
+    CC=$1 explore 0 copy.c --program 'run(1)'
+    if [ -n "$3" ]; then shows "caveat: in run $3"; else has out 'pass (exhaustive)'; fi
+}
+
+test_gcc_hides_copies_of_globals_and_results_built_in_place() {
+    unreported gcc 'return last(global)' 'a call takes or returns a structure'
+    unreported gcc 'self->whole = filled(part)' 'a call takes or returns a structure'
+    unreported gcc 'return last(filled(part))' ''
+}
+
+test_clang_hides_large_arguments_and_odd_sizes() {
+    command -v clang >/dev/null || skip "it needs clang"
+    [ "$(uname -m)" = x86_64 ] || skip "it needs x86-64"
+    unreported clang 'return last(self->whole)' 'a call takes or returns a structure'
+    unreported clang 'self->real = part' 'a bit-field or a long double'
+    unreported clang 'return last(filled(part))' ''
+}
+
 test_a_function_that_could_synchronise_is_named() {
     write_counter 'return next(self) + (gb_value)pthread_cancel(pthread_self());'
     unexplored 'it calls pthread_cancel' next.c

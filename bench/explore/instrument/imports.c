@@ -13,8 +13,7 @@
 
 static const char *const harmless[] = {
     /* They set up or take down an object whose steps the runtime models. */
-    "pthread_mutex_init pthread_mutex_destroy pthread_cond_init pthread_cond_destroy "
-    "pthread_rwlock_init pthread_rwlock_destroy pthread_spin_destroy sem_destroy mtx_init "
+    "pthread_cond_init pthread_cond_destroy pthread_spin_destroy sem_destroy mtx_init "
     "mtx_destroy cnd_init cnd_destroy pthread_*attr_init pthread_*attr_destroy "
     "pthread_*attr_[sg]etpshared pthread_mutexattr_[sg]ettype pthread_condattr_[sg]etclock "
     "std::condition_variable::condition_variable() std::*condition_variable::~* "

@@ -11,8 +11,8 @@
 #include "base/paths.h"
 #include "base/text.h"
 #include "catalogue/compile.h"
-#include "explore/instrument/copies.h"
 #include "explore/instrument/source.h"
+#include "explore/instrument/unreported.h"
 
 #if defined(__x86_64__)
 #define MACHINE_FLAGS "-mcx16"
@@ -111,51 +111,84 @@ static bool is_overruled(const char *flag) {
            text_starts_with(flag, "-mtls-dialect") || text_starts_with(flag, "-ftls-model");
 }
 
-static char *instrument(const char *source, const char *preprocessed, const word_list *flags,
-                        const char *dump_path, failure *why) {
-    bool is_clang = strstr(preprocessed, "gb_note_weak_cas"); /* see prelude.h */
+typedef struct {
+    const char *source;
+    const word_list *flags;
+    bool is_clang;
+} unit;
+
+static word_list instrumenting_command(const unit *compiled) {
     word_list command = {0};
-    begin_command(&command, source);
-    for (size_t i = 0; i < flags->count; i++)
-        if (!is_overruled(flags->items[i]))
-            words_add(&command, flags->items[i]);
+    begin_command(&command, compiled->source);
+    for (size_t i = 0; i < compiled->flags->count; i++)
+        if (!is_overruled(compiled->flags->items[i]))
+            words_add(&command, compiled->flags->items[i]);
     add_shared_file(&command, "@", "common.flags");
-    add_shared_file(&command, "@", is_clang ? "clang.flags" : "gcc.flags");
-    words_add_split(&command, is_clang ? CLANG_FLAGS : GCC_FLAGS);
-    char *dump_flag = text_format("-fdump-tree-optimized=%s", dump_path);
-    if (!is_clang)
-        words_add(&command, dump_flag);
-    free(dump_flag);
+    add_shared_file(&command, "@", compiled->is_clang ? "clang.flags" : "gcc.flags");
+    words_add_split(&command, compiled->is_clang ? CLANG_FLAGS : GCC_FLAGS);
     words_add_split(&command, "-fno-lto -S -x none");
-    FILE *exposed = scratch_file_create(is_cpp(source) ? "ii" : "i", &command, why);
-    if (exposed)
-        source_expose(preprocessed, exposed);
-    if (exposed && scratch_file_close(exposed, why))
-        return run_compiler(&command, why);
-    words_free(&command);
+    return command;
+}
+
+/* Ends the command with the file that was just written, if it could be made, and runs it. */
+static char *compile_file(word_list *command, FILE *input, failure *why) {
+    if (input && scratch_file_close(input, why))
+        return run_compiler(command, why);
+    words_free(command);
     return NULL;
 }
 
-static void note_unreported_copy(const char *dump_path, word_list *caveats) {
-    char *dump = take_text(dump_path), *function = dump ? copies_find_unreported(dump) : NULL;
-    if (function) {
-        char *caveat = text_format(
-            "in %s a call takes or returns a structure by value, and gcc does not report that copy",
-            function);
-        words_add(caveats, caveat);
-        free(caveat);
-    }
-    free(function);
+static char *instrument(const unit *compiled, const char *preprocessed, const char *flag,
+                        failure *why) {
+    word_list command = instrumenting_command(compiled);
+    words_add(&command, flag);
+    FILE *exposed = scratch_file_create(is_cpp(compiled->source) ? "ii" : "i", &command, why);
+    if (exposed)
+        source_expose(preprocessed, exposed);
+    return compile_file(&command, exposed, why);
+}
+
+static char *compile_with_gcc(const unit *compiled, const char *preprocessed, char **caveat,
+                              failure *why) {
+    char *dump_path = compile_output_path("dump", why);
+    if (!dump_path)
+        return NULL;
+    char *dump_flag = text_format("-fdump-tree-optimized=%s", dump_path);
+    char *assembly = instrument(compiled, preprocessed, dump_flag, why);
+    char *dump = take_text(dump_path);
+    *caveat = assembly && dump ? unreported_by_gcc(dump, assembly) : NULL;
     free(dump);
+    free(dump_flag);
+    free(dump_path);
+    return assembly;
+}
+
+/* In two halves, since clang cannot write its intermediate code on the way. */
+static char *compile_with_clang(const unit *compiled, const char *preprocessed, char **caveat,
+                                failure *why) {
+    char *code = instrument(compiled, preprocessed, "-emit-llvm", why);
+    if (!code)
+        return NULL;
+    *caveat = unreported_by_clang(code);
+    word_list command = instrumenting_command(compiled);
+    words_add_split(&command, "-Xclang -disable-llvm-passes");
+    FILE *input = scratch_file_create("ll", &command, why);
+    if (input)
+        fputs(code, input);
+    free(code);
+    return compile_file(&command, input, why);
 }
 
 char *unit_compile(const char *source, const word_list *flags, word_list *caveats, failure *why) {
-    char *dump_path = compile_output_path("dump", why);
-    char *preprocessed = dump_path ? preprocess(source, flags, why) : NULL;
-    char *assembly = preprocessed ? instrument(source, preprocessed, flags, dump_path, why) : NULL;
-    if (assembly)
-        note_unreported_copy(dump_path, caveats);
+    char *preprocessed = preprocess(source, flags, why), *caveat = NULL;
+    if (!preprocessed)
+        return NULL;
+    const unit compiled = {source, flags, strstr(preprocessed, "gb_note_weak_cas")}; /* prelude.h */
+    char *assembly = compiled.is_clang ? compile_with_clang(&compiled, preprocessed, &caveat, why)
+                                       : compile_with_gcc(&compiled, preprocessed, &caveat, why);
+    if (caveat)
+        words_add(caveats, caveat);
+    free(caveat);
     free(preprocessed);
-    free(dump_path);
     return assembly;
 }

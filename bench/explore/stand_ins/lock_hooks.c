@@ -1,5 +1,5 @@
 /* Mutexes, spin locks, read-write locks and one-time initialisation, each as steps on
- * one word of the real object. The real init and destroy functions are left to run. */
+ * one word of the real object. The real init and destroy functions run, as plain writes. */
 #include "explore/stand_ins/lock_hooks.h"
 
 #include <dlfcn.h>
@@ -74,6 +74,24 @@ static int give_up_unless(bool succeeded, const struct timespec *deadline, const
     if (!succeeded)
         time_reach(deadline, pc);
     return succeeded ? 0 : ETIMEDOUT;
+}
+
+static void *overwritten(void *lock, const void *pc) {
+    engine_access(lock, sizeof(uint32_t), true, pc);
+    return lock;
+}
+
+int WRAPPED(pthread_mutex_init)(pthread_mutex_t *mutex, const pthread_mutexattr_t *attributes) {
+    return pthread_mutex_init(overwritten(mutex, CALLER_PC), attributes);
+}
+int WRAPPED(pthread_mutex_destroy)(pthread_mutex_t *mutex) {
+    return pthread_mutex_destroy(overwritten(mutex, CALLER_PC));
+}
+int WRAPPED(pthread_rwlock_init)(pthread_rwlock_t *lock, const pthread_rwlockattr_t *attributes) {
+    return pthread_rwlock_init(overwritten(lock, CALLER_PC), attributes);
+}
+int WRAPPED(pthread_rwlock_destroy)(pthread_rwlock_t *lock) {
+    return pthread_rwlock_destroy(overwritten(lock, CALLER_PC));
 }
 
 int WRAPPED(pthread_mutex_lock)(pthread_mutex_t *mutex) {

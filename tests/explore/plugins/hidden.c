@@ -2,6 +2,7 @@
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
 #endif
+#include <pthread.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -21,6 +22,7 @@ typedef struct {
     atomic_bool held;
     gb_value plain;
     char notes[2][40];
+    pthread_mutex_t mutexes[2];
 } shared;
 ZEROED(shared);
 
@@ -70,6 +72,27 @@ INCREMENT(builtin_copy, shared) {
     return self->count++;
 }
 COUNTER("builtin-copy", shared, .increment = builtin_copy);
+
+INCREMENT(builtin_clear, shared) {
+    __builtin_bzero(self->notes[RIGHT_OR(thread, 0)], 16); // NOLINT: old code has it
+    return self->count++;
+}
+COUNTER("builtin-clear", shared, .increment = builtin_clear);
+
+INCREMENT(lock_set_up, shared) {
+    pthread_mutex_init(&self->mutexes[RIGHT_OR(thread, 0)], NULL);
+    return self->count++;
+}
+COUNTER("lock-set-up", shared, .increment = lock_set_up);
+
+INCREMENT(lock_taken_down, shared) {
+    if (thread)
+        pthread_mutex_destroy(&self->mutexes[RIGHT_OR(1, 0)]);
+    else if (!pthread_mutex_lock(self->mutexes))
+        pthread_mutex_unlock(self->mutexes);
+    return self->count++;
+}
+COUNTER("lock-taken-down", shared, .increment = lock_taken_down);
 
 INCREMENT(string, shared) {
     strncpy(self->notes[thread], "a note", 8);

@@ -109,6 +109,8 @@ GB_AS_CALLS_(strcat);
 #define __builtin___memmove_chk(...) gb_memmove_chk_(__VA_ARGS__)
 #define __builtin_memset(...) gb_memset_(__VA_ARGS__)
 #define __builtin___memset_chk(...) gb_memset_chk_(__VA_ARGS__)
+#define __builtin_bzero(to, size) ((void)gb_memset_(to, 0, size))
+#define __builtin_bcopy(from, to, size) ((void)gb_memmove_(to, from, size))
 #define __builtin_mempcpy(...) gb_mempcpy_(__VA_ARGS__)
 #define __builtin___mempcpy_chk(...) gb_mempcpy_chk_(__VA_ARGS__)
 #define __builtin_strcpy(...) gb_strcpy_(__VA_ARGS__)
