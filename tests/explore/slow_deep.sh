@@ -8,6 +8,12 @@ test_a_threshold_of_100000_and_a_16_bit_version_are_reached() {
     has results/refine/short-version-explore.replay '|| repeat 32768 {'
 }
 
+test_a_tag_comes_back_over_nodes_that_were_linked_anew() {
+    explore 1 "$plugins/short_tag.c"
+    found short-tag -- 'not linearizable'
+    expect 0 refine --mode explore --budget 4 "$plugins/short_tag.c" --cflags -DSOUND
+}
+
 test_the_same_seed_gives_the_same_findings_on_one_cpu() {
     explore 1 "$plugins/progress_claims.c" --seed 7
     mv results all-cpus

@@ -3,7 +3,7 @@
 #include "explore/execution/state.h"
 #include "explore/runtime/heap.h"
 
-enum { PARKED = 0, RUNNER = 1, ADDRESS_BITS = 48, MARK_BITS = 7 };
+enum { PARKED = 0, RUNNER = 1, ADDRESS_BITS = 48, MARK_BITS = 7, MOST_WAKINGS = 4 };
 
 static void note_next_step(stall_schedule *schedule) {
     const atomic_op *op = execution.threads[PARKED].next;
@@ -97,11 +97,13 @@ bool stall_should_end(stall_schedule *schedule) {
     bool should_end = false;
     for (parked_step *step = schedule->steps; step < schedule->steps + schedule->step_count;
          step++) {
-        if (!step->address)
+        if (!step->address || step->wakings == MOST_WAKINGS)
             continue;
         bool changed = memory_read(step->address, step->size) != step->value;
         bool gone = step->points_to_live_block && !leads_to_live_block(step->value);
-        should_end |= (step->changed && !changed) || gone;
+        bool wakes = (step->changed && !changed) || gone;
+        should_end |= wakes;
+        step->wakings += wakes;
         step->changed = changed;
         step->points_to_live_block &= !gone;
     }

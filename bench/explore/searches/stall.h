@@ -18,6 +18,7 @@ typedef struct {
     op_kind kind;
     wide value;
     bool changed, points_to_live_block;
+    unsigned wakings; /* each step has its own few, so a word that is soon back hides no other */
 } parked_step;
 
 typedef struct {

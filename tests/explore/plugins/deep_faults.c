@@ -18,6 +18,7 @@ enum { SLOTS = 1024, REPORT_EVERY = 90, MOST_THREADS = 8 };
 
 typedef struct {
     _Atomic uint64_t total, version;
+    atomic_bool is_odd;
     uint64_t report;
     uint64_t calls[MOST_THREADS];
     atomic_bool orphaned[MOST_THREADS];
@@ -70,18 +71,21 @@ static gb_value increment_and_report(void *object, unsigned thread) {
 GB_COUNTER(.name = "joint-report", .create = create_counter, .destroy = free,
            .increment = increment_and_report);
 
-/* An unchanged version is taken to mean an unchanged total. */
+/* An unchanged version is taken to mean an unchanged total. The parity, which comes back at every
+ * other call, must not use up a stall's wakings before the version does. */
 static gb_value increment_by_version(void *object, unsigned thread) {
     (void)thread;
     counter *self = object;
     for (;;) {
         uint64_t version = atomic_load(&self->version) & ~(uint64_t)1;
+        bool is_odd = atomic_load(&self->is_odd);
         gb_value before = atomic_load(&self->total);
         if (!atomic_compare_exchange_strong(&self->version, &version, version + 1))
             continue;
         if (SOUND)
             before = atomic_load(&self->total);
         atomic_store(&self->total, before + 1);
+        atomic_store(&self->is_odd, !is_odd);
         atomic_store(&self->version, (version + 2) & VERSION_MASK);
         return before;
     }

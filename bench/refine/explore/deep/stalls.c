@@ -9,12 +9,14 @@
 
 typedef enum { AT_ANY_STEP, AT_THE_SWAP, ELSEWHERE } parking_place;
 
-/* In the order in which they are tried. A 16-bit tag comes back within 65,536 rounds. */
-static const struct {
+typedef struct {
     uint32_t calls, known_calls;
     parking_place place;
-    bool leads_in; /* thread 1 makes one call of another kind first, to change what comes back */
-} lengths[] = {
+    bool leads_in; /* thread 1 makes a few other calls first, to change what comes back */
+} stall_length;
+
+/* In the order in which they are tried. A 16-bit tag comes back within 65,536 rounds. */
+static const stall_length lengths[] = {
     {300, 0, AT_ANY_STEP, false},          {132000, 300, AT_THE_SWAP, false},
     {4400, 300, AT_ANY_STEP, false},       {600, 0, AT_THE_SWAP, true},
     {1050000, 132000, AT_THE_SWAP, false}, {132000, 600, AT_THE_SWAP, true},
@@ -35,7 +37,7 @@ typedef struct {
     deep_search *search;
     pattern parked; /* the call that stalls, and any that must follow it */
     const pattern *repeated;
-    int lead_in; /* a method, or -1 */
+    const char *lead_in; /* + adds and - takes */
     gb_value parked_key;
     uint32_t rounds;
     program_sizes sizes;
@@ -43,14 +45,22 @@ typedef struct {
     rng random;
 } stalled_pair;
 
+/* It leaves as many values as it found, but nodes that are recycled first in, first out come back
+ * linked in another order, as no pattern alone would link them. */
+static const char RELINKING[] = "+---++";
+
+static int method_for(const object *target, char sign) {
+    return target_method_that(target, sign == '+' ? EFFECT_ADDS : EFFECT_TAKES);
+}
+
 /* *watched becomes the index of the repeat. */
 static client_builder build(const stalled_pair *pair, uint32_t rounds, unsigned *watched) {
     client_builder built = builder_start(pair->search->subject->native, pair->sizes);
     builder_prepare_for(&built, pair->repeated, pair->rounds);
     for (unsigned i = 0; i < pair->parked.length; i++)
         builder_add_call(&built, 0, pair->parked.methods[i], pair->parked_key);
-    if (pair->lead_in >= 0)
-        builder_add_call(&built, 1, (unsigned)pair->lead_in, pair->parked_key);
+    for (const char *sign = pair->lead_in; *sign; sign++)
+        builder_add_call(&built, 1, (unsigned)method_for(built.target, *sign), pair->parked_key);
     *watched = built.client.count;
     builder_add_rounds(&built, 1, pair->repeated, 0, rounds);
     return built;
@@ -118,6 +128,9 @@ static void wake_at(stalled_pair *pair, const landmark *at, const stall_schedule
         elsewhere.parked_after = (unsigned)__builtin_ctzll(rest);
         run_stall(pair, &built, elsewhere, MEMORY_SC);
     }
+    /* A long run is too dear to repeat for all of them at each of its returns. */
+    if (at->has_come_back && at->round > LONGEST_GROWING_STALL)
+        pair->other_places = 0;
     interrupt_round(pair, &unfinished, at->round, parking, updates, runs);
 }
 
@@ -189,32 +202,14 @@ static unsigned list_parked(const deep_search *search, pattern parked[MAX_METHOD
     return count;
 }
 
-/* After the last length the list starts again, with other random choices. */
-void search_stalls(deep_search *search, uint64_t item) {
-    pattern parked[MAX_METHODS];
-    unsigned parked_count = list_parked(search, parked);
-    uint64_t pairs = (uint64_t)parked_count * search->pattern_count;
-    if (!pairs)
-        return;
-    __auto_type length = &lengths[item / pairs % COUNT_OF(lengths)];
-    uint64_t lap = item / pairs / COUNT_OF(lengths);
-    stalled_pair pair = {.search = search,
-                         .parked = parked[item % pairs % parked_count],
-                         .repeated = &search->patterns[item % pairs / parked_count],
-                         .lead_in = -1,
-                         .random = rng_seeded(search->job->seed, item)};
-    const object *target = search->subject->native;
-    const pattern *repeated = pair.repeated;
-    if (length->leads_in)
-        pair.lead_in = target_method_that(target, lap % 2 ? EFFECT_ADDS : EFFECT_TAKES);
-    pair.parked_key = lap % 2 || repeated->keys_rise ? 1 : pattern_key(repeated, 0);
-    pair.rounds = length->calls / repeated->length;
-    bool keeps_its_size = !pattern_growth(target->type, repeated) && !repeated->restarts;
-    if ((length->leads_in && pair.lead_in < 0) ||
-        (!keeps_its_size && length->calls > LONGEST_GROWING_STALL))
-        return;
-    pair.sizes = deep_sizes_for(search, repeated, &pair.rounds);
-    uint32_t first_round = length->known_calls / repeated->length;
+static void stall_after(stalled_pair pair, const stall_length *length, const char *lead_in) {
+    deep_search *search = pair.search;
+    for (const char *sign = pair.lead_in = lead_in; *sign; sign++)
+        if (method_for(search->subject->native, *sign) < 0)
+            return;
+    pair.rounds = length->calls / pair.repeated->length;
+    pair.sizes = deep_sizes_for(search, pair.repeated, &pair.rounds);
+    uint32_t first_round = length->known_calls / pair.repeated->length;
     unsigned watched;
     /* Every client of this pair must get the same object as the longest does. */
     testbed_setup longest = {.client =
@@ -223,4 +218,28 @@ void search_stalls(deep_search *search, uint64_t item) {
     client_builder shortest = build(&pair, 2, &watched);
     if (pair.rounds > first_round + 1 && builder_is_sound(&shortest))
         stall_at_each_place(&pair, length->place, first_round ? first_round - 1 : 0);
+}
+
+/* After the last length the list starts again, with other random choices. */
+void search_stalls(deep_search *search, uint64_t item) {
+    pattern parked[MAX_METHODS];
+    unsigned parked_count = list_parked(search, parked);
+    uint64_t pairs = (uint64_t)parked_count * search->pattern_count;
+    if (!pairs)
+        return;
+    const stall_length *length = &lengths[item / pairs % COUNT_OF(lengths)];
+    uint64_t lap = item / pairs / COUNT_OF(lengths);
+    stalled_pair pair = {.search = search,
+                         .parked = parked[item % pairs % parked_count],
+                         .repeated = &search->patterns[item % pairs / parked_count],
+                         .random = rng_seeded(search->job->seed, item)};
+    const pattern *repeated = pair.repeated;
+    pair.parked_key = lap % 2 || repeated->keys_rise ? 1 : pattern_key(repeated, 0);
+    bool keeps_its_size =
+        !pattern_growth(search->subject->native->type, repeated) && !repeated->restarts;
+    if (!keeps_its_size && length->calls > LONGEST_GROWING_STALL)
+        return;
+    stall_after(pair, length, !length->leads_in ? "" : lap % 2 ? "+" : "-");
+    if (length->leads_in && repeated == search->patterns && !repeated->keys_rise)
+        stall_after(pair, length, RELINKING);
 }

@@ -8,7 +8,6 @@
 
 enum {
     LANDMARKS_PER_DOUBLING = 3,
-    MOST_WAKINGS = 4,
     ROUNDS_BETWEEN_LOOKS = 1024,
     /* While threads run together, each block costs the explorer far more than its size. */
     MOST_BLOCKS_IN_A_STALL = 6000,
@@ -20,7 +19,7 @@ typedef struct {
     const survey_plan *plan;
     const uint8_t *callers;
     survey *out;
-    unsigned watched_end, wakings;
+    unsigned watched_end;
     uint32_t blocks_at_start;
     uint64_t work_before_round;
 } surveyor;
@@ -62,9 +61,7 @@ static void end_round(surveyor *self, bool urgent, bool has_come_back) {
 static bool round_may_begin(surveyor *self, uint32_t round) {
     stall_schedule *parking = self->plan->parking;
     bool woken = parking && parking->stage == STALL_OVER;
-    bool should_wake = parking && parking->stage == STALL_UNDER_WAY &&
-                       self->wakings < MOST_WAKINGS && stall_should_end(parking);
-    self->wakings += should_wake;
+    bool should_wake = parking && parking->stage == STALL_UNDER_WAY && stall_should_end(parking);
     if (round)
         end_round(self, woken || should_wake, should_wake);
     else
