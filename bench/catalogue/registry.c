@@ -1,6 +1,5 @@
 #include "catalogue/registry.h"
 
-#include <assert.h>
 #include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>

@@ -9,7 +9,6 @@
 #include "catalogue/targets.h"
 #include "cli/command.h"
 #include "cli/refine_print.h"
-#include "explore/execution/execution.h"
 #include "refine/explore/replay.h"
 #include "refine/results.h"
 

@@ -1,7 +1,6 @@
 /* Jepsen's operations as JSON objects, one after another or inside one array. Each is rewritten as
  * EDN, which is all that jepsen.c knows. */
 #include <jansson.h>
-#include <stdlib.h>
 
 #include "base/output.h"
 #include "history/jepsen.h"

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <perfmon/perf_event.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/system_files.h"

@@ -1,7 +1,6 @@
 /* Writes a client as parse.c reads it. */
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "base/output.h"
 #include "refine/program.h"

@@ -34,7 +34,6 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
 static const workload choices = {
     .name = "choices",
     .summary = "each thread writes, chooses and reads in turn",
-    .fewest_threads = 1,
     .run = run,
     .verify = verify,
 };
@@ -51,20 +50,11 @@ static object_type choice_type = {
     .reference = &sequential_choice,
     .methods =
         {
-            [CHOICE_CHOOSE] = {.name = "choose",
-                               .result = RESULT_BOOL,
-                               .effect = EFFECT_UPDATES,
-                               .field = offsetof(gb_choice, choose),
+            [CHOICE_CHOOSE] = {METHOD(gb_choice, choose, EFFECT_UPDATES, RESULT_BOOL),
                                .choices = 2},
-            [CHOICE_WRITE] = {.name = "write",
-                              .arguments = {ARGUMENT_FRESH_VALUE},
-                              .result = RESULT_NOTHING,
-                              .effect = EFFECT_UPDATES,
-                              .field = offsetof(gb_choice, write)},
-            [CHOICE_READ] = {.name = "read",
-                             .result = RESULT_NUMBER,
-                             .effect = EFFECT_READS,
-                             .field = offsetof(gb_choice, read)},
+            [CHOICE_WRITE] = {METHOD(gb_choice, write, EFFECT_UPDATES, RESULT_NOTHING),
+                              .arguments = {ARGUMENT_FRESH_VALUE}},
+            [CHOICE_READ] = {METHOD(gb_choice, read, EFFECT_READS, RESULT_NUMBER)},
         },
     .observer = "read",
     .workloads = (const workload *const[]){&choices, NULL},

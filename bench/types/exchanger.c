@@ -39,7 +39,6 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
 static const workload exchanges = {
     .name = "exchanges",
     .summary = "every call offers a new value; one that meets nobody counts as empty",
-    .fewest_threads = 1,
     .run = run,
     .verify = verify,
 };
@@ -59,11 +58,9 @@ static object_type exchanger_type = {
     .name = "exchanger",
     .reference = &sequential_exchanger,
     .condition = "concurrency-aware",
-    .methods = {[EXCHANGER_EXCHANGE] = {.name = "exchange",
-                                        .arguments = {ARGUMENT_FRESH_VALUE},
-                                        .result = RESULT_VALUE,
-                                        .effect = EFFECT_UPDATES,
-                                        .field = offsetof(gb_exchanger, exchange)}},
+    .methods = {[EXCHANGER_EXCHANGE] = {METHOD(gb_exchanger, exchange, EFFECT_UPDATES,
+                                               RESULT_VALUE),
+                                        .arguments = {ARGUMENT_FRESH_VALUE}}},
     .workloads = (const workload *const[]){&exchanges, NULL},
     .own_conditions = "concurrency-aware",
     .starter = &exchanger_starter,

@@ -39,7 +39,6 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
 static const workload flips = {
     .name = "flips",
     .summary = "every call flips",
-    .fewest_threads = 1,
     .run = run_flips,
     .verify = verify,
 };
@@ -47,7 +46,6 @@ static const workload flips = {
 static const workload mix = {
     .name = "mix",
     .summary = "reads, with flips at the update percentage",
-    .fewest_threads = 1,
     .run = run_mix,
     .verify = verify,
 };
@@ -62,14 +60,8 @@ static object_type flag_type = {
     .reference = &sequential_flag,
     .methods =
         {
-            [FLAG_FLIP] = {.name = "flip",
-                           .result = RESULT_NOTHING,
-                           .effect = EFFECT_UPDATES,
-                           .field = offsetof(gb_flag, flip)},
-            [FLAG_READ] = {.name = "read",
-                           .result = RESULT_BOOL,
-                           .effect = EFFECT_READS,
-                           .field = offsetof(gb_flag, read)},
+            [FLAG_FLIP] = {METHOD(gb_flag, flip, EFFECT_UPDATES, RESULT_NOTHING)},
+            [FLAG_READ] = {METHOD(gb_flag, read, EFFECT_READS, RESULT_BOOL)},
         },
     .observer = "read",
     .workloads = (const workload *const[]){&flips, &mix, NULL},

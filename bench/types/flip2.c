@@ -31,7 +31,6 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
 static const workload flips = {
     .name = "flips",
     .summary = "every call is a flip2",
-    .fewest_threads = 1,
     .run = run,
     .verify = verify,
 };
@@ -46,10 +45,7 @@ static object_type flip2_type = {
     .name = "flip2",
     .reference = &sequential_flip2,
     .condition = "interference",
-    .methods = {[FLIP2_FLIP2] = {.name = "flip2",
-                                 .result = RESULT_NUMBER,
-                                 .effect = EFFECT_UPDATES,
-                                 .field = offsetof(gb_flip2, flip2)}},
+    .methods = {[FLIP2_FLIP2] = {METHOD(gb_flip2, flip2, EFFECT_UPDATES, RESULT_NUMBER)}},
     .workloads = (const workload *const[]){&flips, NULL},
     .own_conditions = "interference",
     .starter = &flip2_starter,

@@ -66,7 +66,6 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
 static const workload sections = {
     .name = "sections",
     .summary = "read a shared line under the lock, or write it at the update percentage",
-    .fewest_threads = 1,
     .prepare = make_words,
     .release = free,
     .run = run,
@@ -83,9 +82,7 @@ static const starter rw_lock_starter = {
                [RW_RELEASE_SHARED] = "o->readers--;"},
 };
 
-#define RW_METHOD(method_name)                                                                     \
-    .name = #method_name, .result = RESULT_NOTHING, .effect = EFFECT_UPDATES,                      \
-    .field = offsetof(gb_rw_lock, method_name)
+#define RW_METHOD(named) METHOD(gb_rw_lock, named, EFFECT_UPDATES, RESULT_NOTHING)
 
 static object_type rw_lock_type = {
     .name = "rw-lock",

@@ -9,11 +9,8 @@ static const starter scenario_starter = {
 
 static object_type scenario_type = {
     .name = "scenario",
-    .methods = {{.name = "run",
-                 .arguments = {ARGUMENT_KEY},
-                 .result = RESULT_NUMBER,
-                 .effect = EFFECT_UPDATES,
-                 .field = offsetof(gb_scenario, run)}},
+    .methods = {{METHOD(gb_scenario, run, EFFECT_UPDATES, RESULT_NUMBER),
+                 .arguments = {ARGUMENT_KEY}}},
     .starter = &scenario_starter,
     DESCRIBED_BY(gb_scenario),
 };

@@ -59,6 +59,11 @@ typedef struct {
     const char *spellings, *weak_spellings;
 } method;
 
+/* The start of a method that a plug-in gives in the field of the same name. */
+#define METHOD(description, named, its_effect, its_result)                                         \
+    .name = #named, .field = offsetof(description, named), .effect = (its_effect),                 \
+    .result = (its_result)
+
 /* One call, before it has a result. */
 typedef struct {
     gb_value arguments[MAX_ARGUMENTS];

@@ -1,7 +1,6 @@
 /* The register of several words. */
 #include "refs/wide_register.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "types/starter.h"
@@ -107,7 +106,6 @@ static bool fit_mix(workload_settings *settings, const object *target, failure *
 static const workload one_writer = {
     .name = "one-writer",
     .summary = "all threads read; one of them also writes, at the update percentage",
-    .fewest_threads = 1,
     .standard = true,
     .reads = true,
     .fit = fit_one_writer,
@@ -118,7 +116,6 @@ static const workload one_writer = {
 static const workload mix = {
     .name = "mix",
     .summary = "reads, with writes at the update percentage",
-    .fewest_threads = 1,
     .standard = true,
     .reads = true,
     .fit = fit_mix,
@@ -140,18 +137,11 @@ static object_type wide_register_type = {
     .reference = &sequential_wide_register,
     .methods =
         {
-            [WIDE_WRITE] = {.name = "write",
-                            .arguments = {ARGUMENT_FRESH_VALUE},
-                            .result = RESULT_NOTHING,
-                            .effect = EFFECT_UPDATES,
-                            .overwrites = true,
-                            .adapter = write_words,
-                            .field = offsetof(gb_wide_register, write)},
-            [WIDE_READ] = {.name = "read",
-                           .result = RESULT_VALUE,
-                           .effect = EFFECT_READS,
-                           .adapter = read_words,
-                           .field = offsetof(gb_wide_register, read)},
+            [WIDE_WRITE] = {METHOD(gb_wide_register, write, EFFECT_UPDATES, RESULT_NOTHING),
+                            .arguments = {ARGUMENT_FRESH_VALUE}, .overwrites = true,
+                            .adapter = write_words},
+            [WIDE_READ] = {METHOD(gb_wide_register, read, EFFECT_READS, RESULT_VALUE),
+                           .adapter = read_words},
         },
     .observer = "read",
     .workloads = (const workload *const[]){&one_writer, &mix, NULL},

@@ -87,14 +87,13 @@ typedef struct {
 typedef struct workload {
     const char *name;
     const char *summary;
-    unsigned fewest_threads;
-    unsigned most_threads; /* 0 for no limit */
-    bool standard;         /* one of the few that give a fair picture of the type */
-    bool reads;            /* calls EFFECT_READS methods, so a reader-writer lock is a baseline */
-    bool counts_updates;   /* keeps effective_updates */
-    bool weighted;         /* obeys the weights of --mix */
-    bool scheduled;        /* obeys --rate */
-    bool timed;            /* its stopwatch gives the latencies */
+    unsigned fewest_threads, most_threads; /* each 0 for no limit */
+    bool standard;                         /* one of the few that give a fair picture of the type */
+    bool reads;          /* calls EFFECT_READS methods, so a reader-writer lock is a baseline */
+    bool counts_updates; /* keeps effective_updates */
+    bool weighted;       /* obeys the weights of --mix */
+    bool scheduled;      /* obeys --rate */
+    bool timed;          /* its stopwatch gives the latencies */
     bool needs_twin;
     bool finite; /* always a fixed amount of work, which may take several durations */
 

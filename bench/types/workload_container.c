@@ -229,7 +229,6 @@ static bool fit_producer_consumer(workload_settings *settings, const object *tar
 const workload container_pairs = {
     .name = "pairs",
     .summary = "each thread adds a value, then takes one",
-    .fewest_threads = 1,
     .prefill = prefill,
     .fit = fit_both_ends,
     .run = run_pairs,
@@ -240,7 +239,6 @@ const workload container_pairs = {
 const workload container_mix = {
     .name = "mix",
     .summary = "each call adds or takes at random",
-    .fewest_threads = 1,
     .prefill = prefill,
     .weighted = true,
     .fit = fit_mix,

@@ -93,7 +93,6 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
 static const workload increments = {
     .name = "increment",
     .summary = "every call increments",
-    .fewest_threads = 1,
     .prepare = prepare,
     .release = free,
     .run = run,

@@ -200,7 +200,6 @@ static const workload uniform_set = {UNIFORM}, zipf_set = {ZIPF}, strided_set = 
 static const workload ranges = {
     .name = "ranges",
     .summary = "uniform, but one read in ten counts the keys in a range of 100",
-    .fewest_threads = 1,
     .standard = true,
     .reads = true,
     .counts_updates = true,

@@ -202,7 +202,8 @@ static const sequential *const structures[] = {
 TEST(sound_objects_pass_and_are_never_misused) {
     for (size_t i = 0; i < COUNT_OF(structures); i++) {
         EACH_WORKLOAD(work, structures[i]) {
-            for (unsigned threads = (*work)->fewest_threads; threads <= 5; threads++) {
+            for (unsigned threads = (*work)->fewest_threads > 1 ? (*work)->fewest_threads : 1;
+                 threads <= 5; threads++) {
                 trial got =
                     try_named(structures[i], (*work)->name, threads, threads % 2 ? 0 : 30, SOUND);
                 assert_true(got.conserved && got.calls > FAULT_AFTER);

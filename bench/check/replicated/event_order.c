@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "history/names.h"
 #include "refs/replicated/value_set.h"
 #include "types/replicated/replica.h"
 

@@ -273,7 +273,6 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
 static const workload mix = {
     .name = "mix",
     .summary = "reads and updates of the thread's own replica, with merges in between",
-    .fewest_threads = 1,
     .prepare = prepare,
     .release = release,
     .prefill = prefill,
