@@ -13,6 +13,12 @@ __attribute__((returns_nonnull)) void *reallocate(void *items, size_t count, siz
 __attribute__((returns_nonnull)) void *reserve(void *items, size_t *capacity, size_t needed,
                                                size_t size);
 
+/* Adds an element to owner->array, which owner->count and owner->capacity describe. */
+#define APPEND(owner, array, ...)                                                                  \
+    ((owner)->array =                                                                              \
+         reserve((owner)->array, &(owner)->capacity, (owner)->count + 1, sizeof *(owner)->array),  \
+     (owner)->array[(owner)->count] = (__VA_ARGS__), (void)(owner)->count++)
+
 /* Zeroed memory that stays shared with forked children. */
 __attribute__((returns_nonnull)) void *allocate_shared(size_t size);
 void free_shared(void *memory, size_t size);

@@ -63,10 +63,13 @@ static size_t edit_distance(const char *typed, const char *name, size_t name_len
     return row[name_length];
 }
 
-void suggestion_offer(suggestion *best, const char *name) {
+bool suggestion_offer(suggestion *best, const char *name) {
+    size_t used = strlen(best->offered);
+    snprintf(best->offered + used, sizeof best->offered - used, "%s%s", used ? ", " : "", name);
     size_t length = strlen(name), typed_length = strlen(best->typed);
-    if (length > LONGEST_SUGGESTED || typed_length > LONGEST_SUGGESTED)
-        return;
+    if (length > LONGEST_SUGGESTED || typed_length > LONGEST_SUGGESTED ||
+        text_equal(name, best->typed))
+        return text_equal(name, best->typed);
     size_t distance = edit_distance(best->typed, name, length);
     bool near = (distance <= 2 + length / 8 && distance < length) ||
                 (typed_length >= 3 && strstr(name, best->typed));
@@ -74,6 +77,7 @@ void suggestion_offer(suggestion *best, const char *name) {
         best->distance = distance;
         snprintf(best->text, sizeof best->text, "; did you mean '%s'?", name);
     }
+    return false;
 }
 
 const char *suggestion_text(const suggestion *best) {

@@ -14,13 +14,16 @@ bool text_ends_with(const char *text, const char *end);
 /* Decimal digits and nothing else; false on overflow. */
 bool text_to_integer(const char *text, uint64_t *number);
 
-/* Did-you-mean: set .typed, offer every valid name, then append suggestion_text to the error. */
+/* Did-you-mean: set .typed, and offer every valid name. If none is the one, append
+ * suggestion_text to the error. */
 typedef struct {
     const char *typed;
     size_t distance;
     char text[160];
+    char offered[1024]; /* "a, b, c" */
 } suggestion;
 
-void suggestion_offer(suggestion *best, const char *name);
+/* Returns whether it is the name that was typed. */
+bool suggestion_offer(suggestion *best, const char *name);
 /* "; did you mean 'x'?", or "" when nothing was near. */
 const char *suggestion_text(const suggestion *best);

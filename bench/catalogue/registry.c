@@ -46,8 +46,7 @@ void object_list_add(object_list *list, const object *added) {
     for (size_t i = 0; i < list->count; i++)
         if (list->items[i] == added)
             return;
-    list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof *list->items);
-    list->items[list->count++] = added;
+    APPEND(list, items, added);
 }
 
 void object_list_free(object_list *list) {
@@ -72,11 +71,10 @@ static bool choose_reference(object *described, failure *why) {
         const object *candidate = builtins.items[i];
         if (candidate->role != ROLE_REF || candidate->type != described->type)
             continue;
-        if (text_equal(candidate->name, nearest.typed)) {
+        if (suggestion_offer(&nearest, candidate->name)) {
             described->reference = candidate->reference;
             return true;
         }
-        suggestion_offer(&nearest, candidate->name);
     }
     return fail_with(why, "'%s' asks for '%s', which is not a %s reference%s", described->name,
                      nearest.typed, described->type->name, suggestion_text(&nearest));

@@ -47,14 +47,10 @@ void condition_register(condition *added) {
 
 static const condition *find_condition(const char *name, failure *why) {
     suggestion nearest = {.typed = name};
-    failure known = {""};
-    for (const condition *listed = conditions; listed; listed = listed->next) {
-        if (text_equal(listed->name, name))
+    for (const condition *listed = conditions; listed; listed = listed->next)
+        if (suggestion_offer(&nearest, listed->name))
             return listed;
-        suggestion_offer(&nearest, listed->name);
-        failure_set(&known, "%s%s%s", known.text, *known.text ? ", " : "", listed->name);
-    }
-    failure_set(why, "there is no condition '%s' (there are %s)%s", name, known.text,
+    failure_set(why, "there is no condition '%s' (there are %s)%s", name, nearest.offered,
                 suggestion_text(&nearest));
     return NULL;
 }

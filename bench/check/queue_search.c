@@ -83,11 +83,6 @@ static void set_placed(pair_search *walk, uint32_t at, bool placed) {
     fingerprint_toggle(&walk->placed, at);
 }
 
-static void append(move_list *list, move added) {
-    list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof added);
-    list->items[list->count++] = added;
-}
-
 static void play(pair_search *walk, move next) {
     while (walk->path.count > next.depth) {
         const move *last = &walk->path.items[--walk->path.count];
@@ -96,7 +91,7 @@ static void play(pair_search *walk, move next) {
     }
     set_placed(walk, next.add, true);
     set_placed(walk, next.take, true);
-    append(&walk->path, next);
+    APPEND(&walk->path, items, next);
     walk->now = next.now;
 }
 
@@ -148,8 +143,9 @@ static void offer(pair_search *walk, uint32_t add, uint32_t take) {
     const node *taking = &walk->nodes[take];
     uint64_t slack = (taking->end - walk->take_deadline) / 2 +
                      (add == NO_CALL ? 0 : (walk->nodes[add].end - walk->add_deadline) / 2);
-    append(&walk->untried, (move){add, take, walk->path.count, slack,
-                                  taking->start > walk->now ? taking->start : walk->now});
+    APPEND(&walk->untried, items,
+           (move){add, take, walk->path.count, slack,
+                  taking->start > walk->now ? taking->start : walk->now});
 }
 
 static bool within_limits(pair_search *walk) {

@@ -16,11 +16,11 @@ typedef struct {
 } key_tasks;
 
 static void add_task(key_tasks *parts, specification *spec, size_t first, size_t end) {
-    parts->tasks = reserve(parts->tasks, &parts->capacity, parts->count + 1, sizeof(search_task));
-    parts->tasks[parts->count++] = (search_task){.spec = spec,
-                                                 .members = parts->members + first,
-                                                 .count = end - first,
-                                                 .quota = FIRST_QUOTA_PER_CALL * (end - first)};
+    APPEND(parts, tasks,
+           (search_task){.spec = spec,
+                         .members = parts->members + first,
+                         .count = end - first,
+                         .quota = FIRST_QUOTA_PER_CALL * (end - first)});
 }
 
 static key_tasks split_by_key(specification *spec) {

@@ -120,16 +120,13 @@ static bool add_to_set(const char *name, const char *word, const char *const nam
                        unsigned *chosen, failure *why) {
     suggestion nearest = {.typed = word};
     for (size_t i = 0; i < count; i++) {
-        if (text_equal(word, names[i])) {
+        if (suggestion_offer(&nearest, names[i])) {
             *chosen |= 1U << i;
             return true;
         }
-        suggestion_offer(&nearest, names[i]);
     }
-    failure_set(why, "--%s does not know '%s' (it takes %s", name, word, names[0]);
-    for (size_t i = 1; i < count; i++)
-        failure_set(why, "%s, %s", why->text, names[i]);
-    return fail_with(why, "%s)%s", why->text, suggestion_text(&nearest));
+    return fail_with(why, "--%s does not know '%s' (it takes %s)%s", name, word, nearest.offered,
+                     suggestion_text(&nearest));
 }
 
 bool argument_set(const arguments *given, const char *name, const char *const names[], size_t count,

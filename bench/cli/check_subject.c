@@ -11,12 +11,9 @@ static bool find_type(const char *name, const object_type **found, failure *why)
     if (!name || (*found = history_type_named(name)))
         return true;
     suggestion nearest = {.typed = name};
-    failure known = {""};
-    for (const object_type *type = type_first(); type; type = type->next) {
+    for (const object_type *type = type_first(); type; type = type->next)
         suggestion_offer(&nearest, type->name);
-        failure_set(&known, "%s%s%s", known.text, *known.text ? ", " : "", type->name);
-    }
-    return fail_with(why, "there is no type '%s' (there are %s)%s", name, known.text,
+    return fail_with(why, "there is no type '%s' (there are %s)%s", name, nearest.offered,
                      suggestion_text(&nearest));
 }
 
@@ -130,7 +127,7 @@ static const char *condition_for(const check_subject *subject, const object *tar
         return file->condition;
     if (target && !text_equal(target->options.condition, "none"))
         return target->options.condition;
-    return file->recorded.type->condition ? file->recorded.type->condition : "linearizable";
+    return type_condition(file->recorded.type);
 }
 
 bool check_subject_apply(const check_subject *subject, history_file *file, claim *claimed,

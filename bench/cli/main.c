@@ -60,11 +60,9 @@ static void print_help(const command *invoked) {
 
 static const command *find_command(const char *name, failure *why) {
     suggestion nearest = {.typed = name};
-    for (const command *listed = commands; listed; listed = listed->next) {
-        if (text_equal(listed->name, name))
+    for (const command *listed = commands; listed; listed = listed->next)
+        if (suggestion_offer(&nearest, listed->name))
             return listed;
-        suggestion_offer(&nearest, listed->name);
-    }
     const char *hint = suggestion_text(&nearest);
     failure_set(why, "there is no command '%s'%s", name, *hint ? hint : "; --help lists them");
     return NULL;

@@ -15,22 +15,14 @@ enum { NAME_ROOM = 64 };
 
 /* Leaves *found NULL for an object with methods of its own. */
 static bool find_type(const char *name, const object_type **found, failure *why) {
-    if (text_equal(name, USER_TYPE_REGISTRATION))
-        return true;
     suggestion nearest = {.typed = name};
-    suggestion_offer(&nearest, USER_TYPE_REGISTRATION);
-    failure_set(why, "new cannot write a '%s' (it writes %s", name, USER_TYPE_REGISTRATION);
-    for (const object_type *type = type_first(); type; type = type->next) {
-        if (!type->starter)
-            continue;
-        if (text_equal(type->name, name)) {
-            *found = type;
+    if (suggestion_offer(&nearest, USER_TYPE_REGISTRATION))
+        return true;
+    for (*found = type_first(); *found; *found = (*found)->next)
+        if ((*found)->starter && suggestion_offer(&nearest, (*found)->name))
             return true;
-        }
-        suggestion_offer(&nearest, type->name);
-        failure_set(why, "%s, %s", why->text, type->name);
-    }
-    return fail_with(why, "%s)%s", why->text, suggestion_text(&nearest));
+    return fail_with(why, "new cannot write a '%s' (it writes %s)%s", name, nearest.offered,
+                     suggestion_text(&nearest));
 }
 
 /* dir/my_stack.c gives my-stack. */

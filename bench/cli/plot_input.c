@@ -3,7 +3,6 @@
 #include "base/escape.h"
 #include "report/columns.h"
 #include "report/provenance.h"
-#include "report/results_reader.h"
 
 static void print_lines(const char *start, const word_list *lines) {
     for (size_t i = 0; i < lines->count; i++) {

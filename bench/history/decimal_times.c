@@ -35,8 +35,7 @@ int decimal_time_compare(const decimal_time *left, const decimal_time *right) {
 
 static void add_time(decimal_times *times, decimal_time time, size_t place) {
     time.place = (uint32_t)place;
-    times->items = reserve(times->items, &times->capacity, times->count + 1, sizeof time);
-    times->items[times->count++] = time;
+    APPEND(times, items, time);
 }
 
 static void add_calls_so_far(decimal_times *times, const history *recorded) {

@@ -35,9 +35,7 @@ static bool add_dequeues(drains *seen, reading *read, written_call each, uint64_
             return false;
     }
     if (!alone && !read->surveying) {
-        seen->overlapped =
-            reserve(seen->overlapped, &seen->capacity, seen->count + 1, sizeof *seen->overlapped);
-        seen->overlapped[seen->count++] = (struct drained_range){first, read->recorded->count};
+        APPEND(seen, overlapped, (struct drained_range){first, read->recorded->count});
     }
     return true;
 }

@@ -10,9 +10,7 @@ enum { LONGEST_SHOWN = 60 };
 
 void history_add(history *recorded, call made) {
     if (recorded->count >= recorded->capacity)
-        recorded->calls =
-            reserve(recorded->calls, &recorded->capacity, recorded->count + 1, sizeof made);
-    recorded->calls[recorded->count++] = made;
+        APPEND(recorded, calls, made);
 }
 
 void history_free(history *recorded) {

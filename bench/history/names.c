@@ -65,8 +65,7 @@ gb_value names_intern(value_names **names, span spelling) {
         known->letters = reserve(known->letters, &known->letter_capacity, known->letter_count, 1);
         memcpy(known->letters + offset, spelling.text, spelling.length);
         known->letters[offset + spelling.length] = '\0';
-        known->names = reserve(known->names, &known->capacity, known->count + 1, sizeof(name));
-        known->names[known->count++] = (name){offset, (uint32_t)spelling.length, hash};
+        APPEND(known, names, (name){offset, (uint32_t)spelling.length, hash});
         *slot = (uint32_t)known->count;
     }
     return FIRST_NAMED_VALUE + *slot - 1;

@@ -58,21 +58,16 @@ static const workload *usual_workload(const plan_request *request, const object 
     return best;
 }
 
-static void add_choice(choice_list *list, workload_choice added) {
-    list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof added);
-    list->items[list->count++] = added;
-}
-
 /* Named by itself, a scheduled workload climbs a ladder of rates. In a set, it runs at one. */
 static void add_rates(choice_list *list, const plan_request *request, const workload *work) {
     if (request->rate_count)
         for (size_t i = 0; i < request->rate_count; i++)
-            add_choice(list, (workload_choice){work, false, request->rates[i]});
+            APPEND(list, items, (workload_choice){work, false, request->rates[i]});
     else if (is_named(request, work->name))
         for (size_t i = 0; i < COUNT_OF(RATE_LADDER); i++)
-            add_choice(list, (workload_choice){work, false, RATE_LADDER[i]});
+            APPEND(list, items, (workload_choice){work, false, RATE_LADDER[i]});
     else
-        add_choice(list, (workload_choice){work, false, request->options.rate});
+        APPEND(list, items, (workload_choice){work, false, request->options.rate});
 }
 
 /* With no names, --mix and --rate choose the workload that obeys them. */
@@ -90,7 +85,7 @@ choice_list choices_for(const plan_request *request, const object *target) {
     const workload *usual = usual_workload(request, target);
     bool all = is_named(request, "all"), standard = is_named(request, STANDARD_NAME);
     if (all || standard || is_named(request, PACED_NAME))
-        add_choice(&list, (workload_choice){.work = usual, .paced = true});
+        APPEND(&list, items, (workload_choice){.work = usual, .paced = true});
     for (const workload *const *work = target->type->workloads; *work; work++) {
         bool chosen = request->workloads->count
                           ? all || is_named(request, (*work)->name) ||
@@ -99,7 +94,7 @@ choice_list choices_for(const plan_request *request, const object *target) {
         if (chosen && (*work)->scheduled)
             add_rates(&list, request, *work);
         else if (chosen)
-            add_choice(&list, (workload_choice){.work = *work});
+            APPEND(&list, items, (workload_choice){.work = *work});
     }
     return list;
 }

@@ -45,8 +45,7 @@ static void join_group(draft *made, group wanted) {
     }
     made->curves += wanted.curve == made->curves;
     object_list_add(&wanted.members, wanted.first);
-    made->groups = reserve(made->groups, &made->capacity, made->count + 1, sizeof wanted);
-    made->groups[made->count++] = wanted;
+    APPEND(made, groups, wanted);
 }
 
 /* Frees `note`. */
@@ -140,8 +139,7 @@ bool plan_admits(const plan_request *request, const object *target, failure *why
 
 static void add_cell(plan *out, plan_cell cell, const object *target) {
     cell.task.target = target;
-    out->cells = reserve(out->cells, &out->capacity, out->count + 1, sizeof *out->cells);
-    out->cells[out->count++] = cell;
+    APPEND(out, cells, cell);
 }
 
 static void add_locks(plan *out, plan_cell cell, const sequential *structure, unsigned locks) {

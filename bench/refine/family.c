@@ -29,8 +29,7 @@ static void add_family(family_list *list, family shape) {
                  taken_costs[shape.taken] + shape.free_calls + flavour_costs[shape.flavour];
     for (unsigned i = 0; i < shape.threads; i++)
         shape.cost += CALL_COST * shape.lengths[i];
-    list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof shape);
-    list->items[list->count++] = shape;
+    APPEND(list, items, shape);
 }
 
 static void add_prefixes(family_list *list, family shape) {

@@ -7,14 +7,6 @@ static inline bool argument_is_value(argument_kind kind) {
     return kind == ARGUMENT_FRESH_VALUE || kind == ARGUMENT_KNOWN_VALUE;
 }
 
-/* The position of the first argument of that kind, or -1. */
-static inline int method_argument(const method *described, argument_kind kind) {
-    for (int i = 0; i < MAX_ARGUMENTS; i++)
-        if (described->arguments[i] == kind)
-            return i;
-    return -1;
-}
-
 /* The largest key that the call names, or 0. */
 static inline gb_value operation_key(const object_type *type, const operation *made) {
     gb_value key = 0;

@@ -67,16 +67,11 @@ static bool parse_method(parser *reader, unsigned *index) {
     if (found >= 0 && object_has_method(target, *index))
         return true;
     suggestion nearest = {.typed = name.text};
-    failure offered = {""};
-    for (unsigned i = 0; i < MAX_METHODS; i++) {
-        if (!object_has_method(target, i))
-            continue;
-        const char *known = target->type->methods[i].name;
-        suggestion_offer(&nearest, known);
-        failure_set(&offered, "%s%s%s", offered.text, *offered.text ? ", " : "", known);
-    }
+    for (unsigned i = 0; i < MAX_METHODS; i++)
+        if (object_has_method(target, i))
+            suggestion_offer(&nearest, target->type->methods[i].name);
     return refuse_at(reader, place, "%s has no method '%s' (it has %s)%s", target->name, name.text,
-                     offered.text, suggestion_text(&nearest));
+                     nearest.offered, suggestion_text(&nearest));
 }
 
 /* A method may have the same name, but a parenthesis follows that. */

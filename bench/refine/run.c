@@ -26,7 +26,7 @@ const char *const verdict_names[3] = {[VERDICT_HOLDS] = "pass",
 static const char *own_condition(const object *target) {
     if (!text_equal(target->options.condition, "none"))
         return target->options.condition;
-    return target->type->condition ? target->type->condition : "linearizable";
+    return type_condition(target->type);
 }
 
 bool refinement_prepare(refinement *out, const object *target, const char *condition,

@@ -14,8 +14,7 @@ typedef struct {
 } judge;
 
 static inline void add_change(comparison *found, change added) {
-    found->changes = reserve(found->changes, &found->capacity, found->count + 1, sizeof added);
-    found->changes[found->count++] = added;
+    APPEND(found, changes, added);
 }
 
 static inline bool significant(double corrected_chance) {

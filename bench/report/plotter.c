@@ -50,8 +50,7 @@ void plotter_add(plotter *plots, figure_request request) {
                     .script = stream_close(&script),
                     .height = request.height,
                     .secondary = request.secondary};
-    plots->figures = reserve(plots->figures, &plots->capacity, plots->count + 1, sizeof added);
-    plots->figures[plots->count++] = added;
+    APPEND(plots, figures, added);
 }
 
 /* The sizes and scales make the three formats look alike; a PNG has twice the pixels. */

@@ -9,8 +9,7 @@
 #include "base/text.h"
 
 static void add_cell(table *grid, const char *text, double value) {
-    grid->cells = reserve(grid->cells, &grid->capacity, grid->count + 1, sizeof *grid->cells);
-    grid->cells[grid->count++] = (table_cell){text_format("%s", text), value};
+    APPEND(grid, cells, (table_cell){text_format("%s", text), value});
 }
 
 void table_headings(table *grid, const char *const texts[]) {

@@ -5,8 +5,7 @@
 #include "base/memory.h"
 
 void number_list_add(number_list *list, unsigned number) {
-    list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof *list->items);
-    list->items[list->count++] = number;
+    APPEND(list, items, number);
 }
 
 void usual_thread_counts(unsigned most, number_list *out) {

@@ -35,7 +35,7 @@ static void fill_defaults(object *out) {
     if (!options->summary)
         options->summary = "";
     if (!options->condition)
-        options->condition = out->type->condition ? out->type->condition : "linearizable";
+        options->condition = type_condition(out->type);
     if (!options->progress)
         options->progress = progress_names[0];
     if (!options->single_caller)
@@ -81,9 +81,8 @@ static bool read_progress(object *described, failure *why) {
     suggestion nearest = {.typed = described->options.progress};
     for (size_t i = 0; i < COUNT_OF(progress_names); i++) {
         described->nonblocking = i >= BLOCKING_PROGRESS_NAMES;
-        if (text_equal(nearest.typed, progress_names[i]))
+        if (suggestion_offer(&nearest, progress_names[i]))
             return true;
-        suggestion_offer(&nearest, progress_names[i]);
     }
     return fail_with(why, "'%s' claims the unknown progress '%s'%s", described->name, nearest.typed,
                      suggestion_text(&nearest));

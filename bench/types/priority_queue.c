@@ -121,8 +121,7 @@ static bool fit(workload_settings *settings, const object *target, failure *why)
     return true;
 }
 
-#define IN_TURN                                                                                    \
-    .fewest_threads = 1, .standard = true, .fit = fit, .defaults = defaults, .verify = verify
+#define IN_TURN .standard = true, .fit = fit, .defaults = defaults, .verify = verify
 
 static const workload hold = {
     .name = "hold",

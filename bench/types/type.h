@@ -162,6 +162,23 @@ bool type_parse_methods(const object_type *type, const char *text, size_t length
 /* What that reads, with `separator` for the comma. The caller frees it. */
 char *type_methods_text(const object_type *type, unsigned methods, const char *separator);
 
+/* The position of the first argument of that kind, or -1. */
+static inline int method_argument(const method *described, argument_kind kind) {
+    for (int i = 0; i < MAX_ARGUMENTS; i++)
+        if (described->arguments[i] == kind)
+            return i;
+    return -1;
+}
+
+static inline bool method_can_fail(const method *described) {
+    return described->result == RESULT_BOOL || described->result == RESULT_VALUE;
+}
+
+/* What its objects claim unless they say otherwise. */
+static inline const char *type_condition(const object_type *type) {
+    return type->condition ? type->condition : "linearizable";
+}
+
 static inline unsigned method_choices(const method *described) {
     return described->choices > 1 ? described->choices : 1;
 }

@@ -6,9 +6,8 @@ const char *const key_layout_names[KEY_LAYOUT_COUNT] = {"dense", "scattered", "s
 
 bool workload_is_keyed(const object_type *type) {
     for (unsigned i = 0; i < type_method_count(type); i++)
-        for (unsigned j = 0; j < MAX_ARGUMENTS; j++)
-            if (type->methods[i].arguments[j] == ARGUMENT_KEY)
-                return true;
+        if (method_argument(&type->methods[i], ARGUMENT_KEY) >= 0)
+            return true;
     return false;
 }
 

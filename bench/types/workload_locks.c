@@ -1,6 +1,5 @@
 #include "types/workload_locks.h"
 
-#include "types/description.h"
 #include "types/reference.h"
 
 /* Stripes scatter the keys by hash, so they stand only beside the type's usual, unordered hash

@@ -51,19 +51,12 @@ bool mix_parse_weights(const object_type *type, const char *text, uint32_t weigh
     return valid && (any || fail_with(why, "every weight is 0"));
 }
 
-static bool takes_key(const method *described) {
-    for (unsigned i = 0; i < MAX_ARGUMENTS; i++)
-        if (described->arguments[i] == ARGUMENT_KEY)
-            return true;
-    return false;
-}
-
 /* A keyed add that replaces the key's value cannot outgrow the range of keys. */
 static void find_adds_and_takes(method_mix *mix, const object_type *type) {
     bool keyed_adds = false;
     for (unsigned i = 0; i < type_method_count(type); i++) {
         const method *described = &type->methods[i];
-        bool keyed = takes_key(described);
+        bool keyed = method_argument(described, ARGUMENT_KEY) >= 0;
         if (mix->weights[i] && described->effect == EFFECT_ADDS &&
             (!keyed || described->piles_up)) {
             mix->adding |= 1U << i;
@@ -129,7 +122,7 @@ static void run(workload_thread *thread, unsigned calls) {
             mix_draw_call(settings, target->type, index, thread->thread, values, &thread->random);
         bool succeeded =
             object_call_array(target, thread->trial.self, thread->thread, index, made.arguments) ||
-            !mix_can_be_refused(&target->type->methods[index]);
+            !method_can_fail(&target->type->methods[index]);
         thread->calls++;
         thread->empty_calls += !succeeded || settings->mix.ending >> index & 1;
         thread->added.count += succeeded & adding >> index;

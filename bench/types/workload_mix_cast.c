@@ -122,7 +122,7 @@ static gb_value try_call(stage *played, unsigned method_index) {
                                  method_index, made.arguments);
     bool waits = result ? result == GB_WAIT && !structure->plain->is_the_object
                         : structure->waiting_methods >> method_index & 1;
-    bool succeeded = !waits && (result || !mix_can_be_refused(called));
+    bool succeeded = !waits && (result || !method_can_fail(called));
     played->held += succeeded ? adds - takes : 0;
     played->owner->miscounts |= takes && (succeeded ? played->held < 0 : played->held > 0);
     return waits ? GB_WAIT : succeeded;
@@ -164,7 +164,7 @@ static unsigned count_successes(stage *played, unsigned methods, unsigned count)
     for (; count > 0; count--) {
         unsigned index = mix_draw_method(&lottery, (uint32_t)rng_next(&played->random));
         bool succeeded = try_call(played, index) == true;
-        successes += succeeded && mix_can_be_refused(&played->reference.type->methods[index]);
+        successes += succeeded && method_can_fail(&played->reference.type->methods[index]);
     }
     return successes;
 }

@@ -42,7 +42,3 @@ static inline operation mix_draw_call(const workload_settings *settings, const o
     }
     return made;
 }
-
-static inline bool mix_can_be_refused(const method *called) {
-    return called->result == RESULT_BOOL || called->result == RESULT_VALUE;
-}

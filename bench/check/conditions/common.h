@@ -12,10 +12,6 @@ static inline bool names_every_method(const object_type *type, unsigned methods)
     return methods == (1U << type_method_count(type)) - 1;
 }
 
-static inline bool method_can_fail(const method *described) {
-    return described->result == RESULT_BOOL || described->result == RESULT_VALUE;
-}
-
 /* Whether it returned false or GB_NONE. */
 static inline bool call_failed(const history *recorded, const call *made) {
     return !call_is_pending(made) && !made->result &&

@@ -64,9 +64,7 @@ static bool add_single(void *context, uint32_t index, check_report *report) {
     single_list *singles = context;
     const call *made = &singles->recorded->calls[index];
     if (succeeded(made) || call_is_pending(made)) {
-        singles->calls =
-            reserve(singles->calls, &singles->capacity, singles->count + 1, sizeof *singles->calls);
-        singles->calls[singles->count++] = made;
+        APPEND(singles, calls, made);
     }
     return true;
 }

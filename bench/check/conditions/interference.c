@@ -46,8 +46,7 @@ static bool admit(void *context, uint32_t index, check_report *report) {
         plan->spare_flips += 2;
         return true;
     }
-    plan->debts = reserve(plan->debts, &plan->capacity, plan->count + 1, sizeof *plan->debts);
-    plan->debts[plan->count++] = debt_of(plan->recorded, index);
+    APPEND(plan, debts, debt_of(plan->recorded, index));
     return true;
 }
 

@@ -132,8 +132,7 @@ static gb_value make_unlisted_call(testbed *current, const program_walk *next) {
 
 static void add_result(struct result_list *list, gb_value result) {
     if (list->count == list->capacity)
-        list->results = reserve(list->results, &list->capacity, list->count + 1, sizeof result);
-    list->results[list->count++] = result;
+        APPEND(list, results, result);
 }
 
 static void run_long_part(testbed *current, unsigned part) {

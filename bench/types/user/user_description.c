@@ -91,11 +91,9 @@ static void read_waits(user_type *made) {
     unsigned *methods = &made->reference.blocking_methods;
     if (!waits || !type_parse_methods(&made->type, waits, strlen(waits), methods, &(failure){""}))
         return;
-    for (unsigned i = 0; i < type_method_count(&made->type); i++) {
-        result_kind result = made->type.methods[i].result;
-        if (result == RESULT_BOOL || result == RESULT_VALUE)
+    for (unsigned i = 0; i < type_method_count(&made->type); i++)
+        if (method_can_fail(&made->type.methods[i]))
             made->reference.waiting_methods |= *methods & 1U << i;
-    }
 }
 
 static void free_unfinished(user_type *made) {

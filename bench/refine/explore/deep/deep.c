@@ -10,7 +10,6 @@
 #include "explore/searches/sampling.h"
 #include "refine/explore/execute.h"
 #include "refine/explore/search.h"
-#include "refine/pattern.h"
 #include "types/reference.h"
 
 enum { SPARE_ROOM = 6, WANTED_THREADS = 3, RANDOM_SHARE = 4 };

@@ -91,11 +91,9 @@ void place_finder_learn(place_finder *finder, const trace_event *event) {
                 seen->line == frames[i].place.line && seen->doing == what_it_does(event);
             continue;
         }
-        finder->functions = reserve(finder->functions, &finder->capacity, finder->count + 1,
-                                    sizeof *finder->functions);
-        finder->functions[finder->count++] =
-            (seen_function){declaration_of(frames[i]), frames[i].place.line, what_it_does(event),
-                            is_short(frames[i])};
+        APPEND(finder, functions,
+               (seen_function){declaration_of(frames[i]), frames[i].place.line, what_it_does(event),
+                               is_short(frames[i])});
     }
 }
 

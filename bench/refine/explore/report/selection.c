@@ -89,8 +89,7 @@ typedef struct {
 } event_list;
 
 static void add(event_list *to, const trace_event *event) {
-    to->events = reserve(to->events, &to->capacity, to->count + 1, sizeof *to->events);
-    to->events[to->count++] = event;
+    APPEND(to, events, event);
 }
 
 static void flush(event_list *held, event_list *to) {
