@@ -2,20 +2,7 @@
 #pragma once
 
 #include <stdbool.h>
-#include <stddef.h>
 #include <sys/types.h>
-
-typedef struct {
-    char **items; /* ends with NULL once anything is added */
-    size_t count, capacity;
-} word_list;
-
-void words_add(word_list *words, const char *word);
-__attribute__((format(printf, 2, 3))) void words_add_format(word_list *words, const char *format,
-                                                            ...);
-/* Splits at blanks, honouring quotes and backslashes. False on an unclosed quote. */
-bool words_add_split(word_list *words, const char *text);
-void words_free(word_list *words);
 
 /* Every child's end is classified here, so that all commands give it the same name. */
 typedef enum {

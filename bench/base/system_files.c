@@ -24,8 +24,8 @@ system_line system_read(const char *path, const char *prefix) {
     return found;
 }
 
-static system_line read_under(const char *folder, const char *group, const char *name) {
-    char *path = text_format("%s%s/%s", folder, group, name);
+system_line system_read_under(const char *folder, const char *group, const char *name) {
+    char *path = text_format("%s/%s/%s", folder, group, name);
     system_line line = system_read(path, "");
     free(path);
     return line;
@@ -37,12 +37,12 @@ static double quota_in_cpus(const char *quota, const char *period) {
 }
 
 unsigned system_cpu_quota(const char *membership_file, const char *cgroup_root) {
-    double cpus = quota_in_cpus(read_under(cgroup_root, "/cpu", "cpu.cfs_quota_us").text,
-                                read_under(cgroup_root, "/cpu", "cpu.cfs_period_us").text);
+    double cpus = quota_in_cpus(system_read_under(cgroup_root, "cpu", "cpu.cfs_quota_us").text,
+                                system_read_under(cgroup_root, "cpu", "cpu.cfs_period_us").text);
     system_line group = system_read(membership_file, "0::");
     for (char *end = strchr(group.text, '\0'); end; end = strrchr(group.text, '/')) {
         *end = '\0';
-        system_line limit = read_under(cgroup_root, group.text, "cpu.max");
+        system_line limit = system_read_under(cgroup_root, group.text, "cpu.max");
         cpus = fmin(cpus, quota_in_cpus(limit.text, limit.text + strcspn(limit.text, " ")));
     }
     return isfinite(cpus) ? (unsigned)fmax(cpus, 1) : 0;
@@ -51,7 +51,7 @@ unsigned system_cpu_quota(const char *membership_file, const char *cgroup_root) 
 system_line system_governor(unsigned cpu) {
     char folder[64];
     snprintf(folder, sizeof folder, "/sys/devices/system/cpu/cpu%u", cpu);
-    return read_under(folder, "/cpufreq", "scaling_governor");
+    return system_read_under(folder, "cpufreq", "scaling_governor");
 }
 
 static double kib_in(const char *path, const char *field) {

@@ -10,6 +10,8 @@ typedef struct {
 
 /* The rest of the first line that starts with `prefix`, trimmed; "" if there is none. */
 system_line system_read(const char *path, const char *prefix);
+/* The first line of FOLDER/GROUP/NAME. */
+system_line system_read_under(const char *folder, const char *group, const char *name);
 
 /* The tightest limit on CPU time over a process's control group and those above it, in whole CPUs
  * and at least 1; 0 if there is none. */

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -19,6 +20,13 @@ char *text_format(const char *format, ...) {
     vsnprintf(text, size, format, arguments);
     va_end(arguments);
     return text;
+}
+
+void text_join(char **text, char *more) {
+    char *joined = text_format("%s%s", *text ? *text : "", more);
+    free(*text);
+    free(more);
+    *text = joined;
 }
 
 bool text_equal(const char *left, const char *right) {

@@ -6,6 +6,9 @@
 
 /* The caller frees the result. */
 __attribute__((format(printf, 1, 2), returns_nonnull)) char *text_format(const char *format, ...);
+/* Adds to *text, which is NULL or from text_format. */
+#define text_append(text, ...) text_join(text, text_format(__VA_ARGS__))
+void text_join(char **text, char *more); /* frees `more` */
 
 bool text_equal(const char *left, const char *right);
 bool text_starts_with(const char *text, const char *start);

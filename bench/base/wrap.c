@@ -122,3 +122,11 @@ void wrap_print_command(FILE *out, const char *start, char *const words[]) {
     }
     fputc('\n', out);
 }
+
+void print_lines_indented(FILE *out, const char *lines, int indent) {
+    while (*lines) {
+        int length = (int)strcspn(lines, "\n");
+        fprintf(out, "%*s%.*s\n", indent, "", length, lines);
+        lines += length + (lines[length] != '\0');
+    }
+}

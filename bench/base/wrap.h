@@ -11,6 +11,9 @@ enum { TERMINAL_WIDTH = 120, REPORT_WIDTH = TERMINAL_WIDTH - 4 };
  * blanks where there are any, and go on after `indent` blanks. Control characters become blanks. */
 void wrap_print(FILE *out, const char *text, unsigned column, unsigned indent, unsigned width);
 
+/* Prints each of the lines as it is, after `indent` blanks. */
+void print_lines_indented(FILE *out, const char *lines, int indent);
+
 /* A copy with no control characters, and with "..." for its middle if it is wider than `width`.
  * The caller frees it. */
 char *wrap_shorten(const char *text, size_t width);

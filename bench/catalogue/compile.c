@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/paths.h"
+#include "base/process.h"
 #include "base/text.h"
 
 static bool is_cpp_path(const char *path) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/failure.h"
-#include "base/process.h"
+#include "base/words.h"
 
 bool is_source_path(const char *path);
 

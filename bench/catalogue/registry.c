@@ -1,5 +1,6 @@
 #include "catalogue/registry.h"
 
+#include <assert.h>
 #include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,16 +1,12 @@
 #include "catalogue/starter.h"
 
 #include <ctype.h>
-#include <string.h>
 
+#include "base/wrap.h"
 #include "types/starter.h"
 
 static void write_indented(FILE *out, const char *lines) {
-    while (*lines) {
-        int length = (int)strcspn(lines, "\n");
-        fprintf(out, "    %.*s\n", length, lines);
-        lines += length + (lines[length] != '\0');
-    }
+    print_lines_indented(out, lines, 4);
 }
 
 static void write_create_start(FILE *out, const starter *chosen, const char *all_slots) {

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/paths.h"
+#include "base/process.h"
 #include "base/text.h"
 #include "catalogue/compile.h"
 #include "types/user/probe.h"

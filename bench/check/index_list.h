@@ -14,5 +14,6 @@ typedef struct {
 
 static inline void index_list_add(index_list *list, size_t index) {
     if (list->count == list->capacity)
-        APPEND(list, items, (uint32_t)index);
+        list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof *list->items);
+    list->items[list->count++] = (uint32_t)index;
 }

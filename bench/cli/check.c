@@ -6,9 +6,12 @@
 
 #include "base/process.h"
 #include "base/text.h"
+#include "base/wrap.h"
 #include "check/cut_line.h"
-#include "cli/check_subject.h"
+#include "check/subject.h"
+#include "cli/command.h"
 #include "report/timeline.h"
+#include "types/reference.h"
 #include "types/user/plain_faults.h"
 
 enum { DEFAULT_SECONDS = 60, DEFAULT_MEBIBYTES = 1024, MOST_MEBIBYTES = 1 << 16 };
@@ -35,6 +38,32 @@ static bool is_same_file(const char *left, const char *right) {
            a.st_ino == b.st_ino;
 }
 
+static bool find_type(const char *name, const object_type **found, failure *why) {
+    if (!name || (*found = history_type_named(name)))
+        return true;
+    suggestion nearest = {.typed = name};
+    for (const object_type *type = type_first(); type; type = type->next)
+        suggestion_offer(&nearest, type->name);
+    return fail_with(why, "there is no type '%s' (there are %s)%s", name, nearest.offered,
+                     suggestion_text(&nearest));
+}
+
+static bool read_subject(const arguments *given, check_subject *out, failure *why) {
+    *out = (check_subject){.reading.initial = argument_text(given, "initial"),
+                           .condition = argument_text(given, "condition"),
+                           .plugin = argument_text(given, "plugin")};
+    if (!find_type(argument_text(given, "type"), &out->reading.type, why) ||
+        !argument_integer(given, "bound", 1, LARGEST_BOUND, &out->bound, why))
+        return false;
+    const char *name = argument_text(given, "object"), *cflags = argument_text(given, "cflags");
+    if (!out->plugin)
+        return (!name && !cflags) ||
+               fail_with(why, "--%s needs --plugin", name ? "object" : "cflags");
+    if (out->reading.type)
+        return fail_with(why, "--plugin gives the type, so leave out --type");
+    return check_subject_load(out, name, cflags, why);
+}
+
 static bool read_settings(const arguments *given, check_settings *out, failure *why) {
     *out = (check_settings){.limits.seconds = DEFAULT_SECONDS, .svg = argument_text(given, "svg")};
     uint64_t mebibytes = DEFAULT_MEBIBYTES;
@@ -48,7 +77,7 @@ static bool read_settings(const arguments *given, check_settings *out, failure *
         return fail_with(why, "--svg would overwrite the history itself");
     if (!given->operand_count && isatty(STDIN_FILENO))
         return fail_with(why, "check needs a file, or a history on standard input");
-    return check_subject_read(given, &out->subject, why);
+    return read_subject(given, &out->subject, why);
 }
 
 static bool draw(const char *path, const history *recorded, const char *title,
@@ -61,15 +90,6 @@ static bool draw(const char *path, const history *recorded, const char *title,
     bool written = !ferror(out);
     return (fclose(out) == 0 && written) ||
            fail_with(why, "cannot write %s: %s", path, strerror(errno));
-}
-
-static void explain(const history *recorded, const check_report *report) {
-    for (const char *line = report->reason; line && *line;) {
-        int length = (int)strcspn(line, "\n");
-        printf("  %.*s\n", length, line);
-        line += length + (line[length] != '\0');
-    }
-    timeline_print(recorded, report->witness, report->witness_count, "    ", stdout);
 }
 
 /* False if there is to be no verdict. */
@@ -121,7 +141,8 @@ static int judge(void *context) {
         text_format("%s: %s%s", one->path, found == VERDICT_VIOLATED ? "not " : "",
                     found == VERDICT_INCONCLUSIVE ? "inconclusive" : one->claimed.condition->name);
     puts(title);
-    explain(recorded, &report);
+    print_lines_indented(stdout, report.reason ? report.reason : "", 2);
+    timeline_print(recorded, report.witness, report.witness_count, "    ", stdout);
     fflush(stdout);
     warn(one, found);
     int status = found == VERDICT_HOLDS      ? EXIT_OK

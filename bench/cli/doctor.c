@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/process.h"
 #include "base/system_files.h"
 #include "base/text.h"
 #include "catalogue/compile.h"

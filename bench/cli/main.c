@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "base/version.h"
+#include "base/wrap.h"
 #include "cli/command.h"
 #include "cli/plain_crash.h"
 
@@ -51,11 +52,7 @@ static void print_help(const command *invoked) {
         free(spelt);
     }
     printf("  -h, %-22s  show this help\n\nExamples:\n", "--help");
-    for (const char *line = invoked->examples; *line;) {
-        int length = (int)strcspn(line, "\n");
-        printf("  %.*s\n", length, line);
-        line += length + (line[length] != '\0');
-    }
+    print_lines_indented(stdout, invoked->examples, 2);
 }
 
 static const command *find_command(const char *name, failure *why) {

@@ -100,14 +100,10 @@ void print_refine_progress(const char *line) {
 
 static void print_names(const refinement *subjects, size_t count, verdict found) {
     char *names = NULL;
-    for (size_t i = 0; i < count; i++) {
-        if (subjects[i].found != found)
-            continue;
-        char *longer = text_format("%s%s %s", names ? names : verdict_names[found],
-                                   names ? "," : ":", subjects[i].target->name);
-        free(names);
-        names = longer;
-    }
+    for (size_t i = 0; i < count; i++)
+        if (subjects[i].found == found)
+            text_append(&names, "%s%s %s", names ? "" : verdict_names[found], names ? "," : ":",
+                        subjects[i].target->name);
     if (names)
         print_wrapped(names);
 }

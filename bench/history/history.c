@@ -10,7 +10,9 @@ enum { LONGEST_SHOWN = 60 };
 
 void history_add(history *recorded, call made) {
     if (recorded->count >= recorded->capacity)
-        APPEND(recorded, calls, made);
+        recorded->calls =
+            reserve(recorded->calls, &recorded->capacity, recorded->count + 1, sizeof made);
+    recorded->calls[recorded->count++] = made;
 }
 
 void history_free(history *recorded) {

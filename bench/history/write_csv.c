@@ -9,11 +9,8 @@ static void write_arguments(const history *recorded, const call *made, FILE *out
     unsigned arity = method_arity(&recorded->type->methods[made->method]);
     call_text digits;
     char *all = text_format("%s", arity ? argument_spelling(recorded, made, 0, &digits) : "");
-    for (unsigned i = 1; i < arity; i++) {
-        char *longer = text_format("%s %s", all, argument_spelling(recorded, made, i, &digits));
-        free(all);
-        all = longer;
-    }
+    for (unsigned i = 1; i < arity; i++)
+        text_append(&all, " %s", argument_spelling(recorded, made, i, &digits));
     csv_write_field(out, all);
     free(all);
 }

@@ -6,10 +6,7 @@
 static const unsigned RATE_LADDER[] = {100000, 300000, 1000000, 3000000, 10000000};
 
 static bool is_named(const plan_request *request, const char *name) {
-    for (size_t i = 0; i < request->workloads->count; i++)
-        if (text_equal(request->workloads->items[i], name))
-            return true;
-    return false;
+    return words_find(request->workloads, name) < request->workloads->count;
 }
 
 bool choice_is_known(const object_type *type, const char *name) {

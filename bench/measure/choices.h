@@ -1,7 +1,7 @@
 /* What the names after --workload mean for one object. */
 #pragma once
 
-#include "base/process.h"
+#include "base/words.h"
 #include "types/workload_setup.h"
 
 #define PACED_NAME "paced"

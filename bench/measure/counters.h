@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/failure.h"
-#include "base/process.h"
+#include "base/words.h"
 #include "measure/pmu.h"
 #include "measure/row.h"
 

@@ -45,7 +45,10 @@ run_row empty_object_trial(const object_type *type, const workload *work,
     object empty = {.name = "empty", .type = type, .create = create, .destroy = destroy};
     for (unsigned i = 0; i < type_method_count(type); i++)
         empty.methods[i] = empty_method(&type->methods[i]);
-    workload loop = {.prepare = work->prepare, .release = work->release, .run = work->run};
+    workload loop = {.shared_bytes = work->shared_bytes,
+                     .prepare = work->prepare,
+                     .release = work->release,
+                     .run = work->run};
     trial_task task = {&empty, &loop, workload_choose_settings(type, work, 1, &WORKLOAD_DEFAULTS)};
     conditions.timing = (pace){.clock_ns = conditions.timing.clock_ns};
     return trial_run(&task, &conditions).figures;

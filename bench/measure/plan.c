@@ -50,10 +50,7 @@ static void join_group(draft *made, group wanted) {
 
 /* Frees `note`. */
 static void add_note(draft *made, char *note) {
-    bool known = false;
-    for (size_t i = 0; i < made->notes.count; i++)
-        known |= text_equal(made->notes.items[i], note);
-    if (!known)
+    if (words_find(&made->notes, note) == made->notes.count)
         words_add(&made->notes, note);
     free(note);
 }

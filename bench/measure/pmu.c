@@ -84,13 +84,6 @@ static processor_family detect_family(void) {
     return strstr(vendor.text, "Intel") || (pmu && *vendor.text) ? FAMILY_INTEL : FAMILY_OTHER;
 }
 
-static system_line read_attribute(const char *devices, const char *pmu, const char *attribute) {
-    char *path = text_format("%s/%s/%s", devices, pmu, attribute);
-    system_line line = system_read(path, "");
-    free(path);
-    return line;
-}
-
 /* Only a core's PMU has the attribute `cpus`. */
 processor processor_detect(const char *devices) {
     processor found = {.family = detect_family()};
@@ -98,12 +91,12 @@ processor processor_detect(const char *devices) {
     int count = scandir(devices, &entries, NULL, alphasort);
     for (int i = 0; i < count; i++) {
         const char *name = entries[i]->d_name;
-        system_line cpus = read_attribute(devices, name, "cpus");
+        system_line cpus = system_read_under(devices, name, "cpus");
         if (*cpus.text && found.kind_count < MOST_CORE_KINDS) {
             core_kind *kind = &found.kinds[found.kind_count++];
             snprintf(kind->name, sizeof kind->name, "%.63s", name);
             snprintf(kind->cpus, sizeof kind->cpus, "%s", cpus.text);
-            kind->type = (uint32_t)strtoul(read_attribute(devices, name, "type").text, NULL, 10);
+            kind->type = (uint32_t)strtoul(system_read_under(devices, name, "type").text, NULL, 10);
         }
         free(entries[i]);
     }

@@ -10,6 +10,7 @@
 
 #include "base/large.h"
 #include "base/memory.h"
+#include "base/process.h"
 #include "base/system_files.h"
 #include "measure/trial.h"
 
@@ -82,7 +83,7 @@ static double most_memory_kib(void) {
 
 /* Waits on a pipe that closes when the child dies. Waking would disturb the trial, so only a long
  * one has its memory looked at: running out would end the whole job. TRIAL_MEASURED if it ended. */
-static trial_end watch_child(pid_t child, int lifeline, double allowed, process_end *end) {
+static trial_end watch_trial(pid_t child, int lifeline, double allowed, process_end *end) {
     double deadline = now_seconds() + allowed;
     for (double nap = FIRST_LOOK_SECONDS;; nap = SECONDS_BETWEEN_LOOKS) {
         double left = fmax(deadline - now_seconds(), 0);
@@ -112,7 +113,7 @@ static trial_result cut_short(pid_t child, trial_end end, double allowed) {
 static trial_result await_child(pid_t child, int lifeline, const trial_call *call) {
     double allowed = time_allowed(call);
     process_end end = {0};
-    trial_end watched = watch_child(child, lifeline, allowed, &end);
+    trial_end watched = watch_trial(child, lifeline, allowed, &end);
     if (watched != TRIAL_MEASURED)
         return cut_short(child, watched, allowed);
     if (process_succeeded(end) && call->shared->end != TRIAL_CRASHED)

@@ -174,10 +174,8 @@ static rule_list restrictions_for(const object *target) {
 
 /* Takes `value`. */
 static void add_field(char **text, const char *field, char *value) {
-    char *longer = text_format("%s.%s = \"%s\",\n", *text ? *text : "", field, value);
-    free(*text);
+    text_append(text, ".%s = \"%s\",\n", field, value);
     free(value);
-    *text = longer;
 }
 
 /* In the header's order, which C++ needs. NULL if it is the declaration that failed. */

@@ -1,7 +1,7 @@
 /* One way of looking for a difference between an object and its reference. */
 #pragma once
 
-#include "base/process.h"
+#include "base/words.h"
 #include "check/check.h"
 #include "refine/program.h"
 

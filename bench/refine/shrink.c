@@ -1,9 +1,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/process.h"
 #include "base/reduce.h"
 #include "base/text.h"
+#include "base/words.h"
 #include "refine/callers.h"
 #include "refine/methods.h"
 #include "refine/program.h"
@@ -54,9 +54,8 @@ static program without(const program *client, uint64_t dropped) {
 }
 
 static bool was_tried(shrinker *work, const char *text) {
-    for (size_t i = 0; i < work->tried.count; i++)
-        if (text_equal(work->tried.items[i], text))
-            return true;
+    if (words_find(&work->tried, text) < work->tried.count)
+        return true;
     words_add(&work->tried, text);
     return false;
 }

@@ -12,7 +12,6 @@
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "base/process.h"
 #include "base/text.h"
 
 static const double HANG_SECONDS = 2, LOOK_SECONDS = 0.05, GIVE_UP_SECONDS = 120;

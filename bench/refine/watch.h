@@ -3,6 +3,7 @@
 
 #include <stdatomic.h>
 
+#include "base/process.h"
 #include "refine/mode.h"
 
 /* Lives in shared memory. */

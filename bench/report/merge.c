@@ -27,10 +27,7 @@ typedef struct {
 
 static bool map_events(const result_set *input, word_list *events, size_t places[], failure *why) {
     for (size_t i = 0; i < input->events.count; i++) {
-        places[i] = 0;
-        while (places[i] < events->count &&
-               !text_equal(events->items[places[i]], input->events.items[i]))
-            places[i]++;
+        places[i] = words_find(events, input->events.items[i]);
         if (places[i] == MAX_EVENTS)
             return fail_with(why, "together the sweeps have more than %d events", MAX_EVENTS);
         if (places[i] == events->count)

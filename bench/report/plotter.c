@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/output.h"
 #include "base/paths.h"
+#include "base/process.h"
 #include "base/text.h"
 
 const char *const format_names[FORMAT_COUNT] = {"svg", "png", "pdf"};

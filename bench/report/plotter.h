@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/failure.h"
-#include "base/process.h"
+#include "base/words.h"
 
 enum { FORMAT_SVG, FORMAT_PNG, FORMAT_PDF, FORMAT_COUNT };
 extern const char *const format_names[FORMAT_COUNT];

@@ -48,7 +48,7 @@ static bool claim_is_usual(const char *claim, const object_type *type, const cha
 
 static char *reason_not_to_rank(const run_row *row, const json_t *refine) {
     const object_type *type = type_named(row->type);
-    const char *usual = type && type_condition(type);
+    const char *usual = type ? type_condition(type) : "linearizable";
     if (text_equal(document_text(refinement_of(refine, row->impl), "verdict"), "violation"))
         return text_format("it fails refinement");
     if (text_equal(row->role, "faulty"))

@@ -4,7 +4,7 @@
 #include <jansson.h>
 
 #include "base/failure.h"
-#include "base/process.h"
+#include "base/words.h"
 #include "measure/row.h"
 
 typedef struct {

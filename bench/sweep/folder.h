@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "base/process.h"
+#include "base/words.h"
 #include "measure/trial.h"
 #include "report/runs_writer.h"
 

@@ -25,11 +25,6 @@ static void run_increments(workload_thread *thread, unsigned calls) {
     thread->calls += calls;
 }
 
-static void *make_phase(const workload_settings *settings) {
-    (void)settings;
-    return sequential_allocate(sizeof(atomic_uint_fast64_t));
-}
-
 static void toggle(workload_thread *thread, atomic_uint_fast64_t *phase) {
     bool was_clear = atomic_fetch_add(phase, 1) % PHASE_COUNT == PHASE_CLEAR;
     workload_call(thread, CONDITIONAL_SET_FLAG, was_clear, 0);
@@ -84,8 +79,7 @@ static const workload increments = {
 static const workload toggling = {
     .name = "toggle",
     .summary = "cinc, while the first thread toggles the flag now and then",
-    .prepare = make_phase,
-    .release = free,
+    .shared_bytes = sizeof(atomic_uint_fast64_t),
     .prefill = set_flag,
     .run = run_toggle,
     .verify = verify,

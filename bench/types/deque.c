@@ -116,7 +116,6 @@ static const workload handing_out = {
     .standard = true,
     .fit = fit,
     .prepare = notices_create,
-    .release = free,
     .run = run_handing_out,
     .verify = verify,
 };

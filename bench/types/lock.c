@@ -12,11 +12,6 @@ static bool takes_turns(const operation *calls, size_t count) {
     return true;
 }
 
-static void *make_count(const workload_settings *settings) {
-    (void)settings;
-    return sequential_allocate(sizeof(uint64_t));
-}
-
 /* The count is plain memory, so two holders at once lose an update. */
 static void run(workload_thread *thread, unsigned calls) {
     uint64_t *guarded = thread->trial.shared;
@@ -41,8 +36,7 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
 static const workload sections = {
     .name = "sections",
     .summary = "acquire, add one to a shared count, release",
-    .prepare = make_count,
-    .release = free,
+    .shared_bytes = sizeof(uint64_t),
     .run = run,
     .verify = verify,
 };

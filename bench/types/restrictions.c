@@ -33,10 +33,8 @@ char *caller_rule_text(const object_type *type, const caller_rule *rule) {
     char *text = text_format("%s", "");
     for (unsigned i = 0; i < rule->count; i++) {
         char *group = type_methods_text(type, rule->groups[i], ",");
-        char *longer = text_format("%s%s%s", text, i ? "; " : "", group);
+        text_append(&text, "%s%s", i ? "; " : "", group);
         free(group);
-        free(text);
-        text = longer;
     }
     return text;
 }

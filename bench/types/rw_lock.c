@@ -19,11 +19,6 @@ static bool releases_as_acquired(const operation *calls, size_t count) {
     return true;
 }
 
-static void *make_words(const workload_settings *settings) {
-    (void)settings;
-    return sequential_allocate(GUARDED_WORDS * sizeof(uint64_t));
-}
-
 /* The words are plain memory, so two writers at once lose an update. */
 static void write_section(workload_thread *thread, volatile uint64_t *words) {
     workload_call(thread, RW_ACQUIRE, 0, 0);
@@ -66,8 +61,7 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
 static const workload sections = {
     .name = "sections",
     .summary = "read a shared line under the lock, or write it at the update percentage",
-    .prepare = make_words,
-    .release = free,
+    .shared_bytes = GUARDED_WORDS * sizeof(uint64_t),
     .run = run,
     .verify = verify,
 };

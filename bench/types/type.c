@@ -82,13 +82,9 @@ bool type_parse_methods(const object_type *type, const char *text, size_t length
 
 char *type_methods_text(const object_type *type, unsigned methods, const char *separator) {
     char *text = text_format("%s", "");
-    for (unsigned i = 0; i < type_method_count(type); i++) {
-        if (!(methods >> i & 1))
-            continue;
-        char *longer = text_format("%s%s%s", text, *text ? separator : "", type->methods[i].name);
-        free(text);
-        text = longer;
-    }
+    for (unsigned i = 0; i < type_method_count(type); i++)
+        if (methods >> i & 1)
+            text_append(&text, "%s%s", *text ? separator : "", type->methods[i].name);
     return text;
 }
 

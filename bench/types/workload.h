@@ -103,7 +103,9 @@ typedef struct workload {
      * done at this thread count. Without it, an object whose single_caller is not its type's gets
      * one thread. */
     bool (*fit)(workload_settings *settings, const object *target, failure *why);
-    /* Optional: what the threads share, freed by `release`. It must not call the object. */
+    /* Optional: what the threads share: that many zeroed bytes, or what `prepare` makes without
+     * calling the object. Without `release` it is given to free. */
+    size_t shared_bytes;
     void *(*prepare)(const workload_settings *settings);
     void (*release)(void *shared);
     /* Optional: runs on thread 0 before the others start. */

@@ -254,7 +254,6 @@ const workload container_producer_consumer = {
     .standard = true,
     .fit = fit_producer_consumer,
     .prepare = notices_create,
-    .release = free,
     .prefill = prefill,
     .run = run_producer_consumer,
     .finish = finish_producer_consumer,

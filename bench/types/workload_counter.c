@@ -34,12 +34,6 @@ static bool claims_order(const workload_thread *thread) {
     return text_equal(thread->trial.target->options.condition, "linearizable");
 }
 
-/* The highest result returned so far while observing. */
-static void *prepare(const workload_settings *settings) {
-    (void)settings;
-    return sequential_allocate(sizeof(_Atomic gb_value));
-}
-
 /* Disorder is how far a result lies below one that was returned before its call began. */
 static void observe(workload_thread *thread) {
     _Atomic gb_value *highest = thread->trial.shared;
@@ -93,8 +87,8 @@ static bool verify(workload_thread *threads, workload_statistic *observed, failu
 static const workload increments = {
     .name = "increment",
     .summary = "every call increments",
-    .prepare = prepare,
-    .release = free,
+    .shared_bytes =
+        sizeof(_Atomic gb_value), /* the highest result returned so far while observing */
     .run = run,
     .observe = observe,
     .verify = verify,

@@ -180,14 +180,13 @@ static void map_defaults(workload_settings *settings) {
     settings->config.key_range = USUAL_MAP_KEYS;
 }
 
-#define KEYED                                                                                      \
-    .fewest_threads = 1, .reads = true, .counts_updates = true, .prefill = prefill, .verify = verify
+#define KEYED .reads = true, .counts_updates = true, .prefill = prefill, .verify = verify
 #define UNIFORM                                                                                    \
     KEYED, .name = "uniform", .summary = "look-ups and updates of equally likely keys",            \
            .fit = fit, .run = run_uniform
 #define ZIPF                                                                                       \
     KEYED, .name = "zipf", .summary = "look-ups and updates of a few popular keys and many rare",  \
-           .fit = fit, .prepare = prepare_zipf, .release = free, .run = run_zipf
+           .fit = fit, .prepare = prepare_zipf, .run = run_zipf
 #define STRIDED                                                                                    \
     KEYED, .name = "strided", .summary = "uniform, on keys that are multiples of 4096",            \
            .standard = true, .fit = fit_strided, .run = run_uniform

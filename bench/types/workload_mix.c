@@ -144,7 +144,7 @@ static bool fit_lasting(workload_settings *settings, const object *target, failu
     return fit(settings, target, why);
 }
 
-#define MIX .fewest_threads = 1, .weighted = true, .prepare = prepare, .release = free, .run = run
+#define MIX .weighted = true, .prepare = prepare, .run = run
 
 static const workload mix = {
     MIX,

@@ -93,7 +93,6 @@ const workload ping_pong = {
     .needs_twin = true,
     .fit = stream_fit,
     .prepare = notices_create,
-    .release = free,
     .run = run,
     .finish = finish,
     .verify = verify,

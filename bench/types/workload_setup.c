@@ -92,7 +92,9 @@ workload_thread *workload_threads_create(const workload *work, const object *tar
     workload_trial trial = {.target = target,
                             .self = self,
                             .settings = settings,
-                            .shared = work->prepare ? work->prepare(settings) : NULL};
+                            .shared = work->prepare        ? work->prepare(settings)
+                                      : work->shared_bytes ? sequential_allocate(work->shared_bytes)
+                                                           : NULL};
     workload_thread *threads =
         aligned_alloc(_Alignof(workload_thread), settings->config.threads * sizeof *threads);
     if (!threads)
@@ -119,7 +121,6 @@ workload_thread *workload_start(const workload *work, const object *target,
 }
 
 void workload_threads_destroy(const workload *work, workload_thread *threads) {
-    if (work->release)
-        work->release(threads->trial.shared);
+    (work->release ? work->release : free)(threads->trial.shared);
     free(threads);
 }

@@ -185,7 +185,6 @@ const workload open_loop = {
     .timed = true,
     .fit = fit_schedule,
     .prepare = notices_create,
-    .release = free,
     .run = run_on_schedule,
     .finish = finish_schedule,
     .verify = stream_verify,

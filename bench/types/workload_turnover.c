@@ -144,7 +144,7 @@ static void grow_map_defaults(workload_settings *settings) {
     settings->config.key_range = GROWN_MAP_KEYS;
 }
 
-#define TURNOVER .fewest_threads = 1, .counts_updates = true, .release = free, .verify = verify
+#define TURNOVER .counts_updates = true, .verify = verify
 #define CHURN                                                                                      \
     TURNOVER, .name = "churn", .summary = "new keys come and the oldest go, among look-ups",       \
               .standard = true, .reads = true, .fit = fit_churn, .prepare = prepare_churn,         \

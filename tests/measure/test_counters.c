@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "base/output.h"
 #include "base/paths.h"
+#include "base/process.h"
 #include "base/text.h"
 #include "measure/counters.h"
 #include "tests/support/unit.h"

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "base/failure.h"
-#include "base/process.h"
+#include "base/words.h"
 
 typedef struct {
     bool needs_x86_order; /* it has x86 assembly that touches memory or is a fence */

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/process.h"
 #include "base/text.h"
 
 /* Shell patterns for names, parted by spaces. */

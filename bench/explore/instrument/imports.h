@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/failure.h"
-#include "base/process.h"
+#include "base/words.h"
 
 typedef struct {
     word_list symbols, names; /* as the linker spells them, and as a person would */

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/failure.h"
-#include "base/process.h"
+#include "base/words.h"
 
 /* Appends the path of a file under share/explore/, after `prefix`, as one word. */
 void add_shared_file(word_list *command, const char *prefix, const char *name);

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/process.h"
 #include "base/text.h"
+#include "base/words.h"
 
 static const char COPIES[] = "a call takes or returns a structure by value";
 

@@ -2,7 +2,7 @@
  * may add one. They are printed under the verdict, and a pass that has one is not exhaustive. */
 #pragma once
 
-#include "base/process.h"
+#include "base/words.h"
 
 /* Forgets the caveats so far. Processes that are started afterwards share the list. */
 void notes_begin(void);

@@ -20,7 +20,7 @@ finding_kind testbed_execute(testbed *current, strategy *deciding) {
     const testbed_setup *setup = &current->setup;
     for (unsigned i = 0; i < setup->client.count; i++)
         current->results[i] = SEQUENTIAL_BLOCKED;
-    current->runs++;
+    current->executions++;
     current->more.suffix.count = current->more.unlisted_count = 0;
     static const uint8_t no_masks[MAX_PROGRAM_THREADS];
     current->may_skip_prefix = !memcmp(current->index_mask, no_masks, sizeof no_masks) &&
@@ -39,7 +39,7 @@ finding_kind testbed_execute(testbed *current, strategy *deciding) {
                            .tolerated_methods = current->subject->native->tolerated_methods,
                            .lingering = current->lingering};
     cycle_schedule starving;
-    const execution_result *ran = current->run = execution_run(
+    const execution_result *ran = current->last = execution_run(
         &plan, setup->starving.length ? cyclic_schedule(&starving, &setup->starving) : deciding);
     finding_kind kind = current->found.kind = ran->found.kind;
     if (kind)

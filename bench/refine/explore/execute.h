@@ -3,7 +3,7 @@
 
 #include "refine/explore/testbed.h"
 
-/* Returns what the run found. */
+/* Returns what the execution found. */
 finding_kind testbed_execute(testbed *current, strategy *deciding);
 
 /* Whether its create accepts the configuration. */

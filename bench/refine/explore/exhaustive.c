@@ -15,7 +15,7 @@
 #include "refine/explore/workers.h"
 
 /* A search is estimated and shared only once it has proved not to be small. */
-enum { SMALL_SEARCH = 4000, SAMPLED_RUNS = 2000 };
+enum { SMALL_SEARCH = 4000, SAMPLED_EXECUTIONS = 2000 };
 
 static const double WORTHWHILE_GAIN = 2, COMFORTABLE_SHARE = 0.25, HOPELESS_FACTOR = 20,
                     SECONDS_BETWEEN_REPORTS = 0.5, GRACE_SECONDS = 10;
@@ -40,12 +40,11 @@ typedef struct {
     path_pool *pool; /* NULL while it works alone */
     shared_search *shared;
     helper_record *record;
-    unsigned helper_count;
     pid_t helpers[MOST_WORKERS];
     double started, next_report;
 } worker;
 
-/* Under x86's model the hooks keep an order of stores of their own. */
+/* Under x86's memory model the hooks keep an order of stores of their own. */
 bool graphs_can_cover(const testbed *current) {
     const testbed_setup *setup = &current->setup;
     return !setup->shared_heap && !setup->starving.length &&
@@ -74,10 +73,10 @@ static void report_progress(worker *self) {
     plan->show_progress(line);
 }
 
-/* Until the search is finished, out of time, or has made `most` runs (0 is no limit). */
+/* Until the search is finished, out of time, or has made `most` executions (0 is no limit). */
 static graph_outcome work(worker *self, uint64_t most) {
     search_summary *summary = self->search.summary;
-    for (uint64_t runs = 1;; runs++) {
+    for (uint64_t executions = 1;; executions++) {
         graph_outcome outcome = graph_visit(&self->search);
         if (outcome != GRAPHS_GO_ON)
             return outcome;
@@ -87,12 +86,12 @@ static graph_outcome work(worker *self, uint64_t most) {
             summary->finished = !self->pool || path_pool_is_done(self->pool);
             return outcome;
         }
-        if (runs == most)
+        if (executions == most)
             return outcome;
-        if (runs % RUNS_BETWEEN_CHECKS)
+        if (executions % EXECUTIONS_BETWEEN_CHECKS)
             continue;
         if (self->record)
-            self->shared->schedules += RUNS_BETWEEN_CHECKS;
+            self->shared->schedules += EXECUTIONS_BETWEEN_CHECKS;
         report_progress(self);
         if (should_stop(self))
             return outcome;
@@ -106,7 +105,7 @@ static graph_outcome estimate_size(worker *self) {
     uint64_t schedules = summary->schedules, executions = summary->executions, dives = 0;
     graph_outcome outcome = GRAPHS_GO_ON;
     double total = 0;
-    for (; summary->schedules < schedules + SAMPLED_RUNS && !outcome && !should_stop(self);
+    for (; summary->schedules < schedules + SAMPLED_EXECUTIONS && !outcome && !should_stop(self);
          dives++) {
         rng random = rng_seeded(self->search.plan->seed, dives);
         unsigned floor = 0;
@@ -188,7 +187,7 @@ static graph_outcome work_with_helpers(worker *self) {
 /* How many times over the search would use up the time that is left. */
 static double time_needed(const worker *self) {
     const search_plan *plan = self->search.plan;
-    double now = now_seconds(), each = (now - self->started) / (SMALL_SEARCH + SAMPLED_RUNS);
+    double now = now_seconds(), each = (now - self->started) / (SMALL_SEARCH + SAMPLED_EXECUTIONS);
     return self->search.summary->estimate * each / fmax(plan->workers, 1) /
            fmax(plan->deadline - now, each);
 }

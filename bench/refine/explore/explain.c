@@ -98,7 +98,7 @@ static void write_report(const testbed *failed, bool fewest_switches, char **sum
     word_list facts = {0};
     story told;
     char *client = program_text(&failed->setup.client);
-    const char *model = memory_model_name(failed->setup.memory);
+    const char *memory_model = memory_model_name(failed->setup.memory);
     bool is_wrong_result = failed->found.kind == FINDING_WRONG_RESULT;
     add_fact(&facts, text_format("program: %s", client));
     objection raised = is_wrong_result ? object_to_results(failed, &facts) : (objection){0};
@@ -107,7 +107,7 @@ static void write_report(const testbed *failed, bool fewest_switches, char **sum
         add_finding(&told, &facts);
     add_setting(failed, &facts);
     char *what = headline(&told), *sentence = story_sentence(&told, raised.clause);
-    *summary = text_format("%s under %s: %s", what, model, client);
+    *summary = text_format("%s under %s: %s", what, memory_model, client);
 
     for (size_t i = 0; i < facts.count; i++)
         wrap_print(details, facts.items[i], 0, FACT_INDENT, REPORT_WIDTH);
@@ -115,10 +115,10 @@ static void write_report(const testbed *failed, bool fewest_switches, char **sum
     wrap_print(details, sentence, 0, 0, REPORT_WIDTH);
     fprintf(details, "\n%s under %s:\n",
             fewest_switches ? "the interleaving with the fewest switches" : "an interleaving",
-            model);
+            memory_model);
     print_interleaving(&told, details);
     if (page)
-        write_page(&told, (page_heading){what, model, sentence, &facts}, page);
+        write_page(&told, (page_heading){what, memory_model, sentence, &facts}, page);
     free(sentence);
     free(what);
     free(client);
@@ -155,7 +155,7 @@ finding_kind explain_with_page(const explored_object *subject, const counterexam
             current.found.wrong_return =
                 trace.focal_return ? trace.focal_return : first_wrong_return(&current);
     } while (callers_crashed() || (kind && needs_another_look(&current.found)));
-    *fits = current.run->end == EXECUTION_ENDED && recorded.next == recorded.count;
+    *fits = current.last->end == EXECUTION_ENDED && recorded.next == recorded.count;
     if (kind == FINDING_UNSUPPORTED)
         *summary = text_format("not explored: %s", current.found.text);
     else if (kind)

@@ -6,7 +6,8 @@
 extern const char *const finding_names[FINDING_KINDS];
 
 /* Runs the witness again and, if it fails, writes the report and a one-line *summary, which the
- * caller frees. Returns what the run found; *fits says whether it followed the whole schedule. */
+ * caller frees. Returns what the execution found; *fits says whether it followed the whole
+ * schedule. */
 finding_kind explain(const explored_object *subject, const counterexample *witness, char **summary,
                      bool *fits, FILE *details);
 /* The same, and writes the report as HTML to `page`. */

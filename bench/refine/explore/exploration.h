@@ -12,7 +12,7 @@ typedef struct {
     counterexample witness; /* of a violation */
 } exploration;
 
-/* Code with x86 assembly runs under that processor's model in place of c11. */
+/* Code with x86 assembly runs under that processor's memory model in place of c11. */
 static inline const char *memory_model_name(memory_kind memory) {
     return memory == MEMORY_C11 && library.under_x86 ? "x86" : memory_names[memory];
 }

@@ -20,7 +20,7 @@
 #include "refine/explore/workers.h"
 
 enum { UNBOUNDED_LANE = 3, RANDOM_LANE = 4 };
-enum { LONGEST_UNBOUNDED_RUN = 300, LARGEST_SUBSTITUTE_CAPACITY = 1 << 16 };
+enum { LONGEST_UNBOUNDED_EXECUTION = 300, LARGEST_SUBSTITUTE_CAPACITY = 1 << 16 };
 
 static const struct {
     unsigned clients_per_cycle; /* each under both memory models */
@@ -43,7 +43,7 @@ enum { LANES = COUNT_OF(lanes) };
 
 /* An earlier item may still beat a finding, so it gets this long past the deadline to finish. */
 static const double GRACE_SECONDS = 20;
-/* One run of a long client can outlast the budget, and is then abandoned after this long. */
+/* One execution of a long client can outlast the budget, and is then abandoned after this long. */
 static const double DEEP_GRACE_SECONDS = 0.1;
 
 typedef struct {
@@ -130,7 +130,7 @@ static bool should_stop(void *context) {
 /* Threads that can keep undoing each other's work have no end of schedules, each longer than the
  * last. With no bound, a search of those would take the time of all the others. */
 static bool should_stop_unbounded(void *context) {
-    return execution_step_count() > LONGEST_UNBOUNDED_RUN || should_stop(context);
+    return execution_step_count() > LONGEST_UNBOUNDED_EXECUTION || should_stop(context);
 }
 
 /* A create may insist on a power of two, or on some least size. */

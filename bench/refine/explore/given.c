@@ -90,14 +90,14 @@ int search_client(void *context) {
     return EXIT_SUCCESS;
 }
 
-static void describe_coverage(const refine_job *job, const client_search *models,
+static void describe_coverage(const refine_job *job, const client_search *searches,
                               exploration *out) {
     uint64_t schedules = 0, executions = 0;
     unsigned limits = 0, bound = UNBOUNDED;
     double estimate = 0;
     bool mirrored = false;
     for (unsigned memory = 0; memory < MEMORY_KINDS; memory++) {
-        const client_search *searched = &models[memory];
+        const client_search *searched = &searches[memory];
         schedules += searched->total.schedules;
         limits |= searched->total.limits;
         executions += searched->total.executions;
@@ -128,50 +128,50 @@ static void describe_coverage(const refine_job *job, const client_search *models
 }
 
 /* A violation outweighs a search that could not be made. */
-static void take_verdict(const client_search *model, process_end end, exploration *out) {
-    finding_kind found = model->total.found;
+static void take_verdict(const client_search *search, process_end end, exploration *out) {
+    finding_kind found = search->total.found;
     if (out->found == VERDICT_VIOLATED || (!found && process_succeeded(end)))
         return;
     out->exhaustive = false;
     out->found = found && found != FINDING_UNSUPPORTED ? VERDICT_VIOLATED : VERDICT_INCONCLUSIVE;
-    out->witness = model->witness;
+    out->witness = search->witness;
     snprintf(out->summary, sizeof out->summary, found ? "not explored: %s" : "a worker %s",
-             found ? model->total.reason : end.text);
+             found ? search->total.reason : end.text);
 }
 
 void explore_given(const refine_job *job, const explored_object *subject, exploration *out,
                    FILE *details) {
-    client_search *models = allocate_shared(MEMORY_KINDS * sizeof *models);
+    client_search *searches = allocate_shared(MEMORY_KINDS * sizeof *searches);
     pid_t children[MEMORY_KINDS] = {0};
     process_end ends[MEMORY_KINDS] = {0};
     for (unsigned memory = 0; memory < MEMORY_KINDS; memory++) {
-        client_search *model = &models[memory];
-        model->width = job->client->count;
-        model->seed = job->seed;
-        model->seconds = job->seconds;
-        model->subject = subject;
-        model->workers = worker_count();
-        model->show_progress = job->show_progress;
-        model->setup = (testbed_setup){.client = *job->client, .memory = (memory_kind)memory};
-        program_add_suffix(&model->setup.client, job->target);
+        client_search *search = &searches[memory];
+        search->width = job->client->count;
+        search->seed = job->seed;
+        search->seconds = job->seconds;
+        search->subject = subject;
+        search->workers = worker_count();
+        search->show_progress = job->show_progress;
+        search->setup = (testbed_setup){.client = *job->client, .memory = (memory_kind)memory};
+        program_add_suffix(&search->setup.client, job->target);
         if (job->memory_models >> memory & 1)
-            children[memory] = process_start(search_client, model);
+            children[memory] = process_start(search_client, search);
     }
     outcome_set outcomes[MEMORY_KINDS];
     for (unsigned memory = 0; memory < MEMORY_KINDS; memory++) {
         if (children[memory])
             ends[memory] = process_finish(children[memory], job->seconds + GRACE_SECONDS);
-        outcomes[memory] = outcomes_found(&models[memory]);
+        outcomes[memory] = outcomes_found(&searches[memory]);
     }
     if (job->show_progress)
         job->show_progress("");
-    describe_coverage(job, models, out);
+    describe_coverage(job, searches, out);
     bool complete = out->exhaustive;
     for (unsigned memory = 0; memory < MEMORY_KINDS; memory++) {
-        complete &= outcomes[memory].count < MOST_OUTCOMES && !models[memory].total.mirrored;
-        take_verdict(&models[memory], ends[memory], out);
+        complete &= outcomes[memory].count < MOST_OUTCOMES && !searches[memory].total.mirrored;
+        take_verdict(&searches[memory], ends[memory], out);
     }
     if (out->found != VERDICT_INCONCLUSIVE)
         print_outcome_table(job, outcomes, complete, out->found == VERDICT_VIOLATED, details);
-    free_shared(models, MEMORY_KINDS * sizeof *models);
+    free_shared(searches, MEMORY_KINDS * sizeof *searches);
 }

@@ -34,7 +34,7 @@ static bool order_passes(void *context) {
     return !work->current->found.kind && work->count < MOST_CALL_ORDERS;
 }
 
-/* Leaves an order that fails in the run's result. */
+/* Leaves an order that fails in the execution's result. */
 static void judge_call_orders(testbed *current, const call_constraints *constraints) {
     uint64_t hash = current->salt;
     for (unsigned i = 0; i < current->setup.client.count; i++) {
@@ -75,6 +75,6 @@ graph_end graph_testbed_execute(graph_testbed *search, const uint8_t *actors) {
         judge_call_orders(current, &constraints);
     }
     /* The search itself sees to it that no store that could be read has been forgotten. */
-    search->summary->limits |= current->run->limits & ~(unsigned)LIMIT_OLD_STORES;
+    search->summary->limits |= current->last->limits & ~(unsigned)LIMIT_OLD_STORES;
     return end;
 }

@@ -1,4 +1,4 @@
-/* One run of a search over graphs, judged. */
+/* One execution of a search over graphs, judged. */
 #pragma once
 
 #include "explore/searches/graphs/graph_search.h"
@@ -13,7 +13,7 @@ typedef struct {
     strategy *deciding;
     uint64_t early_reads; /* runs that tried load buffering */
     bool digests;
-    uint64_t digest; /* of the last run, if so */
+    uint64_t digest; /* of the last execution, if so */
 } graph_testbed;
 
 static inline bool has_many_call_orders(const testbed *current) {

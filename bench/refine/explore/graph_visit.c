@@ -7,8 +7,8 @@
 #include "refine/explore/likeness.h"
 #include "refine/explore/suspect.h"
 
-/* Load buffering is tried this often, and from then on in a share of the runs. */
-enum { FIRST_EARLY_READS = 2000, RUNS_PER_EARLY_READ = 16, EARLY_READS_PER_GRAPH = 4 };
+/* Load buffering is tried this often, and from then on in a share of the executions. */
+enum { FIRST_EARLY_READS = 2000, EXECUTIONS_PER_EARLY_READ = 16, EARLY_READS_PER_GRAPH = 4 };
 
 static void keep_outcome(const graph_testbed *search) {
     outcome_set *outcomes = search->plan->outcomes;
@@ -30,7 +30,7 @@ static graph_outcome replay_graph(graph_testbed *search, bool in_call_order, boo
     finding_kind kind = testbed_execute(current, replayed_schedule(&recorded, schedule, count));
     keep_outcome(search);
     if (!kind)
-        return must_fail || current->run->end != EXECUTION_ENDED ? GRAPHS_ARE_LOST : GRAPHS_GO_ON;
+        return must_fail || current->last->end != EXECUTION_ENDED ? GRAPHS_ARE_LOST : GRAPHS_GO_ON;
     return take_replayed_finding(search);
 }
 
@@ -50,7 +50,7 @@ static bool may_try_early_reads(const graph_testbed *search) {
     const search_summary *summary = search->summary;
     return search->current->setup.memory == MEMORY_C11 && !search->current->found.kind &&
            !summary->found &&
-           search->early_reads < FIRST_EARLY_READS + summary->schedules / RUNS_PER_EARLY_READ;
+           search->early_reads < FIRST_EARLY_READS + summary->schedules / EXECUTIONS_PER_EARLY_READ;
 }
 
 graph_outcome graph_visit(graph_testbed *search) {

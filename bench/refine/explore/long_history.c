@@ -35,7 +35,7 @@ static uint64_t threads_begin(const testbed *ran) {
 
 static uint64_t threads_end(const testbed *ran) {
     return threads_begin(ran) +
-           ran->run->calls[ran->run->return_order[ran->run->return_count - 1]].end + 1;
+           ran->last->calls[ran->last->return_order[ran->last->return_count - 1]].end + 1;
 }
 
 static bool read_alone(call_reader *reader, const struct result_list *list, uint64_t time) {
@@ -51,11 +51,11 @@ static bool read_alone(call_reader *reader, const struct result_list *list, uint
 /* Every unlisted call has a listed one after it. */
 static bool read_from_threads(call_reader *reader) {
     const testbed *ran = reader->ran;
-    if (reader->next_return == ran->run->return_count)
+    if (reader->next_return == ran->last->return_count)
         return false;
-    unsigned index = ran->run->return_order[reader->next_return];
+    unsigned index = ran->last->return_order[reader->next_return];
     const program_call *listed = &ran->setup.client.calls[index];
-    const explored_call *timed = &ran->run->calls[index];
+    const explored_call *timed = &ran->last->calls[index];
     if (!part_is_thread(listed->part))
         return false;
     if (reader->next_unlisted < ran->more.unlisted_count &&
@@ -130,7 +130,7 @@ static verdict check_by_happens_before(const testbed *ran, history *recorded,
         listed[later] = reader.listed;
         for (size_t i = 0; i < later; i++)
             if (listed[i] < 0 || reader.listed < 0 ||
-                ran->run->calls[reader.listed].predecessors >> listed[i] & 1)
+                ran->last->calls[reader.listed].predecessors >> listed[i] & 1)
                 predecessors[later] |= (uint64_t)1 << i;
         history_add(recorded, reader.made);
     }

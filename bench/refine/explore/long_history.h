@@ -1,4 +1,4 @@
-/* The history of a run of a long client, all of whose calls have returned. */
+/* The history of an execution of a long client, all of whose calls have returned. */
 #pragma once
 
 #include "refine/explore/testbed.h"

@@ -13,7 +13,7 @@ enum {
     THOROUGH_SCHEDULES_IN_ALL = 600000,
     SIMPLIFYING_SCHEDULES = 150000,
     SCHEDULES_TO_PASS = 300,
-    MOST_LIVELOCKS = 8, /* among those, since each is a long run */
+    MOST_LIVELOCKS = 8, /* among those, since each is a long execution */
     USUAL_LENGTH = 32,  /* a client of more calls gets fewer schedules */
     FEWEST_SCHEDULES = 16,
     HUGE_LENGTH = 8000, /* and one of more than this only those with one preemption */
@@ -118,8 +118,8 @@ static bool fails_as_before(shrinking *work, const testbed_setup *setup) {
         counterexample *witness = work->witness;
         witness->setup = *setup;
         witness->fewest_switches = false;
-        witness->decision_count = current.run->decision_count;
-        memcpy(witness->decisions, current.run->decisions,
+        witness->decision_count = current.last->decision_count;
+        memcpy(witness->decisions, current.last->decisions,
                witness->decision_count * sizeof(decision));
     }
     testbed_end(&current);
@@ -159,9 +159,9 @@ static bool can_pass(shrinking *work, const testbed_setup *setup) {
         finding_kind kind =
             testbed_execute(&current, priority_schedule(&schedule, rng_seeded(0, i), steps));
         passes = (!kind || (finding_is_warning(kind) && kind != work->original.kind)) &&
-                 current.run->end == EXECUTION_ENDED;
+                 current.last->end == EXECUTION_ENDED;
         livelocks += kind == FINDING_LIVELOCK;
-        steps = current.run->decision_count;
+        steps = current.last->decision_count;
     }
     testbed_end(&current);
     return passes;

@@ -30,20 +30,18 @@ typedef struct {
     warning_report warnings[MOST_WARNINGS];
 } session;
 
-static void report_violation(const refine_job *job, const explored_object *subject,
-                             exploration *explored, FILE *details) {
+/* False if the finding did not come again. */
+static bool publish(const refine_job *job, const explored_object *subject, counterexample *witness,
+                    char *summary, size_t room, FILE *details) {
     if (ftell(details) > 0)
         fputc('\n', details);
-    char *summary = publish_finding(job, subject, &explored->witness, details);
-    if (summary) {
-        snprintf(explored->summary, sizeof explored->summary, "%s", summary);
-    } else {
-        explored->found = VERDICT_INCONCLUSIVE;
-        snprintf(explored->summary, sizeof explored->summary,
-                 "a %s was found, but the same schedule did not show it again",
-                 finding_names[explored->witness.kind]);
-    }
-    free(summary);
+    char *told = publish_finding(job, subject, witness, details);
+    bool came_again = told;
+    snprintf(summary, room,
+             told ? "%s" : "a %s was found, but the same schedule did not show it again",
+             told ? told : finding_names[witness->kind]);
+    free(told);
+    return came_again;
 }
 
 static void report_warning(session *shared, const explored_object *subject,
@@ -52,16 +50,9 @@ static void report_warning(session *shared, const explored_object *subject,
     FILE *details = fmemopen(report->details, sizeof report->details - 1, "w");
     if (!details)
         abort();
-    char *summary = publish_finding(shared->job, subject, witness, details);
+    publish(shared->job, subject, witness, report->summary, sizeof report->summary, details);
     fclose(details);
-    if (summary)
-        snprintf(report->summary, sizeof report->summary, "%s", summary);
-    else
-        snprintf(report->summary, sizeof report->summary,
-                 "a %s was found, but the same schedule did not show it again",
-                 finding_names[witness->kind]);
     shared->warning_count++;
-    free(summary);
 }
 
 static violation_facts facts_about(const explored_object *subject, const counterexample *witness) {
@@ -96,8 +87,10 @@ static int explore_in_child(void *context) {
     shared->has_searched = true;
     static counterexample suspects[MOST_WARNINGS];
     unsigned suspect_count = warnings_take(suspects);
-    if (explored->found == VERDICT_VIOLATED && !job->verdict_only)
-        report_violation(job, &subject, explored, details);
+    if (explored->found == VERDICT_VIOLATED && !job->verdict_only &&
+        !publish(job, &subject, &explored->witness, explored->summary, sizeof explored->summary,
+                 details))
+        explored->found = VERDICT_INCONCLUSIVE;
     if (explored->found == VERDICT_VIOLATED)
         shared->facts = facts_about(&subject, &explored->witness);
     for (unsigned i = 0; i < suspect_count && !job->verdict_only; i++)
@@ -130,14 +123,12 @@ static void run(const refine_job *job, refine_result *result) {
         for (const warning_report *each = shared->warnings;
              each < shared->warnings + shared->warning_count; each++)
             refine_result_warn(result, each->summary, *each->details ? each->details : NULL);
+    } else if (shared->has_searched && shared->explored.found == VERDICT_VIOLATED) {
+        result->found = VERDICT_VIOLATED;
+        result->summary = text_format("%s; the process that was to report on it %s",
+                                      finding_names[shared->explored.witness.kind], end.text);
     } else {
-        if (shared->has_searched && shared->explored.found == VERDICT_VIOLATED) {
-            result->found = VERDICT_VIOLATED;
-            result->summary = text_format("%s; the process that was to report on it %s",
-                                          finding_names[shared->explored.witness.kind], end.text);
-        } else {
-            result->summary = text_format("not explored: the instrumented build %s", end.text);
-        }
+        result->summary = text_format("not explored: the instrumented build %s", end.text);
     }
     free_shared(shared, sizeof *shared);
 }

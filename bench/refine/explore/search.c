@@ -21,20 +21,20 @@ static next_move run_schedules(testbed *current, const search_plan *plan, search
     random_schedule random;
     strategy *systematic = plan->random ? NULL : systematic_begin(plan->systematic);
     unsigned expected_steps = 0;
-    for (uint64_t runs = 1; !summary->finished; runs++) {
+    for (uint64_t executions = 1; !summary->finished; executions++) {
         finding_kind kind = testbed_execute(
             current, systematic ? systematic
                                 : next_random(&random, plan, summary->schedules, expected_steps));
-        /* A run cut short only to learn about a wait loop must not show, or what this process
-         * happened to know already would change the search. */
-        if (current->run->end != EXECUTION_LEARNED_LOOP) {
+        /* An execution cut short only to learn about a wait loop must not show, or what this
+         * process happened to know already would change the search. */
+        if (current->last->end != EXECUTION_LEARNED_LOOP) {
             summary->schedules++;
-            summary->limits |= current->run->limits;
-            expected_steps = current->run->decision_count;
+            summary->limits |= current->last->limits;
+            expected_steps = current->last->decision_count;
         }
         if (plan->outcomes && current->answered && plan->outcomes->count < MOST_OUTCOMES)
             outcome_set_add(plan->outcomes, current->results);
-        bool diverged = current->run->end == EXECUTION_DIVERGED;
+        bool diverged = current->last->end == EXECUTION_DIVERGED;
         next_move move = kind ? take_finding(current, plan, summary, witness) : GO_ON;
         if (move != GO_ON)
             return move;
@@ -53,7 +53,7 @@ static next_move run_schedules(testbed *current, const search_plan *plan, search
             summary->finished |= plan->random;
             break;
         }
-        if (runs % RUNS_BETWEEN_CHECKS == 0 && search_must_stop(plan))
+        if (executions % EXECUTIONS_BETWEEN_CHECKS == 0 && search_must_stop(plan))
             break;
     }
     return STOP;

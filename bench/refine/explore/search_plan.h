@@ -4,13 +4,13 @@
 #include "explore/searches/systematic.h"
 #include "refine/explore/testbed.h"
 
-enum { MOST_OUTCOMES = 1 << 16, RUNS_BETWEEN_CHECKS = 16 };
+enum { MOST_OUTCOMES = 1 << 16, EXECUTIONS_BETWEEN_CHECKS = 16 };
 
 typedef struct {
     testbed_setup setup;
     finding_kind kind;
     bool fewest_switches;
-    double seconds; /* that one run of it takes */
+    double seconds; /* that one execution of it takes */
     unsigned decision_count;
     decision decisions[MAX_DECISIONS];
 } counterexample;
@@ -30,12 +30,12 @@ typedef struct {
     bool (*cancelled)(void *context); /* optional */
     void *context;
 
-    /* Optional: with `random`, makes each run's strategy. */
+    /* Optional: with `random`, makes each execution's strategy. */
     strategy *(*supplied)(void *supplier);
     void *supplier;
 
-    /* Optional. Collects the first outcomes->width results of each run, and carries the search on
-     * past a wrong result. */
+    /* Optional. Collects the first outcomes->width results of each execution, and carries the
+     * search on past a wrong result. */
     outcome_set *outcomes;
     finding_kind only; /* if set, other findings are passed over */
     bool (*accepts)(const testbed *failed, void *context); /* optional; narrows `only` further */

@@ -11,12 +11,13 @@
 
 unsigned search_patience = QUICK_PATIENCE;
 
-static void keep_run(const testbed *current, counterexample *witness) {
+static void keep_execution(const testbed *current, counterexample *witness) {
     witness->setup = current->setup;
     witness->kind = current->found.kind;
     witness->fewest_switches = false;
-    witness->decision_count = current->run->decision_count;
-    memcpy(witness->decisions, current->run->decisions, witness->decision_count * sizeof(decision));
+    witness->decision_count = current->last->decision_count;
+    memcpy(witness->decisions, current->last->decisions,
+           witness->decision_count * sizeof(decision));
 }
 
 static bool rests_on_patience(finding_kind kind) {
@@ -62,7 +63,7 @@ next_move take_finding(testbed *current, const search_plan *plan, search_summary
         return GO_ON;
     if (!summary->found) {
         static counterexample suspect;
-        keep_run(current, &suspect);
+        keep_execution(current, &suspect);
         double started = now_seconds();
         if (!happens_again(current, &suspect)) {
             if (rests_on_patience(kind) && search_patience < FULL_PATIENCE)

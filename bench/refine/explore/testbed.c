@@ -85,8 +85,8 @@ void testbed_begin(testbed *out, const explored_object *subject, const testbed_s
 }
 
 void testbed_end(testbed *ended) {
-    if (ended->model.state)
-        trail_free(&ended->model);
+    if (ended->trail.state)
+        trail_free(&ended->trail);
     free(ended->more.prefix.results);
     free(ended->more.suffix.results);
     free(ended->more.unlisted);

@@ -24,7 +24,7 @@ typedef struct {
     bool shared_heap;
     lock_kind lock; /* when the object is a reference */
     bool ample;     /* the capacity is program_config's, even where less would do */
-    bool hasty;     /* after a kept prefix, most runs leave a large object undestroyed */
+    bool hasty;     /* after a kept prefix, most executions leave a large object undestroyed */
     cycle starving; /* if it has a length, it takes the place of any strategy */
 } testbed_setup;
 
@@ -38,7 +38,7 @@ typedef struct {
     size_t unlisted_count, unlisted_capacity;
 } long_results;
 
-/* Follows the repeats of a run. */
+/* Follows the repeats of an execution. */
 typedef struct repeat_watcher {
     /* Called before each call of a repeat. False, at a round's first call, makes that the last. */
     bool (*goes_on)(struct repeat_watcher *self, const program_walk *next);
@@ -53,10 +53,10 @@ typedef struct {
     uint8_t index_mask[MAX_PROGRAM_THREADS]; /* xor-ed into the index that each thread passes on */
     repeat_watcher *watcher;                 /* optional */
 
-    /* Of the last run. */
+    /* Of the last execution. */
     gb_value results[MAX_PROGRAM_CALLS];
     long_results more;
-    const execution_result *run;
+    const execution_result *last;
     finding found;
     bool answered; /* every call has returned, or waits as the reference would */
 
@@ -69,14 +69,14 @@ typedef struct {
     bool is_long;
     uint64_t prefix_key; /* names the state after the prefix, if that is worth keeping; or 0 */
     bool may_skip_prefix;
-    unsigned runs;
+    unsigned executions;
     bool linearizable, nonblocking; /* what the object claims */
     uint64_t salt;
     const sequential *held_to; /* the reference, with the object's bound */
-    state_trail model;         /* an instance of it, made when first needed */
-    trail_mark model_start;    /* its first state, or for a long client the one after the prefix */
+    state_trail trail;         /* an instance of it, made when first needed */
+    trail_mark trail_start;    /* its first state, or for a long client the one after the prefix */
     bool prefix_matches;
-    outcome_set reference; /* listed only if a run gets stuck */
+    outcome_set reference; /* listed only if an execution gets stuck */
 } testbed;
 
 /* What create is given. */

@@ -6,7 +6,7 @@
 #include "explore/library/snapshot.h"
 #include "explore/stand_ins/services.h"
 
-enum { LARGE_OBJECT_BLOCKS = 256, RUNS_PER_DESTROY = 16 };
+enum { LARGE_OBJECT_BLOCKS = 256, EXECUTIONS_PER_DESTROY = 16 };
 
 /* The latest long prefix, as it ended. */
 static struct {
@@ -132,7 +132,8 @@ static gb_value make_unlisted_call(testbed *current, const program_walk *next) {
 
 static void add_result(struct result_list *list, gb_value result) {
     if (list->count == list->capacity)
-        APPEND(list, results, result);
+        list->results = reserve(list->results, &list->capacity, list->count + 1, sizeof result);
+    list->results[list->count++] = result;
 }
 
 static void run_long_part(testbed *current, unsigned part) {
@@ -221,7 +222,7 @@ void testbed_run_suffix(void *context) {
     testbed *current = context;
     run_part(current, PART_SUFFIX);
     if (current->setup.hasty && current->may_skip_prefix && heap.live_count > LARGE_OBJECT_BLOCKS &&
-        current->runs % RUNS_PER_DESTROY != 1)
+        current->executions % EXECUTIONS_PER_DESTROY != 1)
         execution_end_early();
     for (unsigned rest = current->started; rest; rest &= rest - 1) {
         unsigned thread = (unsigned)__builtin_ctz(rest);

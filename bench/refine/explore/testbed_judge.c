@@ -20,7 +20,7 @@ static uint64_t among(uint64_t calls, uint64_t kept) {
 }
 
 static history history_of_short(const testbed *current, call *calls, uint64_t *predecessors) {
-    const execution_result *ran = current->run;
+    const execution_result *ran = current->last;
     const object *native = current->subject->native;
     history recorded = {.type = native->type,
                         .reference = object_reference(native, &current->config),
@@ -61,44 +61,45 @@ static bool waits_after_a_failure(const testbed *current) {
     return failures_explain_waiting(&recorded, &current->subject->claimed, &(check_limits){0});
 }
 
-static gb_value model_result(testbed *current, unsigned thread, unsigned method_index,
-                             const gb_value *arguments) {
-    return sequential_call(current->held_to, current->model.state, thread, method_index, arguments);
+static gb_value reference_result(testbed *current, unsigned thread, unsigned method_index,
+                                 const gb_value *arguments) {
+    return sequential_call(current->held_to, current->trail.state, thread, method_index, arguments);
 }
 
-static bool model_agrees(testbed *current, const call *made) {
-    return model_result(current, made->thread, made->method, made->arguments) == made->result;
+static bool reference_agrees(testbed *current, const call *made) {
+    return reference_result(current, made->thread, made->method, made->arguments) == made->result;
 }
 
-/* A long prefix gives the same results in every run, so the model goes through it only once. */
-static void make_model(testbed *current) {
+/* A long prefix gives the same results in every execution, so the reference goes through it only
+ * once. */
+static void make_trail(testbed *current) {
     current->held_to = object_reference(current->subject->native, &current->config);
-    current->model = trail_create(current->held_to, &current->config);
-    current->model_start = trail_save(&current->model);
+    current->trail = trail_create(current->held_to, &current->config);
+    current->trail_start = trail_save(&current->trail);
     current->prefix_matches = true;
     if (!current->is_long)
         return;
     call_reader reader = call_reader_at_start(current);
     while (reader.position < current->more.prefix.count && call_reader_next(&reader))
-        current->prefix_matches &= model_agrees(current, &reader.made);
-    current->model_start = trail_save(&current->model);
+        current->prefix_matches &= reference_agrees(current, &reader.made);
+    current->trail_start = trail_save(&current->trail);
 }
 
-/* Most runs are explained by taking the calls in the order in which they returned. */
+/* Most executions are explained by taking the calls in the order in which they returned. */
 static bool matches_order_of_returns(testbed *current) {
     const program *client = &current->setup.client;
-    trail_restore(&current->model, current->model_start);
+    trail_restore(&current->trail, current->trail_start);
     if (current->is_long) {
         for (call_reader reader = call_reader_after_prefix(current); call_reader_next(&reader);)
-            if (!model_agrees(current, &reader.made))
+            if (!reference_agrees(current, &reader.made))
                 return false;
         return current->prefix_matches;
     }
     for (unsigned place = 0; place < client->count; place++) {
-        unsigned i = current->run->return_order[place];
+        unsigned i = current->last->return_order[place];
         const operation *made = &client->calls[i].made;
         if (current->results[i] == SEQUENTIAL_BLOCKED ||
-            model_result(current, current->callers[i], made->method, made->arguments) !=
+            reference_result(current, current->callers[i], made->method, made->arguments) !=
                 current->results[i])
             return false;
     }
@@ -108,10 +109,10 @@ static bool matches_order_of_returns(testbed *current) {
 /* Names the first result that the order of returns does not give. */
 static void blame_a_call(testbed *current) {
     const object_type *type = current->setup.client.type;
-    trail_restore(&current->model, (trail_mark){0, current->model_start.offset});
+    trail_restore(&current->trail, (trail_mark){0, current->trail_start.offset});
     for (call_reader reader = call_reader_at_start(current); call_reader_next(&reader);) {
         const call *made = &reader.made;
-        gb_value expected = model_result(current, made->thread, made->method, made->arguments);
+        gb_value expected = reference_result(current, made->thread, made->method, made->arguments);
         if (expected == made->result)
             continue;
         operation called = {.arguments = ARGUMENTS_OF(made->arguments), .method = made->method};
@@ -133,7 +134,7 @@ static uint64_t hash_of_history(const testbed *current) {
     const long_results *more = &current->more;
     uint64_t hash = current->salt;
     for (unsigned i = 0; i < current->setup.client.count; i++) {
-        const explored_call *timed = &current->run->calls[i];
+        const explored_call *timed = &current->last->calls[i];
         hash = hash_step(hash ^ current->results[i], timed->predecessors);
         /* Its place among the unlisted calls. */
         for (size_t j = 0; j < more->unlisted_count; j++)
@@ -150,13 +151,13 @@ static uint64_t hash_of_history(const testbed *current) {
 void testbed_judge(testbed *current) {
     if (!current->subject->native->reference)
         return;
-    bool all_returned = current->run->return_count == current->setup.client.count;
+    bool all_returned = current->last->return_count == current->setup.client.count;
     if (current->is_long && !all_returned) {
         execution_note_limit(LIMIT_UNJUDGED);
         return;
     }
     if (!current->held_to)
-        make_model(current);
+        make_trail(current);
     if ((current->linearizable || current->is_long) && all_returned &&
         matches_order_of_returns(current))
         return;

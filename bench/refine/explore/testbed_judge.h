@@ -1,12 +1,12 @@
-/* Holds a run's results to the reference. */
+/* Holds an execution's results to the reference. */
 #pragma once
 
 #include "refine/explore/testbed.h"
 
-/* Sets `found` if the last run's results are wrong, whatever `unjudged` says. */
+/* Sets `found` if the last execution's results are wrong, whatever `unjudged` says. */
 void testbed_judge(testbed *current);
 
-/* Checks the last run's history. `report` may be NULL. */
+/* Checks the last execution's history. `report` may be NULL. */
 verdict testbed_check(const testbed *current, check_report *report);
 
 /* Being stuck is right if the reference can leave the same calls waiting. */

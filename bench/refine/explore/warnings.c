@@ -28,7 +28,7 @@ static bool is_smaller(const testbed *current, const counterexample *kept) {
         return current->setup.client.count < kept->setup.client.count;
     if (current->setup.memory != kept->setup.memory)
         return current->setup.memory < kept->setup.memory;
-    return current->run->decision_count < kept->decision_count;
+    return current->last->decision_count < kept->decision_count;
 }
 
 bool warnings_set_aside(const testbed *current) {
@@ -45,8 +45,8 @@ bool warnings_set_aside(const testbed *current) {
         counterexample *kept = &shared->kept[slot];
         *kept = (counterexample){.setup = current->setup,
                                  .kind = found->kind,
-                                 .decision_count = current->run->decision_count};
-        memcpy(kept->decisions, current->run->decisions, kept->decision_count * sizeof(decision));
+                                 .decision_count = current->last->decision_count};
+        memcpy(kept->decisions, current->last->decisions, kept->decision_count * sizeof(decision));
         shared->places[slot] = found->pc;
         shared->count += slot == shared->count;
     }

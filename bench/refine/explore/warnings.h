@@ -9,8 +9,8 @@ enum { MOST_WARNINGS = 4 };
  * under --strict, they are findings like any other. */
 void warnings_collect(void);
 
-/* True if the testbed's last run ended in a warning that the search should pass over. Of those with
- * one kind and place, the smallest is kept. */
+/* True if the testbed's last execution ended in a warning that the search should pass over. Of
+ * those with one kind and place, the smallest is kept. */
 bool warnings_set_aside(const testbed *current);
 
 /* Ends the collecting, and returns how many were kept. */

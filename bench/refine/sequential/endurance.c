@@ -204,10 +204,9 @@ static history last_calls(const endurance *work, call *calls) {
 static void report_failure(const endurance *work, process_end end, refine_result *result) {
     call calls[CALLS_SHOWN];
     history recorded = last_calls(work, calls);
-    char *what = summarise_last_call(&recorded, end, work->expected);
+    char *summary = text_format("at call %" PRIu64 " on one object, ", work->calls);
+    text_join(&summary, summarise_last_call(&recorded, end, work->expected));
     refine_result_free(result);
-    char *summary = text_format("at call %" PRIu64 " on one object, %s", work->calls, what);
-    free(what);
     FILE *details = report_violation(summary, NULL, &work->config, result);
     fprintf(details, "\nThe last %zu calls:\n", recorded.count);
     history_print_columns(&recorded, "", details);
@@ -230,9 +229,7 @@ void endurance_run(const refine_job *job, double deadline, refine_result *result
         refine_result_free(result);
         report_unfinished(job, end, NULL, NULL, result);
     } else if (work->calls) {
-        char *before = result->summary;
-        result->summary = text_format("%s; %" PRIu64 " more on one object", before, work->calls);
-        free(before);
+        text_append(&result->summary, "; %" PRIu64 " more on one object", work->calls);
     }
     free_shared(work, sizeof *work);
 }

@@ -15,12 +15,8 @@
 
 enum { SHORTEST_EXECUTION = 1000, LONGEST_EXECUTION = 4096000, GROWTH = 4, MOST_HELD_EACH = 1024 };
 enum { CALLS_BETWEEN_LOOKS = 16, LAST_CALLS_SHOWN = 3 };
-enum {
-    LONGEST_USER_DEFINED_EXECUTION = 64000,
-    LONGEST_REPLAYED_EXECUTION = 2000,
-    FRUITLESS_ONE_IN = 8,
-    AGAINST_THE_TIDE_ONE_IN = 2
-};
+enum { LONGEST_USER_DEFINED_EXECUTION = 64000, LONGEST_REPLAYED_EXECUTION = 2000 };
+enum { FRUITLESS_ONE_IN = 8, AGAINST_THE_TIDE_ONE_IN = 2 };
 enum { QUOTAS = 4, QUOTA_BITS_APART = 3 };
 enum { MEMORY_PARTS = 8 }; /* the calls get one, which leaves room for the checker */
 static const double LEAST_CHECK_SECONDS = 0.1;
@@ -195,8 +191,8 @@ static gb_config config_for(const object *target, unsigned threads, size_t quota
     return config;
 }
 
-static long_execution *plan_run(const refine_job *job, const crew_places *places, size_t calls,
-                                int64_t most_quota, rng *random) {
+static long_execution *plan_execution(const refine_job *job, const crew_places *places,
+                                      size_t calls, int64_t most_quota, rng *random) {
     const object *target = job->target;
     long_execution *played = allocate_shared(bytes_for(calls));
     unsigned threads = target_most_threads(target, crew_draw_size(places, random));
@@ -289,11 +285,10 @@ bool stress_long_executions(const refine_job *job, const crew_places *places, do
     most = most < longest ? most : longest;
     int64_t most_quota = MOST_HELD_EACH;
     while (!result->summary && calls >= SHORTEST_EXECUTION && now_seconds() < deadline) {
-        long_execution *played = plan_run(job, places, calls, most_quota, &random);
+        long_execution *played = plan_execution(job, places, calls, most_quota, &random);
         verdict found = run_and_judge(played, deadline, coverage, result);
         /* A small object may still take an execution that holds fewer values, and a search may
-         * decide one.
-         */
+         * decide one. */
         if (found == VERDICT_INCONCLUSIVE &&
             (!played->created || job->target->type->user_defined) &&
             played->quota >> QUOTA_BITS_APART)

@@ -2,20 +2,12 @@
 #include "refine/stress/stress.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 #include "base/clock.h"
 #include "base/text.h"
 #include "refine/finding.h"
 
 static const double SHORT_PROGRAMS_SHARE = 0.5;
-
-static void append(char **text, char *more) {
-    char *joined = text_format("%s; %s", *text, more);
-    free(*text);
-    free(more);
-    *text = joined;
-}
 
 static void report_coverage(const stress_coverage *covered, refine_result *result) {
     result->found =
@@ -25,15 +17,14 @@ static void report_coverage(const stress_coverage *covered, refine_result *resul
                     covered->executions, covered->programs, covered->programs == 1 ? "" : "s",
                     covered->overlapping);
     if (covered->long_executions)
-        append(&result->summary,
-               text_format("%" PRIu64 " calls in long runs, the longest of %" PRIu64,
-                           covered->long_calls, covered->longest));
+        text_append(&result->summary, "; %" PRIu64 " calls in long runs, the longest of %" PRIu64,
+                    covered->long_calls, covered->longest);
     if (covered->unchecked)
-        append(&result->summary,
-               text_format("%" PRIu64 " more could not be checked in time", covered->unchecked));
+        text_append(&result->summary, "; %" PRIu64 " more could not be checked in time",
+                    covered->unchecked);
     if (covered->not_created)
-        append(&result->summary,
-               text_format("create returned NULL %" PRIu64 " times", covered->not_created));
+        text_append(&result->summary, "; create returned NULL %" PRIu64 " times",
+                    covered->not_created);
 }
 
 static void run(const refine_job *job, refine_result *result) {

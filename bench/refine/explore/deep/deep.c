@@ -14,7 +14,7 @@
 
 enum { SPARE_ROOM = 6, WANTED_THREADS = 3, RANDOM_SHARE = 4 };
 
-enum { WORK_OF_ANY_RUN = 250, WORK_PER_VALUE = 24, WORK_PER_CHECKED_VALUE = 100 };
+enum { WORK_OF_ANY_EXECUTION = 250, WORK_PER_VALUE = 24, WORK_PER_CHECKED_VALUE = 100 };
 enum { MOST_CHECKED_VALUES = 500 }; /* an invariant that must visit more is given up */
 
 static bool accepts(const deep_search *search, size_t capacity) {
@@ -101,7 +101,7 @@ memory_kind deep_memory(const deep_search *search, memory_kind wanted) {
 
 uint64_t deep_work_of_holding(const deep_search *search, uint64_t values) {
     bool is_checked = search->subject->native->options.invariant && values < MOST_CHECKED_VALUES;
-    return WORK_OF_ANY_RUN + values * (is_checked ? WORK_PER_CHECKED_VALUE : WORK_PER_VALUE);
+    return WORK_OF_ANY_EXECUTION + values * (is_checked ? WORK_PER_CHECKED_VALUE : WORK_PER_VALUE);
 }
 
 search_summary deep_try(deep_search *search, const testbed_setup *setup, search_plan plan) {

@@ -66,7 +66,7 @@ program_sizes deep_sizes(deep_search *search, size_t values);
 program_sizes deep_sizes_for(deep_search *search, const pattern *repeated, uint32_t *rounds);
 
 /* Work is counted in steps and accesses. This much goes on draining, freeing and checking an object
- * that holds so many values, in each run. */
+ * that holds so many values, in each execution. */
 uint64_t deep_work_of_holding(const deep_search *search, uint64_t values);
 
 /* Searches one client, and keeps any finding. One that create refuses is passed over. */

@@ -84,13 +84,13 @@ static unsigned take_random_bit(uint64_t *bits, rng *random) {
  * third can tell nothing from thread 0's loads, so it comes only if that has just made an update.
  */
 static void interrupt_round(stalled_pair *pair, const client_builder *unfinished, uint32_t round,
-                            const stall_schedule *parking, uint64_t updates, uint64_t runs) {
+                            const stall_schedule *parking, uint64_t updates, uint64_t executions) {
     const object *target = unfinished->target;
     stall plan = parking->plan;
     bool has_third =
         pair->search->threads > 2 && parking->steps[plan.parked_after - 1].kind != OP_LOAD;
     unsigned choices = has_third ? type_method_count(target->type) + 1 : 1;
-    for (unsigned turn = 0, first = rng_below(&pair->random, choices); turn < choices && runs;
+    for (unsigned turn = 0, first = rng_below(&pair->random, choices); turn < choices && executions;
          turn++) {
         unsigned third = (first + turn) % choices;
         client_builder built = *unfinished;
@@ -99,7 +99,8 @@ static void interrupt_round(stalled_pair *pair, const client_builder *unfinished
             continue;
         if (plan.next_thread)
             builder_add_call(&built, 2, third, pattern_key(pair->repeated, round));
-        for (uint64_t left = builder_finish(&built) ? updates : 0; left && runs; runs--) {
+        for (uint64_t left = builder_finish(&built) ? updates : 0; left && executions;
+             executions--) {
             plan.runner_steps = take_random_bit(&left, &pair->random);
             run_stall(pair, &built, plan, MEMORY_SC);
         }
@@ -110,8 +111,9 @@ static void wake_at(stalled_pair *pair, const landmark *at, const stall_schedule
                     uint64_t work) {
     const object_type *type = pair->search->subject->native->type;
     uint64_t values = landmark_values(at, type, pair->repeated, pair->rounds);
-    uint64_t runs = work / (2 * at->run_work + deep_work_of_holding(pair->search, values));
-    if (!runs && at->weight < NOVELTY_WRAP)
+    uint64_t executions =
+        work / (2 * at->execution_work + deep_work_of_holding(pair->search, values));
+    if (!executions && at->weight < NOVELTY_WRAP)
         return;
     unsigned watched;
     const client_builder unfinished = build(pair, at->round + 1, &watched);
@@ -128,10 +130,10 @@ static void wake_at(stalled_pair *pair, const landmark *at, const stall_schedule
         elsewhere.parked_after = (unsigned)__builtin_ctzll(rest);
         run_stall(pair, &built, elsewhere, MEMORY_SC);
     }
-    /* A long run is too dear to repeat for all of them at each of its returns. */
+    /* A long execution is too dear to repeat for all of them at each of its returns. */
     if (at->has_come_back && at->round > LONGEST_GROWING_STALL)
         pair->other_places = 0;
-    interrupt_round(pair, &unfinished, at->round, parking, updates, runs);
+    interrupt_round(pair, &unfinished, at->round, parking, updates, executions);
 }
 
 static void survey_stall(const stalled_pair *pair, uint32_t rounds, uint32_t first_round,

@@ -53,7 +53,7 @@ static void end_round(surveyor *self, bool urgent, bool has_come_back) {
                                    .weight = weight,
                                    .has_come_back = has_come_back,
                                    .own_work = novelty_work() - self->work_before_round,
-                                   .run_work = novelty_work(),
+                                   .execution_work = novelty_work(),
                                    .live_blocks = heap.live_count});
     self->work_before_round = novelty_work();
 }
@@ -114,7 +114,7 @@ void survey_run(const deep_search *search, const testbed_setup *setup, const sur
         finding_kind found = testbed_execute(&surveyed, deciding);
         if (found && found != FINDING_UNSUPPORTED && !finding_is_warning(found) && out->rounds)
             end_round(&self, true, false);
-        end = surveyed.run->end;
+        end = surveyed.last->end;
         testbed_end(&surveyed);
     } while (end == EXECUTION_LEARNED_LOOP);
     out->work = novelty_work();

@@ -1,4 +1,4 @@
-/* One run through a long repeat, to find the rounds in which something happens. */
+/* One execution through a long repeat, to find the rounds in which something happens. */
 #pragma once
 
 #include "explore/searches/novelty.h"
@@ -9,15 +9,15 @@ enum { MOST_LANDMARKS = 40 };
 
 typedef struct {
     uint32_t round;
-    uint8_t weight;     /* a novelty, or LANDMARK_URGENT */
-    bool is_per_thread; /* a second thread meets it in the same round */
-    bool has_come_back; /* something that the parked thread touched, or it has been freed */
-    uint64_t own_work;  /* of that round, in steps and accesses */
-    uint64_t run_work;  /* of all the rounds up to it */
+    uint8_t weight;          /* a novelty, or LANDMARK_URGENT */
+    bool is_per_thread;      /* a second thread meets it in the same round */
+    bool has_come_back;      /* something that the parked thread touched, or it has been freed */
+    uint64_t own_work;       /* of that round, in steps and accesses */
+    uint64_t execution_work; /* of all the rounds up to it */
     uint32_t live_blocks;
 } landmark;
 
-/* The run failed there, or had to wake the parked thread, or has good reason to. */
+/* The execution failed there, or had to wake the parked thread, or has good reason to. */
 enum { LANDMARK_URGENT = NOVELTY_PATH + 1 };
 
 typedef struct {

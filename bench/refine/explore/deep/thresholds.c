@@ -77,7 +77,8 @@ static bool is_per_thread(const course *along, const landmark *at) {
         return false;
     survey second;
     survey_course(along, at->round, at->round + 2,
-                  (survey_plan){.first_round = at->round, .most_work = 2 * at->run_work}, &second);
+                  (survey_plan){.first_round = at->round, .most_work = 2 * at->execution_work},
+                  &second);
     return second.count && second.landmarks->weight >= NOVELTY_PATH;
 }
 
@@ -214,7 +215,8 @@ void search_thresholds(deep_search *search, uint64_t item) {
         if (reach && at->weight >= NOVELTY_PATH && i < 2)
             work += WORK_AT_A_LATE_PATH;
         /* One whose share buys too little gets more, less often. A new path gets its first look. */
-        uint64_t least = at->run_work + FEWEST_DEEP_SCHEDULES * work_of_a_schedule(&along, at);
+        uint64_t least =
+            at->execution_work + FEWEST_DEEP_SCHEDULES * work_of_a_schedule(&along, at);
         unsigned visit = sweep - reaches[reach].first_sweep,
                  period = (unsigned)(least / (work + 1) + 1);
         period = at->weight >= NOVELTY_PATH && period > 4 ? 4 : period;

@@ -78,7 +78,7 @@ static uint64_t calls_in(const trace_event *event) {
     return event->kind == EVENT_GAP ? event->skipped.calls : event->kind == EVENT_RETURN;
 }
 
-static void fold_run(story *told, size_t first, size_t end) {
+static void fold_stretch(story *told, size_t first, size_t end) {
     uint64_t calls = 0, before = 0;
     for (size_t i = first; i < end; i++)
         calls += calls_in(told->rows[i].event);
@@ -91,7 +91,7 @@ static void fold_run(story *told, size_t first, size_t end) {
 }
 
 /* `matters` says, for each opener, whether it has a notable row. */
-static void fold_runs_of_calls(story *told, const bool *matters) {
+static void fold_stretches_of_calls(story *told, const bool *matters) {
     size_t first = 0;
     for (size_t i = 0; i < told->count; i++) {
         const row *line = &told->rows[i];
@@ -99,11 +99,11 @@ static void fold_runs_of_calls(story *told, const bool *matters) {
             line->notable || (line->opener != NO_ROW &&
                               (matters[line->opener] || told->rows[line->opener].interrupted));
         if (stands_out || (i > first && line->event->concurrent != line[-1].event->concurrent)) {
-            fold_run(told, first, i);
+            fold_stretch(told, first, i);
             first = i + stands_out;
         }
     }
-    fold_run(told, first, told->count);
+    fold_stretch(told, first, told->count);
 }
 
 static void fold_steps_made_alone(story *told) {
@@ -251,7 +251,7 @@ void fold_rows(story *told) {
         if (line->opener != NO_ROW)
             matters[line->opener] |= line->notable;
     fold_steps_made_alone(told);
-    fold_runs_of_calls(told, matters);
+    fold_stretches_of_calls(told, matters);
     fold_private_writes(told);
     for (row *line = told->rows; line < told->rows + told->count; line++)
         line->hidden &= !line->notable;

@@ -29,12 +29,12 @@ static const gb_value *nearest_outcome(const outcome_set *allowed, const gb_valu
     return nearest;
 }
 
-/* Whether the run is allowed as far as its return number `place`, had that given `result`. */
+/* Whether the execution is allowed as far as its return number `place`, had that given `result`. */
 static bool is_allowed_until(const testbed *failed, unsigned place, gb_value result) {
     static execution_result ran;
     testbed earlier = *failed;
-    ran = *failed->run;
-    earlier.run = &ran;
+    ran = *failed->last;
+    earlier.last = &ran;
     unsigned last = ran.return_order[place];
     for (unsigned i = 0; i < failed->setup.client.count; i++) {
         uint64_t call_bit = (uint64_t)1 << i;
@@ -49,12 +49,13 @@ static bool is_allowed_until(const testbed *failed, unsigned place, gb_value res
     return testbed_check(&earlier, NULL) != VERDICT_VIOLATED;
 }
 
-/* The return from which the run stays wrong. Some conditions judge only what later calls complete.
+/* The return from which the execution stays wrong. Some conditions judge only what later calls
+ * complete.
  */
 static unsigned place_of_wrong_return(const testbed *failed) {
-    unsigned place = failed->run->return_count - 1;
+    unsigned place = failed->last->return_count - 1;
     while (place && !is_allowed_until(failed, place - 1,
-                                      failed->results[failed->run->return_order[place - 1]]))
+                                      failed->results[failed->last->return_order[place - 1]]))
         place--;
     return place;
 }
@@ -62,7 +63,7 @@ static unsigned place_of_wrong_return(const testbed *failed) {
 static void offer_result(const testbed *failed, unsigned place, const outcome_set *allowed,
                          objection *raised) {
     const program *client = &failed->setup.client;
-    unsigned blamed = failed->run->return_order[place];
+    unsigned blamed = failed->last->return_order[place];
     outcome_set tried = {.width = 1};
     if (client->type->methods[client->calls[blamed].made.method].result == RESULT_NOTHING &&
         object_method_may_block(failed->subject->native, client->calls[blamed].made.method))
@@ -97,13 +98,13 @@ static uint64_t add_reason(const testbed *failed, word_list *facts) {
 }
 
 /* A later call may only bring a fault to light. So if the checker holds just one call of the
- * claimed methods against the run, that one is blamed. */
+ * claimed methods against the execution, that one is blamed. */
 static unsigned place_to_blame(const testbed *failed, uint64_t accused) {
     const program *client = &failed->setup.client;
     unsigned count = 0, found = 0;
-    for (unsigned place = 0; failed->run->return_count == client->count && place < client->count;
+    for (unsigned place = 0; failed->last->return_count == client->count && place < client->count;
          place++) {
-        unsigned index = failed->run->return_order[place];
+        unsigned index = failed->last->return_order[place];
         if (accused >> index & 1 &&
             failed->subject->claimed.methods >> client->calls[index].made.method & 1) {
             found = place;
@@ -114,7 +115,7 @@ static unsigned place_to_blame(const testbed *failed, uint64_t accused) {
 }
 
 /* Its results are too many to list. */
-static objection object_to_long_run(const testbed *failed, word_list *facts) {
+static objection object_to_long_execution(const testbed *failed, word_list *facts) {
     if (!failed->found.wrong_return) {
         add_reason(failed, facts);
         return (objection){0, " that the condition does not allow"};
@@ -128,7 +129,7 @@ static objection object_to_long_run(const testbed *failed, word_list *facts) {
 
 objection object_to_results(const testbed *failed, word_list *facts) {
     if (failed->is_long)
-        return object_to_long_run(failed, facts);
+        return object_to_long_execution(failed, facts);
     const object *native = failed->subject->native;
     const program *client = &failed->setup.client;
     char *results = outcome_text(native, client, failed->results);
@@ -155,7 +156,7 @@ objection object_to_results(const testbed *failed, word_list *facts) {
     objection raised = {0};
     snprintf(raised.clause, sizeof raised.clause, ", against the condition '%s'",
              failed->subject->claimed.condition->name);
-    if (failed->run->return_count) {
+    if (failed->last->return_count) {
         unsigned place = place_to_blame(failed, accused);
         raised.wrong_return = place + 1;
         if (listed)

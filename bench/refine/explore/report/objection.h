@@ -1,7 +1,7 @@
-/* What is wrong with the results of a run. */
+/* What is wrong with the results of an execution. */
 #pragma once
 
-#include "base/process.h"
+#include "base/words.h"
 #include "refine/explore/testbed.h"
 
 typedef struct {

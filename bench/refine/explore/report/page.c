@@ -113,7 +113,7 @@ static void put_passage(story *told, passage shown, FILE *out) {
 
 static void put_heading(const story *told, page_heading heading, FILE *out) {
     char *title = text_format("%s: %s under %s", told->failed->subject->native->name,
-                              heading.finding, heading.model);
+                              heading.finding, heading.memory_model);
     fputs("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
           "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
           out);

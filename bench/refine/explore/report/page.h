@@ -1,10 +1,10 @@
 #pragma once
 
-#include "base/process.h"
+#include "base/words.h"
 #include "refine/explore/report/story.h"
 
 typedef struct {
-    const char *finding, *model, *sentence;
+    const char *finding, *memory_model, *sentence;
     const word_list *facts;
 } page_heading;
 

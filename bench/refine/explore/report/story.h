@@ -1,6 +1,6 @@
-/* The traced run of a testbed that failed, arranged for a reader. The text report and the page both
- * show it. It is made by select_rows, find_sources, fold_loops, assign_blame and fold_rows, in that
- * order. */
+/* The traced execution of a testbed that failed, arranged for a reader. The text report and the
+ * page both show it. It is made by select_rows, find_sources, fold_loops, assign_blame and
+ * fold_rows, in that order. */
 #pragma once
 
 #include "refine/explore/report/names.h"
@@ -23,7 +23,7 @@ typedef struct {
 
     /* Of an opener. */
     size_t last;
-    bool interrupted; /* by another thread, or by the end of the run */
+    bool interrupted; /* by another thread, or by the end of the execution */
 } row;
 
 /* What takes one line: a row, a call with its steps folded, or other folded rows. */

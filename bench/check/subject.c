@@ -1,4 +1,4 @@
-#include "cli/check_subject.h"
+#include "check/subject.h"
 
 #include <stdlib.h>
 
@@ -7,16 +7,6 @@
 #include "catalogue/targets.h"
 #include "types/reference.h"
 
-static bool find_type(const char *name, const object_type **found, failure *why) {
-    if (!name || (*found = history_type_named(name)))
-        return true;
-    suggestion nearest = {.typed = name};
-    for (const object_type *type = type_first(); type; type = type->next)
-        suggestion_offer(&nearest, type->name);
-    return fail_with(why, "there is no type '%s' (there are %s)%s", name, nearest.offered,
-                     suggestion_text(&nearest));
-}
-
 static failure object_names(const object_list *objects) {
     failure names = {""};
     for (size_t i = 0; i < objects->count; i++)
@@ -24,13 +14,7 @@ static failure object_names(const object_list *objects) {
     return names;
 }
 
-static bool load_plugin(const arguments *given, check_subject *out, failure *why) {
-    const char *name = argument_text(given, "object"), *cflags = argument_text(given, "cflags");
-    if (!out->plugin)
-        return (!name && !cflags) ||
-               fail_with(why, "--%s needs --plugin", name ? "object" : "cflags");
-    if (out->reading.type)
-        return fail_with(why, "--plugin gives the type, so leave out --type");
+bool check_subject_load(check_subject *out, const char *name, const char *cflags, failure *why) {
     if (!targets_resolve((char *[]){(char *)out->plugin}, 1, cflags, &out->objects, why))
         return false;
     const object *named = name ? object_list_find(&out->objects, name) : NULL;
@@ -48,15 +32,6 @@ static bool load_plugin(const arguments *given, check_subject *out, failure *why
     out->reading.type = named ? named->type : NULL;
     out->reading.unstated_type = out->objects.count == 1 ? types[0] : NULL;
     return true;
-}
-
-bool check_subject_read(const arguments *given, check_subject *out, failure *why) {
-    *out = (check_subject){.reading.initial = argument_text(given, "initial"),
-                           .condition = argument_text(given, "condition"),
-                           .plugin = argument_text(given, "plugin")};
-    return find_type(argument_text(given, "type"), &out->reading.type, why) &&
-           argument_integer(given, "bound", 1, LARGEST_BOUND, &out->bound, why) &&
-           load_plugin(given, out, why);
 }
 
 void check_subject_free(check_subject *subject) {

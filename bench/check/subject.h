@@ -3,7 +3,6 @@
 
 #include "catalogue/registry.h"
 #include "check/check.h"
-#include "cli/command.h"
 #include "history/read.h"
 
 typedef struct {
@@ -14,8 +13,8 @@ typedef struct {
     object_list objects; /* the plug-in's, or the one of them that was named */
 } check_subject;
 
-/* Free it whatever this returns. */
-bool check_subject_read(const arguments *given, check_subject *out, failure *why);
+/* Loads subject->plugin, and keeps only its object of that name unless `name` is NULL. */
+bool check_subject_load(check_subject *out, const char *name, const char *cflags, failure *why);
 void check_subject_free(check_subject *subject);
 
 /* Sets the reference of a file that was read with subject->reading. */
