@@ -1,12 +1,12 @@
 #include "base/wrap.h"
 
-#include <assert.h>
 #include <ctype.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/audit.h"
 #include "base/memory.h"
 #include "base/text.h"
 

@@ -1,10 +1,10 @@
 /* A counter's results fix the order of its calls: reads of n, the increment from n, reads of n + 1.
  * That order must agree with time. Counts that no increment returned go to the pending ones,
  * earliest first. */
-#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 #include "base/order.h"
 #include "check/monitors.h"

@@ -1,8 +1,8 @@
 #include "check/excerpt.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 
 excerpt excerpt_of(const history *whole, size_t most) {

@@ -3,10 +3,10 @@
  * works with the two swapped. That needs an order of intervals, so `predecessors` turns it off. */
 #include "check/frontier.h"
 
-#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 
 enum { TWIN_WITHIN = 256 };

@@ -3,9 +3,9 @@
  * The set only grows, so its reads must form a chain, and their sizes fix the order of everything:
  * the first additions of what the smallest read has, that read, the first additions of what the
  * next has besides, and so on. That order must agree with time. */
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/order.h"
 #include "check/index_list.h"
 #include "check/monitors.h"

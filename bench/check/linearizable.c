@@ -1,7 +1,7 @@
 /* Linearizability: a monitor where one applies, and otherwise a search. */
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "check/container_search.h"
 #include "check/monitors.h"
 #include "check/search.h"

@@ -11,9 +11,9 @@
  * there, and a step costs the logarithm of the distance it covers rather than of the history. */
 #include "check/nesting.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 #include "base/order.h"
 

@@ -2,9 +2,9 @@
  * been taken by its end, and at most the other way round. */
 #include "check/occupancy.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 #include "base/order.h"
 

@@ -1,8 +1,8 @@
 #include "check/pairing.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 #include "base/order.h"
 #include "base/random.h"

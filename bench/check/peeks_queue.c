@@ -1,8 +1,8 @@
 /* A value can be first in the queue if no other was enqueued before it, and no other was seen at
  * the front before it left. Such values are taken away until none is left or none qualifies. */
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/memory.h"
 #include "base/order.h"
 #include "check/peeks.h"

@@ -4,9 +4,9 @@
  * the most free moments to the rest. The idea is that of Lee and Mathur's fastlin. */
 #include "check/priority_queue.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 #include "base/order.h"
 

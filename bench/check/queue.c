@@ -4,9 +4,9 @@
  *
  * A pending dequeue can only help, by removing a leftover, and the sooner a leftover was enqueued
  * the sooner it must go. So the earliest of the one go to the earliest of the other. */
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 #include "check/lifetimes.h"
 

@@ -6,9 +6,9 @@
  * once. And dead_ends.h makes the way back to the remaining ones cheap. */
 #include "check/sequence_search.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 #include "check/dead_ends.h"
 #include "check/index_list.h"

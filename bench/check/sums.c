@@ -2,10 +2,10 @@
  *
  * Which additions a read saw is a subset-sum problem, so it takes a search. The
  * monitor first looks for a read outside the range that any subset could give. */
-#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/audit.h"
 #include "base/large.h"
 #include "base/order.h"
 #include "check/conditions/common.h"

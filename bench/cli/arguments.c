@@ -1,8 +1,8 @@
-#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/audit.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/command.h"

@@ -1,7 +1,7 @@
 /* What files call types and methods, and which type a file's methods point to. */
-#include <assert.h>
 #include <stdio.h>
 
+#include "base/audit.h"
 #include "base/text.h"
 #include "history/edn.h"
 #include "history/reading.h"

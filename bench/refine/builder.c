@@ -1,7 +1,6 @@
 #include "refine/builder.h"
 
-#include <assert.h>
-
+#include "base/audit.h"
 #include "refine/callers.h"
 #include "refine/draw.h"
 #include "refine/methods.h"

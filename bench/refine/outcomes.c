@@ -3,8 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/hash_set.h"
 #include "base/memory.h"
-#include "check/conditions/search.h"
+#include "check/trail.h"
 #include "refine/callers.h"
 #include "refine/methods.h"
 #include "types/reference.h"

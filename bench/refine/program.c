@@ -1,7 +1,7 @@
 /* The calls that a client makes, with its repeats spelt out. */
 #include "refine/program.h"
 
-#include <assert.h>
+#include "base/audit.h"
 
 static bool share_repeat(const program_call *left, const program_call *right) {
     return left->repeat && left->repeat == right->repeat && left->part == right->part;

@@ -1,10 +1,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/hash_set.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "catalogue/registry.h"
-#include "check/conditions/search.h"
 #include "refine/callers.h"
 #include "refine/finding.h"
 #include "refine/outcomes.h"

@@ -2,10 +2,10 @@
  * at one instant inside both calls, and any call may fail alone. */
 #include <stdlib.h>
 
+#include "base/hash_set.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "check/conditions/common.h"
-#include "check/conditions/search.h"
 
 static bool succeeded(const call *made) {
     return !call_is_pending(made) && made->result != GB_NONE;

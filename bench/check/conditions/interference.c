@@ -5,10 +5,10 @@
  * make up to two flips that find anything. */
 #include <stdlib.h>
 
+#include "base/hash_set.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "check/conditions/common.h"
-#include "check/conditions/search.h"
 
 /* The flips a call has yet to make, by the bit they find. */
 typedef struct {

@@ -6,11 +6,12 @@
 
 #include <stdlib.h>
 
+#include "base/hash_set.h"
 #include "base/memory.h"
 #include "base/order.h"
 #include "base/random.h"
 #include "check/conditions/common.h"
-#include "check/conditions/search.h"
+#include "check/trail.h"
 
 enum { WIDEST_WINDOW = 64, MOST_VIEWS = 32, MOST_VIEW_STEPS = 1 << 16 };
 

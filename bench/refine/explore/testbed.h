@@ -2,7 +2,7 @@
 #pragma once
 
 #include "check/check.h"
-#include "check/conditions/search.h"
+#include "check/trail.h"
 #include "explore/searches/cycle.h"
 #include "refine/outcomes.h"
 

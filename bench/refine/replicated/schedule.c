@@ -1,6 +1,6 @@
 #include "refine/replicated/schedule.h"
 
-#include <assert.h>
+#include "base/audit.h"
 
 void schedule_start(schedule *plan, replicated_kind kind, network rules, unsigned replicas) {
     plan->kind = kind;

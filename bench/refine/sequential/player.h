@@ -2,7 +2,7 @@
  * client add to them. */
 #pragma once
 
-#include "check/conditions/search.h"
+#include "check/trail.h"
 #include "refine/methods.h"
 
 enum { NO_THREAD_STARTED = -1 };

@@ -1,8 +1,8 @@
 #include "refine/stress/client_execution.h"
 
-#include <assert.h>
 #include <string.h>
 
+#include "base/audit.h"
 #include "base/memory.h"
 #include "refine/callers.h"
 #include "refine/finding.h"

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/hash_set.h"
 #include "base/memory.h"
-#include "check/conditions/search.h"
 #include "refine/builder.h"
 #include "refine/finding.h"
 #include "refine/stress/client_execution.h"

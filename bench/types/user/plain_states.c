@@ -1,9 +1,9 @@
 #include "types/user/plain_states.h"
 
-#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/audit.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "types/user/plain_pair.h"

@@ -1,10 +1,10 @@
 #include "refine/explore/report/names.h"
 
-#include <assert.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "base/audit.h"
 #include "base/memory.h"
 #include "explore/execution/trace.h"
 #include "explore/library/library.h"
