@@ -12,6 +12,10 @@ enum { NO_CALL = MAX_EXPLORED_CALLS, REMEMBERED_CALLS = 64 };
 /* The top bits of a thread's time count its returns, so a clock tells which happen before it. */
 enum { RETURNS_SHIFT = 25 };
 
+static inline vector_clock clock_returns(vector_clock clock) {
+    return clock & (CLOCK_ZERO - (1 << RETURNS_SHIFT));
+}
+
 typedef struct {
     int32_t time; /* the thread's own, at the call's end */
     unsigned kind;

@@ -7,10 +7,10 @@
 
 typedef struct {
     _Atomic uint64_t cells[2];
-    atomic_uint taken;
+    atomic_uint taken, tickets, serving;
     uint64_t *_Atomic boxed;
     pthread_mutex_t mutex;
-    uint64_t under_mutex, under_taken, unguarded;
+    uint64_t under_mutex, under_taken, under_ticket, unguarded;
 } shared;
 
 typedef struct {
@@ -88,6 +88,33 @@ static uint64_t wait_for_other_value(const operands *with) {
     return seen;
 }
 
+/* These two touch no plain memory while they wait. The second remembers what it waited on. */
+static uint64_t wait_for_any_store(const operands *with) {
+    _Atomic uint64_t *cell = with->cell;
+    uint64_t seen;
+    while (!(seen = atomic_load_explicit(cell, memory_order_acquire))) {
+    }
+    return seen;
+}
+
+static uint64_t wait_and_tell(const operands *with) {
+    _Atomic uint64_t *cell = with->cell;
+    uint64_t seen, waited = 0;
+    while (!(seen = atomic_load_explicit(cell, memory_order_relaxed)))
+        waited = 4;
+    return seen + waited;
+}
+
+static uint64_t count_under_ticket_lock(const operands *with) {
+    shared *all = with->all;
+    unsigned ticket = atomic_fetch_add_explicit(&all->tickets, 1, memory_order_relaxed);
+    while (atomic_load_explicit(&all->serving, memory_order_acquire) != ticket) {
+    }
+    uint64_t count = all->under_ticket++;
+    atomic_store_explicit(&all->serving, ticket + 1, memory_order_release);
+    return count;
+}
+
 static uint64_t count_under_mutex(const operands *with) {
     pthread_mutex_lock(&with->all->mutex);
     uint64_t count = with->all->under_mutex++;
@@ -148,6 +175,9 @@ static uint64_t (*const actions[])(const operands *) = {load,
                                                         insist,
                                                         count_under_mutex,
                                                         count_under_spin_lock,
+                                                        count_under_ticket_lock,
+                                                        wait_for_any_store,
+                                                        wait_and_tell,
                                                         peek_then_take_box,
                                                         wait_for_other_value};
 

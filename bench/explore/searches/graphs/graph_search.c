@@ -92,13 +92,30 @@ static bool waits_for_mirror(unsigned thread) {
            op_updates(execution.threads[thread].next);
 }
 
+/* Whether the turn was a lone load of an old store. If that left the thread as it was, what the
+ * others go on to do can show nothing that they do not show when it loads the latest. */
+static bool turn_was_stale_load(unsigned thread) {
+    const stretch *own = &stretches[thread];
+    const arrival *first = own->repeats;
+    const thread_view *view = &execution.threads[thread].view;
+    event_index last = execution.memory.graph.last[thread];
+    if (first->kind != OP_LOAD || first->steps + 1 != own->steps || own->has_accessed ||
+        !event_at(last)->reads || !origins[last].option)
+        return false;
+    unsigned learned_of_returns =
+        clock_lanes_after(clock_returns(clock_join(view->now, view->for_acquire_fence)),
+                          clock_join(first->view.now, first->view.for_acquire_fence));
+    return !search.settings.rehearsal.keeps_call_order || !(learned_of_returns & ~(1U << thread));
+}
+
 static bool open_level_for(unsigned thread) {
     explored_thread *asked = &execution.threads[thread];
     const atomic_op *op = asked->next;
     level opened = {.thread = (uint8_t)thread, .events = (uint16_t)execution.memory.graph.count};
     if (stretches[thread].repeats && !search.threads[thread].goes_on) {
         opened.is_retry = true;
-        path_extend(opened, 1);
+        path_extend(opened, 1U << (turn_was_stale_load(thread) ? RETRY_ENDS_EXECUTION
+                                                               : RETRY_STOPS_THREAD));
         return true;
     }
     bool is_hogging = op->kind == OP_NOTHING && op->pc;
@@ -251,6 +268,8 @@ static void follow_level(void) {
         own->goes_on = at->taken == OPTION_LAST;
         if (!own->goes_on)
             stopped_add(thread, depth);
+        if (at->taken == RETRY_ENDS_EXECUTION)
+            end_execution(GRAPH_PARTIAL);
     } else if (at->taken == OPTION_LAST) {
         own->waits = true;
         own->waits_since = (event_index)execution.memory.graph.count;

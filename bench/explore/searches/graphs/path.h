@@ -15,14 +15,19 @@ enum {
     OPTION_LAST = 64,     /* tried after the others, and only once something asks for it */
 };
 
+/* The options at the start of a retry, beside OPTION_LAST, which lets the thread go on. */
+enum {
+    RETRY_ENDS_EXECUTION,
+    RETRY_STOPS_THREAD, /* and the others go on */
+};
+
 typedef struct {
     uint64_t untried; /* a bit for each option */
     uint32_t shape;   /* of the step, to notice code that does not repeat itself */
     uint32_t claim;   /* if other workers have this level too, where they claim OPTION_LAST */
     uint16_t events;  /* in the graph before it */
     uint8_t thread, taken;
-    /* For a step, OPTION_LAST waits for a store that is still to come. At the start of a retry,
-     * option 0 stops the thread there and OPTION_LAST lets it go on. */
+    /* For a step, OPTION_LAST waits for a store that is still to come. */
     bool is_retry, wants_last;
     bool wrote;          /* of the step that it took */
     bool makes_progress; /* of a retry: it has been seen not to spin */

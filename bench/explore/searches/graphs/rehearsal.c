@@ -73,9 +73,8 @@ static bool knows_same_returns(const cue *at, const thread_view *view) {
         return true;
     vector_clock pending = clock_join(view->now, view->for_acquire_fence);
     vector_clock leader = clock_join(at->now, at->for_acquire_fence);
-    vector_clock returns = CLOCK_ZERO - (1 << RETURNS_SHIFT);
-    return !((clock_lanes_after(at->now & returns, view->now) |
-              clock_lanes_after(leader & returns, pending)) &
+    return !((clock_lanes_after(clock_returns(at->now), view->now) |
+              clock_lanes_after(clock_returns(leader), pending)) &
              ~(1U << running_thread));
 }
 
@@ -305,15 +304,19 @@ static ending lead(unsigned first_overwritten) {
     return perform(latest_arrival(&stretches[running_thread]), first_overwritten);
 }
 
+static bool converges(const arrival *earlier, bool skips_turn) {
+    /* A leader that failed may have done so past the point at which the two meet. */
+    if (lead(earlier->overwritten) == FAILED)
+        stage.cycle = NO_CUE;
+    stage.follows = true;
+    stage.skips_turn = skips_turn;
+    return perform(earlier, stretches[running_thread].overwritten_count) == CONVERGED;
+}
+
 static bool always_converges(const arrival *earlier, bool skips_turn) {
     stage.chosen = 0;
     for (unsigned scripts = 0; scripts < MOST_SCRIPTS; scripts++) {
-        /* A leader that failed may have done so past the point at which the two meet. */
-        if (lead(earlier->overwritten) == FAILED)
-            stage.cycle = NO_CUE;
-        stage.follows = true;
-        stage.skips_turn = skips_turn;
-        if (perform(earlier, stretches[running_thread].overwritten_count) != CONVERGED)
+        if (!converges(earlier, skips_turn))
             return false;
         cue *script = stage.script;
         for (stage.chosen = stage.depth; stage.chosen; stage.chosen--)
@@ -366,6 +369,16 @@ bool retry_is_needless(unsigned thread, rehearsal_settings settings) {
                     (load && always_converges(load, true));
     close_stage();
     return needless;
+}
+
+bool retry_changed_nothing(unsigned thread, rehearsal_settings settings) {
+    open_stage(thread);
+    stage.settings = settings;
+    stage.spins = false;
+    stage.chosen = 0;
+    bool is_as_it_was = converges(stretches[thread].repeats, false) && stage.depth == 0;
+    close_stage();
+    return is_as_it_was;
 }
 
 bool retry_may_spin(unsigned thread, const event_set *events) {

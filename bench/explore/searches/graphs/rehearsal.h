@@ -18,6 +18,9 @@ typedef struct {
 
 bool retry_is_needless(unsigned thread, rehearsal_settings settings);
 
+/* Whether it is needless whatever is read next, as the thread is back in the very same state. */
+bool retry_changed_nothing(unsigned thread, rehearsal_settings settings);
+
 /* Whether it may turn for ever, reading the latest stores among `events`; NULL is all of them. */
 bool retry_may_spin(unsigned thread, const event_set *events);
 

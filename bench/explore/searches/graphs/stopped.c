@@ -38,7 +38,17 @@ static graph_end judge_waiting(void) {
     return can_time_out ? GRAPH_BEYOND : GRAPH_STUCK;
 }
 
+static graph_end judge_early_end(level *at, rehearsal_settings settings) {
+    if (retry_changed_nothing(at->thread, settings))
+        return may_break_progress(at->thread) ? GRAPH_BEYOND : GRAPH_PARTIAL;
+    at->untried |= 1U << RETRY_STOPS_THREAD;
+    return GRAPH_PARTIAL;
+}
+
 graph_end stopped_judge(rehearsal_settings settings) {
+    level *last = &path.levels[path.count - (path.count > 0)];
+    if (stopped_threads && last->is_retry && last->taken == RETRY_ENDS_EXECUTION)
+        return judge_early_end(last, settings);
     for (unsigned rest = stopped_threads; rest; rest &= rest - 1) {
         unsigned thread = (unsigned)__builtin_ctz(rest);
         if (!retry_is_needless(thread, settings)) {

@@ -53,6 +53,7 @@ void turns_give(unsigned thread, unsigned option) {
     given_option = option;
     steps_in_call[thread]++;
     stretches[thread].steps++;
+    stretches[thread].has_accessed = false;
     resume(thread);
 }
 
@@ -115,12 +116,14 @@ static wide step_in_turn(atomic_op *op) {
 }
 
 static void note_write(const void *address, size_t size) {
+    stretches[running_thread].has_accessed = true;
     if (!stretch_overwrite(address, size, MOST_OVERWRITTEN))
         stretch_restart(&stretches[running_thread]);
 }
 
 static void read_word_in_turn(const void *address, const void *pc) {
     access_word(address, PLAIN_READ, pc);
+    stretches[running_thread].has_accessed = true;
 }
 
 static void write_word_in_turn(const void *address, const void *pc) {
@@ -132,6 +135,8 @@ static void access_in_turn(const void *address, size_t size, bool write, const v
     access_together(address, size, write, pc);
     if (write)
         note_write(address, size);
+    else
+        stretches[running_thread].has_accessed = true;
 }
 
 static void allocated_in_turn(const heap_block *block) {
