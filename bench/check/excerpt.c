@@ -27,11 +27,6 @@ call *excerpt_add(excerpt *chosen, size_t index) {
     return copy;
 }
 
-void excerpt_restore_witness(const excerpt *chosen, check_report *report) {
-    for (size_t i = 0; report && i < report->witness_count; i++)
-        report->witness[i] = chosen->origins[report->witness[i]];
-}
-
 verdict excerpt_check(const excerpt *chosen, history_checker *checker, const check_limits *limits,
                       check_report *report) {
     assert(!report || !report->witness_count);
@@ -47,6 +42,7 @@ verdict excerpt_check(const excerpt *chosen, history_checker *checker, const che
         part.predecessors = predecessors;
     }
     verdict found = checker(&part, limits, report);
-    excerpt_restore_witness(chosen, report);
+    for (size_t i = 0; report && i < report->witness_count; i++)
+        report->witness[i] = chosen->origins[report->witness[i]];
     return found;
 }

@@ -22,6 +22,3 @@ typedef verdict history_checker(const history *recorded, const check_limits *lim
 /* The calls keep the order that they had. The witness, empty before, indexes the whole. */
 verdict excerpt_check(const excerpt *chosen, history_checker *checker, const check_limits *limits,
                       check_report *report);
-
-/* Turns a witness that indexes the part into one that indexes the whole. */
-void excerpt_restore_witness(const excerpt *chosen, check_report *report);

@@ -1,7 +1,6 @@
 #include "refs/conditional_counter.h"
 
 #include <stdatomic.h>
-#include <stdlib.h>
 
 #include "types/starter.h"
 #include "types/totals.h"

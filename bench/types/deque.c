@@ -4,7 +4,6 @@
 #include "refs/deque.h"
 
 #include <limits.h>
-#include <stdlib.h>
 
 #include "types/starter.h"
 #include "types/workload_notices.h"

@@ -1,7 +1,5 @@
 #include "refs/lock.h"
 
-#include <stdlib.h>
-
 #include "types/starter.h"
 #include "types/totals.h"
 

@@ -1,8 +1,6 @@
 /* The reader-writer lock. */
 #include "refs/rw_lock.h"
 
-#include <stdlib.h>
-
 #include "types/starter.h"
 #include "types/totals.h"
 

@@ -138,8 +138,8 @@ static bool needs_another_look(const finding *found) {
     return trace.focus || trace.focal_return;
 }
 
-finding_kind explain_with_page(const explored_object *subject, const counterexample *witness,
-                               char **summary, bool *fits, FILE *details, FILE *page) {
+finding_kind explain(const explored_object *subject, const counterexample *witness, char **summary,
+                     bool *fits, FILE *details, FILE *page) {
     testbed current;
     recorded_schedule recorded;
     finding_kind kind;
@@ -162,9 +162,4 @@ finding_kind explain_with_page(const explored_object *subject, const counterexam
         write_report(&current, witness->fewest_switches, summary, details, page);
     testbed_end(&current);
     return kind;
-}
-
-finding_kind explain(const explored_object *subject, const counterexample *witness, char **summary,
-                     bool *fits, FILE *details) {
-    return explain_with_page(subject, witness, summary, fits, details, NULL);
 }

@@ -22,7 +22,8 @@ enum {
 
 /* The caps above normally end the work. These are for objects whose every schedule is slow, and
  * count CPU time, so that a busy machine gives the same report. */
-static const double SHRINKING_SECONDS = 5, SIMPLIFYING_SECONDS = 1.5, SLOWEST_RUN_SECONDS = 1.5;
+static const double SHRINKING_SECONDS = 5, SIMPLIFYING_SECONDS = 1.5,
+                    SLOWEST_EXECUTION_SECONDS = 1.5;
 static const double MOST_WALL_SECONDS = 50;
 
 typedef struct {
@@ -114,14 +115,8 @@ static bool fails_as_before(shrinking *work, const testbed_setup *setup) {
     testbed current;
     follow_witness(work->subject, work->witness, setup, &current);
     bool fails = is_same_failure(&current, work);
-    if (fails) {
-        counterexample *witness = work->witness;
-        witness->setup = *setup;
-        witness->fewest_switches = false;
-        witness->decision_count = current.last->decision_count;
-        memcpy(witness->decisions, current.last->decisions,
-               witness->decision_count * sizeof(decision));
-    }
+    if (fails)
+        keep_execution(&current, work->witness);
     testbed_end(&current);
     return fails;
 }
@@ -254,7 +249,7 @@ bool minimise(const explored_object *subject, unsigned memory_models, counterexa
                       .cpu_deadline = started + SHRINKING_SECONDS,
                       .deadline = now_seconds() + MOST_WALL_SECONDS};
     work.original = finding_of_witness(subject, witness);
-    if (work.original.kind != witness->kind || cpu_seconds() - started > SLOWEST_RUN_SECONDS)
+    if (work.original.kind != witness->kind || cpu_seconds() - started > SLOWEST_EXECUTION_SECONDS)
         return false;
     work.needs_no_partner = subject->native->reference ||
                             (is_plain_error(witness->kind) && !can_pass(&work, &witness->setup));

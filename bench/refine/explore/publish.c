@@ -54,8 +54,8 @@ char *publish_finding(const refine_job *job, const explored_object *subject,
     bool is_least = minimise(subject, job->memory_models, witness), fits;
     char *summary = NULL;
     text_stream report_stream, page_stream;
-    finding_kind kind = explain_with_page(subject, witness, &summary, &fits,
-                                          stream_open(&report_stream), stream_open(&page_stream));
+    finding_kind kind = explain(subject, witness, &summary, &fits, stream_open(&report_stream),
+                                stream_open(&page_stream));
     char *report = stream_close(&report_stream), *page = stream_close(&page_stream);
     if (kind == witness->kind) {
         fputs(report, details);

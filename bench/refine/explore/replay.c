@@ -21,7 +21,7 @@ void explore_replay(const stored_failure *stored, refine_result *result) {
     services_prepare_replay(stored->format_version);
     bool fits;
     FILE *details = details_open(result);
-    finding_kind kind = explain(&subject, &stored->witness, &result->summary, &fits, details);
+    finding_kind kind = explain(&subject, &stored->witness, &result->summary, &fits, details, NULL);
     fclose(details);
     if (finding_is_warning(kind) && !stored->strict) {
         refine_result_warn(result, result->summary, result->details);

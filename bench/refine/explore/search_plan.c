@@ -3,6 +3,17 @@
 #include "base/clock.h"
 #include "base/text.h"
 
+#include <string.h>
+
+void keep_execution(const testbed *current, counterexample *witness) {
+    witness->setup = current->setup;
+    witness->kind = current->found.kind;
+    witness->fewest_switches = false;
+    witness->decision_count = current->last->decision_count;
+    memcpy(witness->decisions, current->last->decisions,
+           witness->decision_count * sizeof(decision));
+}
+
 bool search_must_stop(const search_plan *plan) {
     return now_seconds() > plan->deadline || (plan->cancelled && plan->cancelled(plan->context));
 }

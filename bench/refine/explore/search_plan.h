@@ -10,10 +10,12 @@ typedef struct {
     testbed_setup setup;
     finding_kind kind;
     bool fewest_switches;
-    double seconds; /* that one execution of it takes */
     unsigned decision_count;
     decision decisions[MAX_DECISIONS];
 } counterexample;
+
+/* Makes the testbed's last execution the witness. */
+void keep_execution(const testbed *current, counterexample *witness);
 
 /* What the caller takes for granted when it leaves out other clients like this one. */
 enum {

@@ -3,22 +3,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/clock.h"
 #include "explore/report/symbols.h"
 #include "explore/searches/sampling.h"
 #include "refine/explore/execute.h"
 #include "refine/explore/warnings.h"
 
 unsigned search_patience = QUICK_PATIENCE;
-
-static void keep_execution(const testbed *current, counterexample *witness) {
-    witness->setup = current->setup;
-    witness->kind = current->found.kind;
-    witness->fewest_switches = false;
-    witness->decision_count = current->last->decision_count;
-    memcpy(witness->decisions, current->last->decisions,
-           witness->decision_count * sizeof(decision));
-}
 
 static bool rests_on_patience(finding_kind kind) {
     return kind == FINDING_LIVELOCK || kind == FINDING_FALSE_PROGRESS;
@@ -64,7 +54,6 @@ next_move take_finding(testbed *current, const search_plan *plan, search_summary
     if (!summary->found) {
         static counterexample suspect;
         keep_execution(current, &suspect);
-        double started = now_seconds();
         if (!happens_again(current, &suspect)) {
             if (rests_on_patience(kind) && search_patience < FULL_PATIENCE)
                 return START_OVER;
@@ -72,7 +61,6 @@ next_move take_finding(testbed *current, const search_plan *plan, search_summary
             return STOP;
         }
         *witness = suspect;
-        witness->seconds = now_seconds() - started;
         summary->found = kind;
     }
     return plan->outcomes && kind == FINDING_WRONG_RESULT ? GO_ON : STOP;

@@ -42,11 +42,7 @@ bool warnings_set_aside(const testbed *current) {
            (shared->kept[slot].kind != found->kind || shared->places[slot] != found->pc))
         slot++;
     if (slot < shared->count ? is_smaller(current, &shared->kept[slot]) : slot < MOST_WARNINGS) {
-        counterexample *kept = &shared->kept[slot];
-        *kept = (counterexample){.setup = current->setup,
-                                 .kind = found->kind,
-                                 .decision_count = current->last->decision_count};
-        memcpy(kept->decisions, current->last->decisions, kept->decision_count * sizeof(decision));
+        keep_execution(current, &shared->kept[slot]);
         shared->places[slot] = found->pc;
         shared->count += slot == shared->count;
     }
