@@ -6,8 +6,11 @@ SANITIZE ?=
 
 # CI makes warnings errors. A newer compiler's new warning must not stop a user's build.
 WERROR ?=
+COMPILER_FAMILY := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),clang,gcc)
 # -Wno-psabi: gcc notes each wide vector that an inline function takes.
 WARNINGS := -Wall -Wextra -Wconversion -Wno-psabi $(WERROR)
+# Integer constants are written as enumerators, which newer clang will not mix with a double.
+WARNINGS += $(if $(filter clang,$(COMPILER_FAMILY)),-Wno-enum-float-conversion)
 LIBRARIES := -lhwloc -lpfm -ljansson -lm -ldl -pthread
 SANITIZER_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
 LANGUAGE := -std=c11 -D_GNU_SOURCE -pthread -Ibench/include -I.
@@ -58,7 +61,7 @@ $(SETTINGS):
 	@printf %s $(call quoted,$(SETTINGS_NOW)) >$@
 
 clean:
-	rm -rf $(BUILD) $(addprefix $(BUILD)-,asan tsan clang aarch64)
+	rm -rf $(BUILD) $(addprefix $(BUILD)-,asan tsan compilers aarch64)
 
 include $(sort $(wildcard mk/*.mk))
 

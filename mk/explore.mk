@@ -3,7 +3,6 @@
 INSTRUMENT := bench/explore/instrument/share
 LIBRARIES += -ldw
 EXPLORE_SHARE := $(SHARE)/explore
-COMPILER_FAMILY := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),clang,gcc)
 ARCHITECTURE_FLAGS := $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),-mcx16)
 INSTRUMENTED_OBJECTS := $(patsubst %.c,$(BUILD)/instrumented/%.o,$(OBJECT_SOURCES))
 INSTRUMENT_FILES := $(addprefix $(INSTRUMENT)/,common.flags $(COMPILER_FAMILY).flags)

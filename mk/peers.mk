@@ -16,7 +16,7 @@ PEER_INCLUDES_dpdk = -isystem $(DPDK_ROOT)/usr/include/dpdk \
 	-isystem $(DPDK_ROOT)/usr/include/$(shell $(CC) -print-multiarch)/dpdk
 
 $(DPDK_RING):
-	@scripts/unpack-headers.sh libdpdk-dev $(DPDK_ROOT)
+	@scripts/unpack.sh --headers $(DPDK_ROOT) libdpdk-dev
 
 $(SHARE)/peers/dpdk.so tidy/impls/peers/dpdk.c: $(DPDK_RING)
 tidy/impls/peers/dpdk.c: TIDY_FLAGS += $(PEER_INCLUDES_dpdk)

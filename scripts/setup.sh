@@ -19,13 +19,21 @@ is_present() {
     esac
 }
 
+rows_for() {
+    local rows IFS='|'
+    rows=$(grep -E "^($*) " "$list")
+    if [[ $rows =~ -(OLDEST|NEWEST) ]]; then
+        "$(dirname "$0")/versions.sh" <<<"$rows"
+    else
+        echo "$rows"
+    fi
+}
+
 missing_packages() {
-    local purpose package evidence
-    while read -r purpose package evidence; do
-        if [[ -n $purpose && " $* " == *" $purpose "* ]] && ! is_present "$evidence"; then
-            echo "$package"
-        fi
-    done <"$list" | sort -u
+    local package evidence
+    rows_for "$@" | while read -r _ package evidence; do
+        is_present "$evidence" || echo "$package"
+    done | sort -u
 }
 
 give_up() {
@@ -55,4 +63,6 @@ fi
 echo "Installing missing packages with apt-get: ${missing[*]}" >&2
 # One unreachable source fails the update, though the others may have all that is needed.
 "${apt[@]}" update >&2 || true
+# The new lists may offer other versions.
+mapfile -t missing < <(missing_packages "$@")
 "${apt[@]}" install -y --no-install-recommends --no-remove "${missing[@]}" >&2 || give_up

@@ -7,7 +7,7 @@
 #include "cli/command.h"
 #include "types/user/plain_faults.h"
 
-static const int crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
+static const int crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP};
 static struct sigaction earlier[NSIG];
 static pid_t command_process;
 
@@ -19,7 +19,7 @@ static void on_crash(int number, siginfo_t *info, void *unused) {
     if (type && getpid() == command_process && !plain_is_sound(type, true, &why))
         _exit(refuse(&why));
     sigaction(number, &earlier[number], NULL);
-    if (info->si_code <= 0) /* a real fault happens again by itself */
+    if (info->si_code <= 0 || number == SIGTRAP) /* a real fault happens again by itself */
         raise(number);
 }
 

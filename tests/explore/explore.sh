@@ -6,6 +6,9 @@ source "$SOURCE_ROOT/tests/support/cli.sh"
 # shellcheck disable=SC2034 # for the tests
 plugins=$SOURCE_ROOT/tests/explore/plugins
 
+# The compiler is asked, since the tests may be running under an emulator.
+on_x86() { [[ $(${CC:-cc} -dumpmachine) == x86_64* ]]; }
+
 # explore STATUS ARGUMENT...: for a search that ends by itself; the budget only allows for load.
 explore() {
     local status=$1

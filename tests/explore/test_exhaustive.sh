@@ -60,7 +60,8 @@ test_every_value_of_a_wide_choice_is_tried() {
 test_omissions_are_caveats_where_they_could_matter() {
     corner 0 'run(51) || run(52)'
     says 'caveat: .*two sizes'
-    says 'caveat: memory_order_consume'
+    # clang has made it an acquire before the explorer sees it.
+    [[ $(${CC:-cc} --version) == *clang* ]] || says 'caveat: memory_order_consume'
     lacks out '(exhaustive)'
     corner 0 'run(51) || run(52)' --memory sc
     says 'pass \(exhaustive\)'

@@ -52,7 +52,7 @@ test_compiled_libraries_are_named() {
     "${compiler[@]}" -c -fPIC -DTORN next.c -o next.o
     unexplored 'next.o is already compiled' next.o
     "${compiler[@]}" -c -fPIC next.c -o next.o && ar rc libatomics.a next.o
-    [ "$(uname -m)" != x86_64 ] || unexplored 'next has an atomic instruction' '-L. -latomics'
+    ! on_x86 || unexplored 'next has an atomic instruction' '-L. -latomics'
     echo 'unsigned long next(unsigned long *count) { return (*count)++; }' >plain.c
     "${compiler[@]}" -c -fPIC plain.c && ar rc libplain.a plain.o
     unexplored 'libplain.a, which is not instrumented' '-L. -lplain'
@@ -75,9 +75,9 @@ test_a_function_that_runs_unseen_is_a_caveat_if_it_is_called() {
     explore 0 counter.c "${client[@]}" --cflags "-I 'my include' next.c -DCALLER=1"
     shows 'caveat: it calls [a-z_0-9]*strtoul, which runs unseen'
     lacks out '(exhaustive)'
-    [ "$(uname -m)" = x86_64 ] || skip "it needs x86-64"
     explore 0 counter.c "${client[@]}" --cflags "-I 'my include' next.c -DCALLER=9"
-    has out 'pass (exhaustive)'
+    # Elsewhere the import is enough.
+    if on_x86; then has out 'pass (exhaustive)'; else shows 'caveat: it calls [a-z_0-9]*strtoul'; fi
 }
 
 test_what_a_stand_in_leaves_out_is_a_caveat() {
@@ -91,7 +91,8 @@ test_a_copy_that_gcc_does_not_report_is_a_caveat() {
     write_counter 'div_t quotient(int), *copy = malloc(sizeof *copy);
         *copy = quotient(thread); free(copy); return next(self);'
     echo 'typedef struct { int a, b; } two; two quotient(int n) { return (two){n, n}; }' >>next.c
-    CC=gcc explore 0 counter.c --program 'increment()' --cflags "-I 'my include' next.c"
+    [[ ${CC:-} == *gcc* ]] || local -x CC=gcc
+    explore 0 counter.c --program 'increment()' --cflags "-I 'my include' next.c"
     shows 'caveat: in increment a call takes or returns a structure'
 }
 
@@ -139,8 +140,9 @@ test_a_source_in_assembly_is_named() {
 }
 
 test_a_spin_hint_in_assembly_is_harmless() {
-    [ "$(uname -m)" = x86_64 ] || skip "it needs x86-64"
-    write_counter '__asm__ volatile("rep; nop; pause" ::: "memory"); return next(self);'
+    local hint=yield
+    ! on_x86 || hint='rep; nop; pause'
+    write_counter "__asm__ volatile(\"$hint\" ::: \"memory\"); return next(self);"
     explore 0 counter.c "${client[@]}" --cflags "-I 'my include' next.c"
 }
 

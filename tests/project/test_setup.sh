@@ -49,6 +49,16 @@ test_root_installs_only_what_is_missing_and_says_so() {
     lacks calls gone-data
 }
 
+test_oldest_and_newest_are_chosen_by_number_once_apt_has_lists() {
+    machine 0
+    for tool in cat sed; do ln -s "$(command -v "$tool")" bin/; done
+    stand_in apt-get 'case $* in indextargets) grep update calls ;; *) echo "$*" >>calls ;; esac'
+    stand_in apt-cache "printf '%s\n' gone-10 gone-9 gone-100 gone-200-doc"
+    printf 'ends gone-%s gone-%s\n' OLDEST OLDEST NEWEST NEWEST >list
+    setup 0 ends
+    grep -q -- '--no-remove gone-100 gone-9$' calls || fail "it ran: $(cat calls)"
+}
+
 test_a_user_goes_through_sudo() {
     machine 1000
     stand_in sudo 'echo through-sudo >>calls; "$@"'

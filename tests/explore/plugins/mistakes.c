@@ -103,7 +103,12 @@ AFTER_COUNTING(null_pointer, ) {
 }
 
 AFTER_COUNTING(division, ) {
-    self->buffers[thread][0] = (char)(100 / (RIGHT_OR(3, 1) + self->finished - mine));
+    gb_value divisor = RIGHT_OR(3, 1) + self->finished - mine;
+#ifndef __x86_64__
+    if (!divisor)
+        __builtin_trap(); /* aarch64 would give 0 */
+#endif
+    self->buffers[thread][0] = (char)(100 / divisor);
 }
 // NOLINTEND(clang-analyzer-*)
 
