@@ -27,6 +27,12 @@ test_a_failure_with_four_arguments_is_shrunk_and_replayed() {
     has out "transfer("
 }
 
+test_a_method_that_removes_a_key_is_known_without_a_value() {
+    passes marks.c -DSOUND
+    caught marks.c '' explore
+    has out 'repeat 39 { mark('
+}
+
 test_a_bounded_object_is_filled_and_taken_round() {
     for slots in 2 1024; do
         caught ring.c "-DSLOTS=$slots -DFAULT=ONE_TOO_MANY" sequential

@@ -104,10 +104,11 @@ static uint64_t walk(subject *tried, unsigned count, gb_value value, rng *random
 }
 
 /* What a client sees after a warm-up and the `count` calls. The seed fixes all but those calls. */
-static uint64_t experiment(probe *owner, uint64_t seed, const operation *calls, unsigned count) {
+static uint64_t experiment_after(probe *owner, unsigned longest_warm_up, uint64_t seed,
+                                 const operation *calls, unsigned count) {
     rng random = rng_seeded(seed, 0);
     subject tried = subject_create(owner, owner->config.capacity);
-    walk(&tried, rng_below(&random, LONGEST_WARM_UP + 1), 100, &random);
+    walk(&tried, rng_below(&random, longest_warm_up + 1), 100, &random);
     /* Every experiment leaves the observations the same room, whatever its calls took. */
     size_t room =
         tried.room > 2 * (size_t)MAX_ARGUMENTS ? tried.room - 2 * (size_t)MAX_ARGUMENTS : 0;
@@ -117,6 +118,10 @@ static uint64_t experiment(probe *owner, uint64_t seed, const operation *calls, 
     uint64_t digest = walk(&tried, OBSERVATIONS, 200, &random);
     plain_pair_destroy(&tried.pair);
     return digest;
+}
+
+static uint64_t experiment(probe *owner, uint64_t seed, const operation *calls, unsigned count) {
+    return experiment_after(owner, LONGEST_WARM_UP, seed, calls, count);
 }
 
 static uint64_t long_walk(probe *owner, uint64_t seed, bool mirrored) {
@@ -166,13 +171,38 @@ static bool takes_from(probe *owner, unsigned take, unsigned add) {
     return takes;
 }
 
+/* Whether it leaves a new instance as it was, even after `add` was given its key twice. */
+static bool removes_key_of(probe *owner, unsigned take, unsigned add) {
+    const method *methods = owner->type->type.methods;
+    if (count_arguments(&methods[take], ARGUMENT_KEY) != 1 ||
+        count_arguments(&methods[add], ARGUMENT_KEY) != 1)
+        return false;
+    bool add_shows = false;
+    for (uint64_t seed = 0; seed < WALKS; seed++) {
+        rng random = rng_seeded(seed, 5);
+        operation added = draw(owner, add, 10, &random), taken = draw(owner, take, 0, &random);
+        taken.arguments[method_argument(&methods[take], ARGUMENT_KEY)] =
+            added.arguments[method_argument(&methods[add], ARGUMENT_KEY)];
+        const operation calls[] = {added, added, taken};
+        uint64_t untouched = experiment_after(owner, 0, seed, NULL, 0);
+        if (experiment_after(owner, 0, seed, calls, COUNT_OF(calls)) != untouched ||
+            experiment_after(owner, 0, seed, &taken, 1) != untouched)
+            return false;
+        add_shows |= experiment_after(owner, 0, seed, &added, 1) != untouched;
+    }
+    return add_shows;
+}
+
 static void find_takes(probe *owner) {
     for (unsigned take = 0; take < owner->methods; take++) {
         const method *described = &owner->type->type.methods[take];
+        if (owner->effects[take] == EFFECT_READS ||
+            count_arguments(described, ARGUMENT_FRESH_VALUE))
+            continue;
         for (unsigned add = 0; add < owner->methods; add++)
-            if (owner->effects[add] == EFFECT_ADDS && owner->effects[take] != EFFECT_READS &&
-                described->result == RESULT_VALUE &&
-                !count_arguments(described, ARGUMENT_FRESH_VALUE) && takes_from(owner, take, add))
+            if (owner->effects[add] == EFFECT_ADDS &&
+                (described->result == RESULT_VALUE ? takes_from(owner, take, add)
+                                                   : removes_key_of(owner, take, add)))
                 owner->effects[take] = EFFECT_TAKES;
     }
 }
