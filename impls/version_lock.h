@@ -24,6 +24,8 @@ static inline void guarded_write(guarded_word *word, gb_value value) {
 
 SLOW_PATH uint64_t version_await(const version_lock *lock) {
     for (unsigned pauses = 0;; wait_longer(&pauses)) {
+        /* Stays seq_cst: a reader that had to wait takes effect here. The load in version_note
+         * hides a weaker order, but it read an older version. */
         uint64_t version = atomic_load(lock);
         if (version % 2 == 0)
             return version;
@@ -45,7 +47,9 @@ static inline bool version_holds(const version_lock *lock, uint64_t version) {
 
 /* Succeeds only if the noted version holds, so what was read since is then known to be right. */
 static inline bool version_try_lock(version_lock *lock, uint64_t version) {
-    if (!atomic_compare_exchange_strong(lock, &version, version + 1))
+    /* A failure is relaxed: its reading is dropped, and the caller notes a version again. */
+    if (!atomic_compare_exchange_strong_explicit(lock, &version, version + 1, memory_order_seq_cst,
+                                                 memory_order_relaxed))
         return false;
     atomic_thread_fence(memory_order_release); /* pairs with the one in version_holds */
     return true;

@@ -15,6 +15,10 @@ die() {
     exit 2
 }
 
+digest() {
+    sha256sum | cut -c-32
+}
+
 mutable_files() {
     find impls refs/locks -name '*.[ch]' | grep -Ev '^impls/(faulty|peers|replicated)/' | sort
 }
@@ -54,14 +58,9 @@ clients_of() {
     awk -v object="$1" '$1 == object { sub(/^[^ ]+ +/, ""); print }' "$DATA/clients.txt"
 }
 
-# Changes with anything that could change a verdict on these objects, but not with their comments.
+# Changes with anything that could change a verdict on the object, but not with its comments.
 fingerprint() {
-    local object
-    for object in "$@"; do
-        echo "$harness $object"
-        clients_of "$object"
-        compiler -E -P "${source_of[$object]}"
-    done | sha256sum | cut -c-32
+    { echo "$harness $1" && compiler -E -P "${source_of[$1]}"; } | tr -s ' \n' ' ' | digest
 }
 
 # The library gets only what this object needs, which saves most of the compiling.
@@ -74,49 +73,54 @@ build_library() {
         build/share/explore/builtins.so >&2 || die "cannot build $1"
 }
 
-# explore OBJECT SECONDS [CLIENT]: on a violation, describes it in $finding and fails.
+# explore OBJECT SECONDS [CLIENT]: prints the violation, if there is one.
 explore() {
     local seconds=$2 status attempt
     # A busy machine can use up a budget before the search has reached any verdict.
     for attempt in 1 2 3 4; do
         status=0
         rm -rf found
-        nice build/grainbench refine "$1" --mode explore --memory c11 --budget "$seconds" \
-            -o found ${3:+--program "$3"} >report 2>&1 </dev/null || status=$?
+        nice build/grainbench refine "$1" --mode explore --memory c11 --strict \
+            --budget "$seconds" -o found ${3:+--program "$3"} >report 2>&1 </dev/null || status=$?
         [ "$status" -eq 3 ] || break
         seconds=$((attempt * attempt))
     done
     [ "$status" -le 1 ] || die "no verdict on $1: $(cat report)"
-    finding="$1, ${3:+client }${3:-$2 s}: $(sed -n 's/.*explore *violation: //p' report)"
-    return "$status"
+    [ "$status" -eq 0 ] ||
+        echo "$1, ${3:+client }${3:-$2 s}: $(sed -n 's/.*explore *violation: //p' report)"
 }
 
-# survives OBJECT...: the cheap searches of all of them come first.
-survives() {
-    local object client
-    for object in "$@"; do
-        build_library "$object"
-        explore "$object" "$SHORT" || return 1
-    done
-    for object in "$@"; do
-        [ $# -eq 1 ] || build_library "$object"
-        while read -r client; do
-            explore "$object" "$LONG" "$client" || return 1
-        done < <(clients_of "$object")
-        explore "$object" "$LONG" || return 1
-    done
-}
-
-# verdict_on OBJECT...: sets $verdict for the sources as they now stand. A kept kill holds for any
-# budget, and a kept survival only for its own.
-verdict_on() {
-    local killed survived
-    killed=$kept/$(fingerprint "$@")
-    survived=$killed-survived-$SHORT-$LONG
-    if [ ! -s "$killed" ] && [ ! -e "$survived" ]; then
-        if survives "$@"; then : >"$survived"; else echo "killed by $finding" >"$killed"; fi
+# passes OBJECT SECONDS [CLIENT]: explores, unless the result was kept. A kill holds for any budget,
+# and a pass only for its own. A kill is described in $verdict.
+passes() {
+    local result
+    result=$kept/${fingerprint_of[$1]}-$(digest <<<"${3:-}")
+    if [ ! -e "$result-killed" ] && [ ! -e "$result-passed-$2" ]; then
+        [ "$built" = "${fingerprint_of[$1]}" ] || build_library "$1"
+        built=${fingerprint_of[$1]}
+        explore "$@" >finding
+        if [ -s finding ]; then cp finding "$result-killed"; else : >"$result-passed-$2"; fi
     fi
-    if [ -s "$killed" ]; then verdict=$(<"$killed"); else verdict=survived; fi
+    [ -e "$result-killed" ] || return 0
+    verdict="killed by $(<"$result-killed")"
+    return 1
+}
+
+# verdict_on OBJECT...: sets $verdict for the sources as they now stand. Cheap searches come first.
+verdict_on() {
+    local object client
+    local -A fingerprint_of
+    verdict=survived
+    for object in "$@"; do
+        fingerprint_of[$object]=$(fingerprint "$object")
+        passes "$object" "$SHORT" || return 0
+    done
+    for object in "$@"; do
+        while read -r client; do
+            passes "$object" "$LONG" "$client" || return 0
+        done < <(clients_of "$object")
+    done
+    for object in "$@"; do passes "$object" "$LONG" || return 0; done
 }
 
 check_unmutated() {
@@ -127,23 +131,23 @@ check_unmutated() {
     done
 }
 
-# Adds "FILE: SITE: CHANGE<tab>LINE<tab>VERDICT" to `verdicts` for each of the file's mutants.
+# Adds the verdicts on the file's mutants to `verdicts`, as report.awk reads them.
 mutate_file() {
-    local file=$1 number line mutant
+    local file=$1 number line mutant reason_line
     cp "$file" original
-    while IFS=$'\t' read -r number line mutant; do
+    while IFS=$'\t' read -r number line mutant reason_line; do
         awk -v wanted="$number" -f "$DATA/orders.awk" original >"$file"
         # shellcheck disable=SC2086 # a list of names
         verdict_on ${users[$file]}
         echo "$file:$line: $mutant: $verdict" >&2
-        printf '%s: %s\t%s\t%s\n' "$file" "$mutant" "$line" "$verdict" >>verdicts
+        printf 'mutant\t%s\t%s\t%s\n' "$file:$reason_line" "$file:$line: $mutant" "$verdict" >>verdicts
     done < <(awk -f "$DATA/orders.awk" original)
     cp original "$file"
 }
 
 main() {
     [ -x "${1:-}/grainbench" ] || die "usage: scripts/mutate.sh BUILD [FILE...]"
-    local build=$1 file files=() verdict finding harness kept
+    local build=$1 file files=() verdict harness kept built=
     local -A source_of users
     shift
     for file in "$@"; do
@@ -152,18 +156,18 @@ main() {
     kept=$(realpath "$build")/mutation
     mkdir -p "$kept"
     enter_scratch_copy "$build"
-    harness=$({ compiler --version && find bench refs -type f | sort | xargs cat; } | sha256sum)
+    harness=$({ compiler --version && find bench refs -type f | sort | xargs cat; } | digest)
     find_users
     for file in $(mutable_files); do
         [[ $# -eq 0 || " $* " == *" $file "* ]] || continue
+        awk -v reasons="$file" -f "$DATA/orders.awk" "$file" >>verdicts
         [ -n "$(awk -f "$DATA/orders.awk" "$file")" ] || continue
         [ -n "${users[$file]:-}" ] || die "no sound built-in uses $file"
         files+=("$file")
     done
     check_unmutated "${files[@]}"
-    : >verdicts
     for file in "${files[@]}"; do mutate_file "$file"; done
-    awk -v only="$*" -f "$DATA/report.awk" "$DATA/survivors.txt" verdicts
+    awk -f "$DATA/report.awk" verdicts
 }
 
 main "$@"

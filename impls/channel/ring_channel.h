@@ -10,7 +10,7 @@
 #include "impls/queue/vyukov_ring.h"
 
 static inline uint64_t channel_send_position(vyukov_ring *ring) {
-    /* Acquire: pairs with channel_close. */
+    /* Stays acquire: pairs with channel_close, for the closer's own data. */
     return atomic_load_explicit(&ring->enqueue_position, memory_order_acquire);
 }
 
@@ -45,7 +45,8 @@ static inline gb_value channel_receive(void *self, unsigned thread) {
 
 static inline void channel_close(void *self, unsigned thread) {
     (void)thread;
-    /* Release: whoever finds the channel closed sees what the closer did before. */
+    /* Stays release: whoever finds the channel closed, in channel_send_position, sees the closer's
+     * own data. Explored clients have none. */
     atomic_fetch_or_explicit(&((vyukov_ring *)self)->enqueue_position, VYUKOV_STOPPED,
                              memory_order_release);
 }

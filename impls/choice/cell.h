@@ -1,5 +1,7 @@
-/* The cell x that late and early choice clear. Release and acquire pair each write with the reads
- * that see it, to publish a client's data as the reference's lock does. */
+/* The cell x that late and early choice clear.
+ *
+ * Stays release and acquire: they pair each write with the reads that see it, to publish a client's
+ * own data as the reference's lock does. Explored clients have none. */
 #pragma once
 
 #include <stdatomic.h>

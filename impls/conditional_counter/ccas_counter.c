@@ -46,6 +46,8 @@ static void destroy(void *self) {
 
 /* The figure's CAS(c, x, y), and the freeing of whichever cell that leaves out. */
 static bool replace(ccas_counter *counter, unsigned thread, cell *x, cell *y) {
+    /* Stays seq_cst on failure: a cinc that a helper finished returns on this reading, and must
+     * follow the helper's reading of the flag. Acquire may do, but the paper's proof needs more. */
     bool replaced = atomic_compare_exchange_strong(&counter->c, &x, y);
     if (replaced)
         epoch_retire(&counter->epochs, thread, &x->header);
@@ -56,6 +58,8 @@ static bool replace(ccas_counter *counter, unsigned thread, cell *x, cell *y) {
 
 static void set_flag(void *self, unsigned thread, gb_value bit) {
     (void)thread;
+    /* Stays seq_cst: the fence in epoch_enter happens to keep it before the next reading of `c`,
+     * but the proof should not rest on the reclaimer. */
     atomic_store(&((ccas_counter *)self)->f, bit);
 }
 
@@ -66,6 +70,7 @@ static void complete(ccas_counter *counter, unsigned thread, cell *x) {
 /* The recursion that get and cinc share: help until the cell is an inj1. */
 static cell *settled_cell(ccas_counter *counter, unsigned thread) {
     for (;;) {
+        /* Stays seq_cst: as in set_flag, only the reclaimer's fence would stand in for it. */
         cell *x = atomic_load(&counter->c);
         if (!x->updating)
             return x;

@@ -35,8 +35,9 @@ static inline void *network_create(const gb_config *config) {
 
 static inline gb_value network_get_and_inc(void *self, unsigned thread) {
     counting_network *network = self;
-    /* Acquire and release: pair with the other flips, so that a thread cannot take this token
-     * before it has spent its last one. R3 counts one token for each call in flight. */
+    /* Stays acq_rel: pairs with the other flips, so that a thread cannot take this token before it
+     * has spent its last one, as R3 needs. Only load buffering between updates could do that, which
+     * C11 allows and the explorer does not try. */
     unsigned b = balancer_flip(&network->bal, memory_order_acq_rel);
     GHOST(network->tokens[thread].held[b]++);
     gb_value res = atomic_fetch_add_explicit(&network->c[b].next, 2, memory_order_relaxed);

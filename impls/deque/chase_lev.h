@@ -82,6 +82,8 @@ static inline bool deque_push(void *self, unsigned thread, gb_value value) {
 }
 
 static inline bool deque_claim_top(chase_lev *deque, int64_t t) {
+    /* Stays seq_cst: in RC11 the fences are enough. In C11 as published, a pop need not see one
+     * thief's claim just because another thief saw it before its fence. */
     return atomic_compare_exchange_strong_explicit(&deque->top, &t, t + 1, memory_order_seq_cst,
                                                    memory_order_relaxed);
 }
@@ -115,7 +117,7 @@ static inline gb_value deque_steal(void *self, unsigned thread) {
     (void)thread;
     chase_lev *deque = self;
     for (;;) {
-        /* Acquire: pairs with deque_claim_top. */
+        /* Stays acquire: pairs with deque_claim_top, as in the paper. The fence would do. */
         int64_t t = atomic_load_explicit(&deque->top, memory_order_acquire);
         store_load_fence(); /* pairs with the one in deque_pop */
         /* Acquire: pairs with the fence in deque_push. */

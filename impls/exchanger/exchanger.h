@@ -81,7 +81,8 @@ static inline gb_value exchanger_await(exchanger *place, unsigned thread, offer 
     GHOST(place->histories[thread].outstanding = p);
     exchanger_sleep(place, p);
     gb_value x = HOLE_UNMATCHED;
-    /* Acquire: pairs with the match, so what the partner did before it comes with the value. */
+    /* Stays acquire: a failure pairs with the match, so the partner's own data comes with the
+     * value. Explored clients have none. The success order may not be the weaker of the two. */
     bool retired_alone = atomic_compare_exchange_strong_explicit(
         &p->hole, &x, HOLE_RETIRED, memory_order_acquire, memory_order_acquire);
     GHOST(place->histories[thread].outstanding = NULL);
@@ -100,7 +101,7 @@ static inline offer *exchanger_current(exchanger *place) {
 /* Lines 14 to 17. */
 static inline gb_value exchanger_match(exchanger *place, unsigned thread, offer *cur, gb_value v) {
     gb_value x = HOLE_UNMATCHED;
-    /* Release: pairs with the CAS in exchanger_await. The epoch's fence would do, but
+    /* Stays release: pairs with the CAS in exchanger_await. The epoch's fence would do, but
      * ThreadSanitizer ignores fences. */
     bool matched = atomic_compare_exchange_strong_explicit(&cur->hole, &x, v, memory_order_release,
                                                            memory_order_relaxed);

@@ -40,7 +40,10 @@ static inline void *red_flag_create(const gb_config *config) {
 
 /* On `chan`, acquire and release pair the offer with its acceptance and that with the failed
  * revocation, so each of two cancelled flips follows all that preceded the other. On `flag` they
- * pair with later flips and reads, to publish a client's data as the blue flag's lock does. */
+ * pair with later flips and reads, to publish a client's data as the blue flag's lock does.
+ *
+ * Stays acq_rel and acquire: explored clients have no data of their own, and their results can be
+ * explained with two cancelled flips apart. */
 static inline bool red_flag_cas(atomic_uint *word, unsigned expected, unsigned desired) {
     return atomic_compare_exchange_strong_explicit(word, &expected, desired, memory_order_acq_rel,
                                                    memory_order_acquire);
@@ -81,7 +84,7 @@ static inline void red_flag_flip(void *self, unsigned thread) {
 
 static inline bool red_flag_read(void *self, unsigned thread) {
     (void)thread;
-    /* Acquire: pairs with the CAS of the last flip. */
+    /* Stays acquire: pairs with the CAS of the last flip, for the flipper's own data. */
     return atomic_load_explicit(&((red_flag *)self)->flag, memory_order_acquire);
 }
 

@@ -21,13 +21,14 @@ typedef struct {
     node_pool *pool;
 } chain;
 
+/* Relaxed, as a guarded word is: follow it only under the lock, or once version_holds has agreed.
+ * The bucket was then published by version_unlock, or with the table's new size. */
 FAST_PATH bucket *bucket_next(const bucket *at) {
-    /* Acquire: pairs with bucket_link, so that even a stale bucket has been allocated. */
-    return atomic_load_explicit(&at->overflow, memory_order_acquire);
+    return atomic_load_explicit(&at->overflow, memory_order_relaxed);
 }
 
 static inline void bucket_link(bucket *at, bucket *next) {
-    atomic_store_explicit(&at->overflow, next, memory_order_release);
+    atomic_store_explicit(&at->overflow, next, memory_order_relaxed);
 }
 
 /* Which slot matches cannot be predicted, so these compare without branching. */

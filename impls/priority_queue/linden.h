@@ -9,8 +9,9 @@
  * Upper links only ever lead forwards, and a cut stops at a node that is still being linked. So
  * once the head's links have passed the nodes that were cut off, no later call can reach them.
  *
- * A call's result rests on several links, and all threads must agree on the order in which those
- * changed, so every access to a link is seq_cst. */
+ * Stays seq_cst: a call's result rests on several links, and all threads must agree on the order in
+ * which those changed. The fence in epoch_enter hides many a weaker order, but the paper's proof
+ * covers none. Only a failed CAS is relaxed, since its reading is dropped. */
 #pragma once
 
 #include "impls/reclaim/epoch.h"
@@ -57,7 +58,8 @@ static inline linden_node *linden_next(linden_node *at, unsigned level) {
 /* Fails if the link is marked. */
 static inline bool linden_swing(marked_link *link, const linden_node *from, const linden_node *to) {
     uintptr_t expected = (uintptr_t)from;
-    return atomic_compare_exchange_strong(link, &expected, (uintptr_t)to);
+    return atomic_compare_exchange_strong_explicit(link, &expected, (uintptr_t)to,
+                                                   memory_order_seq_cst, memory_order_relaxed);
 }
 
 static inline void linden_destroy(void *self) {
@@ -164,7 +166,8 @@ static inline void linden_restructure(linden_node *head) {
 /* Makes `kept`, a taken node, the first, if the head's bottom link is still `first`. */
 SLOW_PATH void linden_cut(linden_queue *queue, unsigned thread, uintptr_t first,
                           linden_node *kept) {
-    if (!atomic_compare_exchange_strong(&queue->head->next[0], &first, (uintptr_t)kept | 1))
+    if (!atomic_compare_exchange_strong_explicit(&queue->head->next[0], &first, (uintptr_t)kept | 1,
+                                                 memory_order_seq_cst, memory_order_relaxed))
         return;
     linden_restructure(queue->head);
     for (linden_node *at = link_target(first); at != kept; at = linden_next(at, 0))

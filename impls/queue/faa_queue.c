@@ -9,7 +9,11 @@
  * is beyond that of every finished enqueue, so the order of cells respects the order of calls.
  *
  * The queue is empty if the next cell to claim is free and no ticket for it has been given out,
- * since then no later cell can be full. These arguments span several words, so all is seq_cst. */
+ * since then no later cell can be full.
+ *
+ * Stays seq_cst: these arguments are about one interleaving of cells, counters and links. Acquire
+ * and release may well do, as dequeues are chained by `claims` and a stale reading leads to a retry
+ * or an earlier "empty", but that is unproved. x86-64 compiles loads and updates alike at both. */
 #include "impls/backoff.h"
 #include "impls/reclaim/hazard.h"
 

@@ -1,10 +1,12 @@
 /* Herlihy and Wing's queue (1990), in the steps E1, E2, D1 and D2 of the queue-aspects paper's
- * Fig. 1. Linearizable, though no step of an enqueue is always where it takes effect; that argument
- * assumes sequential consistency, so the steps are seq_cst.
+ * Fig. 1. Linearizable, though no step of an enqueue is always where it takes effect.
  *
  * The figure's array is unbounded. Here it is a list of segments that are made when first touched.
  * A slot is written once and taken once, and from then on it is NULL to every scan; marking it
- * HW_TAKEN lets scans start after the taken prefix, whose segments are freed by epoch. */
+ * HW_TAKEN lets scans start after the taken prefix, whose segments are freed by epoch.
+ *
+ * Stays seq_cst: the paper's proof of the four steps assumes sequential consistency. The fence in
+ * epoch_enter hides a weaker order from one call to the next. */
 #pragma once
 
 #include "impls/reclaim/epoch.h"
@@ -108,7 +110,7 @@ static inline gb_value hw_swap(hw_slot *slot) {
 
 static inline void hw_drop_prefix(hw_queue *queue, unsigned thread, hw_segment *first,
                                   uint64_t front) {
-    /* Release: pairs with hw_scan, which then need not look at these slots. */
+    /* Stays release: pairs with hw_scan, which then need not look at these slots. */
     atomic_store_explicit(&queue->front, front, memory_order_release);
     while (first->start + queue->segment_slots <= front) {
         hw_segment *next = hw_segment_after(queue, first);
@@ -125,7 +127,8 @@ static inline void hw_drop_prefix(hw_queue *queue, unsigned thread, hw_segment *
 static inline gb_value hw_scan(hw_queue *queue, unsigned thread) {
     uint64_t range = hw_range(queue);
     hw_segment *first = hw_first(queue), *segment = first;
-    /* Acquire: pairs with hw_drop_prefix. */
+    /* Stays acquire: pairs with hw_drop_prefix, so a scan follows the swaps of the slots it skips.
+     * Given the epoch's fences, only load buffering could turn them round, but C11 allows it. */
     uint64_t start = atomic_load_explicit(&queue->front, memory_order_acquire);
     if (start < first->start)
         start = first->start;

@@ -7,7 +7,11 @@
  * copy says the ring is full. There are twice as many slots as it may hold values, so that even
  * then the two sides work on different lines.
  *
- * Each side may see the other's last call late, so both methods are may-fail. */
+ * Each side may see the other's last call late, so both methods are may-fail.
+ *
+ * Stays release and acquire: the lap bit alone keeps the values right. The orders publish a
+ * client's own data, with a value one way and with its room the other. Explored clients have none.
+ */
 #pragma once
 
 #include <stdatomic.h>

@@ -55,6 +55,8 @@ SLOW_PATH void *hazard_publish(hazard_thread *mine, unsigned slot, hazard_source
 static inline void *hazard_protect(const hazard_domain *domain, unsigned thread, unsigned slot,
                                    hazard_source *source) {
     hazard_thread *mine = &domain->threads[thread];
+    /* Stays seq_cst: safety needs only acquire, but faa-queue argues from one order of all its
+     * accesses, and this is among them. */
     void *node = atomic_load(source);
     if (__builtin_expect(node == mine->checked[slot], true))
         return node;
@@ -64,7 +66,8 @@ static inline void *hazard_protect(const hazard_domain *domain, unsigned thread,
 static inline void hazard_clear(const hazard_domain *domain, unsigned thread, unsigned slot) {
     hazard_thread *mine = &domain->threads[thread];
     mine->checked[slot] = NULL;
-    /* Release: pairs with the load in hazard_scan, so this thread's accesses precede the free. */
+    /* Stays release: pairs with the load in hazard_scan, so this thread's accesses precede another
+     * thread's free. The built-ins clear only nodes that they will free themselves. */
     atomic_store_explicit(&mine->published[slot], NULL, memory_order_release);
 }
 

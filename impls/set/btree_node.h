@@ -61,6 +61,8 @@ static inline node *node_child(const node *at, size_t place) {
 }
 
 static inline void node_set_child(node *at, size_t place, node *child) {
+    /* Stays release: pairs with node_child. The fences in new_node and version_try_lock would do,
+     * but ThreadSanitizer ignores fences. */
     atomic_store_explicit(&((branch *)at)->children[place], child, memory_order_release);
 }
 

@@ -1,7 +1,8 @@
 # Finds the memory orders in one C file, and every way to weaken one of them by a step.
-#   awk -f orders.awk FILE             prints "NUMBER<tab>LINE<tab>SITE: CHANGE" for each mutant
-#   awk -v wanted=N -f orders.awk FILE prints the file as mutant N has it
-# A site is named by its function and the start of its call, so that it outlives edits around it.
+#   awk -f orders.awk FILE                  prints "NUMBER, LINE, SITE: CHANGE, LINE OF ITS REASON"
+#   awk -v reasons=NAME -f orders.awk FILE  prints "reason, NAME:LINE, TEXT" for each reason
+#   awk -v wanted=N -f orders.awk FILE      prints the file as mutant N has it
+# Tabs divide the fields. A reason is the rest of a comment from "Stays ORDER:" on.
 
 BEGIN {
     weaker["load", "seq_cst"] = "acquire"
@@ -21,6 +22,11 @@ BEGIN {
 
 END {
     code = without_comments_and_literals(source)
+    for (i = 1; i <= reason_count; i++) {
+        reason_end[i] = reach_of_comment(reason_start[i])
+        if (reasons)
+            printf "reason\t%s:%d\t%s\n", reasons, line_of(reason_start[i]), reason_text[i]
+    }
     for (at = 1; match(substr(code, at), /[A-Za-z_][A-Za-z_0-9]* *\(|[{}]/); at = after) {
         start = at + RSTART - 1
         after = start + RLENGTH
@@ -36,14 +42,57 @@ END {
     }
 }
 
-function without_comments_and_literals(text,    kept, blank) {
+function line_of(position,    lines) {
+    return split(substr(source, 1, position), lines, "\n")
+}
+
+function without_comments_and_literals(text,    kept, found, blank) {
     while (match(text, /\/\*([^*]|\*+[^*\/])*\*+\/|\/\/[^\n]*|"([^"\\]|\\.)*"|'([^'\\]|\\.)*'/)) {
-        blank = substr(text, RSTART, RLENGTH)
+        blank = found = substr(text, RSTART, RLENGTH)
         gsub(/[^\n]/, " ", blank)
         kept = kept substr(text, 1, RSTART - 1) blank
         text = substr(text, RSTART + RLENGTH)
+        if (found ~ /^\//)
+            note_reason(found, length(kept) - length(found) + 1)
     }
     return kept text
+}
+
+function note_reason(comment, position) {
+    gsub(/[ \t]*\*\/$/, "", comment)
+    gsub(/\n[ \t]*\*?[ \t]*|\t/, " ", comment)
+    if (!match(comment, /Stays [a-z_ ]+: +[^ ]/))
+        return
+    reason_start[++reason_count] = position
+    reason_text[reason_count] = substr(comment, RSTART)
+}
+
+# The comment that opens a file speaks for all of it, and any other for the next statement or
+# function. Of a statement with a block, it speaks only for the head.
+function reach_of_comment(at,    before, in_function, brackets, braces, character) {
+    if (at == 1)
+        return length(code)
+    before = substr(code, 1, at)
+    in_function = gsub(/[{]/, "", before) > gsub(/[}]/, "", before)
+    for (; at < length(code); at++) {
+        character = substr(code, at, 1)
+        brackets += (character == "(") - (character == ")")
+        braces += (character == "{") - (character == "}")
+        if (!brackets && (in_function ? index(";{}", character) : !braces && index(";}", character)))
+            break
+    }
+    return at
+}
+
+# The line of the nearest reason that covers this order of the present site, or 0.
+function reason_for(order, is_failure,    i, named) {
+    for (i = reason_count; i; i--) {
+        named = substr(reason_text[i], 1, index(reason_text[i], ":") - 1) " "
+        if (reason_start[i] < start && start < reason_end[i] && index(named, " " order " ") &&
+            (is_failure || named !~ / on failure $/))
+            return line_of(reason_start[i])
+    }
+    return 0
 }
 
 # Sets argument[1..argument_count], and argument_end[] to the comma or bracket after each.
@@ -68,7 +117,7 @@ function order_in(position) {
 }
 
 # A fence, or a wrapper that is handed an order, is weakened as an update is.
-function visit_call(name, start, inside,    is_cas, orders, kind, order, failure, steps, i, lines) {
+function visit_call(name, start, inside,    is_cas, orders, kind, order, failure, steps, i) {
     read_arguments(inside)
     is_cas = name ~ /^atomic_compare_exchange/
     if (name ~ IMPLICIT) {
@@ -87,15 +136,16 @@ function visit_call(name, start, inside,    is_cas, orders, kind, order, failure
         return
     head = substr(source, 1, start - 1) head
     tail = substr(source, argument_end[argument_count])
-    line = split(substr(code, 1, start), lines, "\n")
+    line = line_of(start)
     site = name_site(name)
     kind = name ~ /^atomic_load/ ? "load" : name ~ /^atomic_(store|flag_clear)/ ? "store" : "update"
     # C11 lets a failure order be no stronger than the success order.
     for (i = 1; i <= split(weaker[kind, order], steps, " "); i++)
-        emit(order " -> " steps[i], steps[i],
+        emit(order " -> " steps[i], reason_for(order, 0), steps[i],
              failure == "" || failure == "relaxed" ? failure : load_half[steps[i]])
     if (weaker["load", failure])
-        emit("failure " failure " -> " weaker["load", failure], order, weaker["load", failure])
+        emit("failure " failure " -> " weaker["load", failure], reason_for(failure, 1), order,
+             weaker["load", failure])
 }
 
 function name_site(name,    named) {
@@ -104,10 +154,10 @@ function name_site(name,    named) {
     return ++uses[named] > 1 ? named " #" uses[named] : named
 }
 
-function emit(change, order, failure) {
+function emit(change, reason_line, order, failure) {
     mutants++
-    if (!wanted)
-        printf "%d\t%d\t%s: %s\n", mutants, line, site, change
+    if (!wanted && !reasons)
+        printf "%d\t%d\t%s: %s\t%d\n", mutants, line, site, change, reason_line
     else if (mutants == wanted)
         printf "%smemory_order_%s%s%s", head, order, failure ? ", memory_order_" failure : "", tail
 }
