@@ -69,7 +69,8 @@ static inline bool deque_push(void *self, unsigned thread, gb_value value) {
     (void)thread;
     chase_lev *deque = self;
     int64_t b = atomic_load_explicit(&deque->bottom, memory_order_relaxed);
-    /* Acquire: pairs with deque_claim_top, so a thief has read a slot before it is used again. */
+    /* Stays acquire: pairs with deque_claim_top, so a thief has read a slot before it is used
+     * again. Only load buffering across that CAS could turn them round, but C11 allows it. */
     int64_t t = atomic_load_explicit(&deque->top, memory_order_acquire);
     deque_array *array = atomic_load_explicit(&deque->array, memory_order_relaxed);
     if (b - t >= array->size)

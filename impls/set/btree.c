@@ -47,7 +47,9 @@ static void clear_keys(node *at) {
 static node *new_node(btree *tree, bool is_branch) {
     node *made = is_branch ? pool_take(&tree->branches, sizeof(branch))
                            : pool_take(&tree->leaves, sizeof(node));
-    atomic_thread_fence(memory_order_release); /* as in version_try_lock */
+    /* Stays release: pairs with version_holds in a reader of its last life. The caller's own lock
+     * hides that, unless a third thread freed the node under another parent, in a large client. */
+    atomic_thread_fence(memory_order_release);
     clear_keys(made);
     return made;
 }

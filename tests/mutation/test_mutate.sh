@@ -21,7 +21,7 @@ static void h(void) {
     atomic_compare_exchange_strong_explicit(p, q, 1, memory_order_acquire, memory_order_acquire);
 }
 END
-    orders | tr '\t' ' ' >out
+    orders | cut -f1-3 | tr '\t' ' ' >out
     diff - out <<'END' || fail "the mutants differ"
 1 4 f: store(&a): seq_cst -> release
 2 4 f: load(&b): seq_cst -> acquire
@@ -44,6 +44,34 @@ END
 END
 }
 
+test_a_reason_covers_only_its_own_orders_and_place() {
+    cat >sample.c <<'END'
+/* Stays release: the file. */
+/* Stays seq_cst: the
+ * function. */
+static void f(void) {
+    atomic_load(&a);
+    /* Stays seq_cst on failure: the head. */
+    if (atomic_compare_exchange_weak(&a, &(int){0}, 1)) {
+        atomic_compare_exchange_weak(&b, &c, 1);
+    }
+}
+static void g(void) {
+    puts("Stays seq_cst: no comment.");
+    atomic_load(&a);
+    /* Stays acquire and acq_rel: the statement. */
+    wrapper(&a, memory_order_acquire), atomic_load(&b);
+    wrapper(&b, memory_order_acquire);
+    wrapper(&c, memory_order_release);
+}
+END
+    orders | cut -f2,4 | tr '\t\n' '> ' >out
+    has out '5>2 7>2 7>6 8>2 8>2 13>0 15>14 15>0 16>0 17>1 '
+    awk -v reasons=sample -f "$SOURCE_ROOT/scripts/mutate/orders.awk" sample.c >out
+    has out 'Stays seq_cst: the function.'
+    [ "$(wc -l <out)" -eq 4 ] || fail "there are not four reasons"
+}
+
 # mutate STATUS FILE...
 mutate() {
     local wanted=$1 status=0
@@ -53,9 +81,9 @@ mutate() {
 }
 
 test_a_needless_order_survives_until_it_is_explained() {
-    [ -e "$GRAINBENCH_SHARE/explore/builtins.so" ] || return 0 # a sanitizer build cannot explore
-    local lock=refs/locks/spin.h survivors=scripts/mutate/survivors.txt
-    local needless="$lock: spin_release: store(&lock->held): seq_cst -> release"
+    [ -e "$GRAINBENCH_SHARE/explore/builtins.so" ] || skip "a sanitizer build cannot explore"
+    local lock=refs/locks/spin.h
+    local needless="$lock:24: spin_release: store(&lock->held): seq_cst -> release"
     cp -R "$SOURCE_ROOT"/{Makefile,mk,refs,scripts} .
     mkdir -p build impls bench/explore/instrument
     cp -R "$SOURCE_ROOT/bench/include" bench
@@ -71,13 +99,13 @@ test_a_needless_order_survives_until_it_is_explained() {
     has out '2 sites, 2 mutants: 1 killed, 0 explained, 1 unexplained; 0 stale'
     cmp before "$lock"
 
-    printf '%s\n    Kept for the test.\n' "$needless" >>"$survivors"
+    sed -i '/memory_order_seq_cst/i /* Stays seq_cst: kept for the test. */' "$lock"
     mutate 0 "$lock"
-    has out 'Kept for the test.'
+    has out 'kept for the test.'
 
-    printf '%s\n    Gone.\n' "$lock: gone: load(x): acquire -> relaxed" >>"$survivors"
+    sed -i 's/Acquire: pairs/Stays acquire: pairs/' "$lock"
     mutate 1 "$lock"
-    has out "stale: $lock: gone: load(x): acquire -> relaxed (no such mutant)"
+    has out "stale: $lock:13: Stays acquire: pairs"
 
     mutate 2 impls/faulty/aba_stack.c
     has err 'is not a file of a sound built-in'
