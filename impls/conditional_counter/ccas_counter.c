@@ -47,7 +47,7 @@ static void destroy(void *self) {
 /* The figure's CAS(c, x, y), and the freeing of whichever cell that leaves out. */
 static bool replace(ccas_counter *counter, unsigned thread, cell *x, cell *y) {
     /* Stays seq_cst on failure: a cinc that a helper finished returns on this reading, and must
-     * follow the helper's reading of the flag. Acquire may do, but the paper's proof needs more. */
+     * follow the helper's reading of the flag. Acquire may do, but that is unproved. */
     bool replaced = atomic_compare_exchange_strong(&counter->c, &x, y);
     if (replaced)
         epoch_retire(&counter->epochs, thread, &x->header);

@@ -10,8 +10,7 @@
  * Each side may see the other's last call late, so both methods are may-fail.
  *
  * Stays release and acquire: the lap bit alone keeps the values right. The orders publish a
- * client's own data, with a value one way and with its room the other. Explored clients have none.
- */
+ * client's own data, with a value or with its room, and explored clients have none. */
 #pragma once
 
 #include <stdatomic.h>
