@@ -195,6 +195,7 @@ static bool is_guessed_later(const frontier *calls, const position *here, uint32
 
 static search_move next_completed(frontier *calls, const position *here, uint32_t tried) {
     search_move best = no_move;
+    bool next_is_lost = false; /* a call with leeway may step the reference and still not fit */
     for (uint32_t at = next_enabled(calls, here, calls->completed); at != NO_MEMBER;
          at = next_enabled(calls, here, at)) {
         if (calls->nodes[at].only_reads ||
@@ -207,8 +208,10 @@ static search_move next_completed(frontier *calls, const position *here, uint32_
             continue;
         search_move move = fit(calls, here, at, 0);
         best = move.member == NO_MEMBER ? best : move;
+        next_is_lost = move.member == NO_MEMBER && (next_is_lost || calls->nodes[at].made->leeway);
     }
-    return best;
+    return best.member != NO_MEMBER && next_is_lost ? fit(calls, here, best.member, best.choice)
+                                                    : best;
 }
 
 search_move frontier_next_move(frontier *calls, const position *here, search_move tried) {

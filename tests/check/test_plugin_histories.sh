@@ -32,6 +32,14 @@ test_an_object_with_its_own_methods() {
     has err "the plain move crashed"
 }
 
+# The refused move is tried while the credit is being placed, and must not undo it.
+test_an_excused_failure_leaves_the_calls_around_it_their_effects() {
+    local calls="$header\n0,credit,2,,1,10\n1,move,1 1 0 0,false,2,9\n2,method,2,1,3,4\n"
+    local options=(--plugin "$plugin" --object ledger --condition move=may-fail)
+    gives 0 "$calls" "${options[@]}"
+    gives 1 "${calls}2,method,2,0,11,12\n" "${options[@]}"
+}
+
 test_the_recorder_keeps_four_arguments() {
     cat >program.c <<'END'
 #include <grainbench_record.h>
