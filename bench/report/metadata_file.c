@@ -28,19 +28,19 @@ static int compare_rows(const metadata_row *a, const metadata_row *b) {
 }
 
 /* Shards measure the same object alike, so a second row for a point is dropped. */
-static void insert_row(metadata_rows *table, metadata_row row) {
-    size_t place = table->count;
-    while (place > 0 && compare_rows(&table->rows[place - 1], &row) > 0)
+static void insert_row(metadata_rows *all, metadata_row row) {
+    size_t place = all->count;
+    while (place > 0 && compare_rows(&all->rows[place - 1], &row) > 0)
         place--;
-    if (place > 0 && compare_rows(&table->rows[place - 1], &row) == 0)
+    if (place > 0 && compare_rows(&all->rows[place - 1], &row) == 0)
         return;
-    table->rows = reserve(table->rows, &table->capacity, table->count + 1, sizeof row);
-    memmove(table->rows + place + 1, table->rows + place, (table->count++ - place) * sizeof row);
+    all->rows = reserve(all->rows, &all->capacity, all->count + 1, sizeof row);
+    memmove(all->rows + place + 1, all->rows + place, (all->count++ - place) * sizeof row);
     row.name = text_format("%s", row.name);
-    table->rows[place] = row;
+    all->rows[place] = row;
 }
 
-static bool read_row(const csv_reader *reader, const int *places, metadata_rows *table,
+static bool read_row(const csv_reader *reader, const int *places, metadata_rows *all,
                      failure *why) {
     uint64_t numbers[IMPL];
     for (int column = 0; column < COLUMNS; column++) {
@@ -58,14 +58,14 @@ static bool read_row(const csv_reader *reader, const int *places, metadata_rows 
     const object_type *type = type_named(reader->fields[places[TYPE]]);
     if (!type || !type->replicated)
         return fail_with(why, "'%.40s' is not a replicated type", reader->fields[places[TYPE]]);
-    insert_row(table, (metadata_row){reader->fields[places[IMPL]],
-                                     type,
-                                     {numbers[REPLICAS], numbers[UPDATES], numbers[STATE_BITS],
-                                      numbers[READ_BITS]}});
+    insert_row(all, (metadata_row){reader->fields[places[IMPL]],
+                                   type,
+                                   {numbers[REPLICAS], numbers[UPDATES], numbers[STATE_BITS],
+                                    numbers[READ_BITS]}});
     return true;
 }
 
-static bool read_rows(const char *path, const char *text, metadata_rows *table, failure *why) {
+static bool read_rows(const char *path, const char *text, metadata_rows *all, failure *why) {
     csv_reader reader;
     if (!csv_open(&reader, text, column_names[VERSION]))
         return fail_with(why, "%s: it has no column %s", path, column_names[VERSION]);
@@ -75,47 +75,47 @@ static bool read_rows(const char *path, const char *text, metadata_rows *table, 
     csv_step step;
     do
         step = csv_next(&reader, why);
-    while (step == CSV_ROW && read_row(&reader, places, table, why));
+    while (step == CSV_ROW && read_row(&reader, places, all, why));
     if (step != CSV_END)
         failure_set(why, "%s:%zu: %s", path, reader.line, why->text);
     csv_close(&reader);
     return step == CSV_END;
 }
 
-bool metadata_read(const char *folder, metadata_rows *table, failure *why) {
+bool metadata_read(const char *folder, metadata_rows *all, failure *why) {
     char *path = text_format("%s/" METADATA_FILE, folder);
     text_file file;
     bool read = access(path, F_OK) != 0;
     if (!read && text_file_read(path, MOST_BYTES, &file, why)) {
-        read = read_rows(path, file.bytes, table, why);
+        read = read_rows(path, file.bytes, all, why);
         free(file.bytes);
     }
     free(path);
     return read;
 }
 
-void metadata_rows_free(metadata_rows *table) {
-    for (size_t i = 0; i < table->count; i++)
-        free(table->rows[i].name);
-    free(table->rows);
-    *table = (metadata_rows){0};
+void metadata_rows_free(metadata_rows *all) {
+    for (size_t i = 0; i < all->count; i++)
+        free(all->rows[i].name);
+    free(all->rows);
+    *all = (metadata_rows){0};
 }
 
 bool metadata_merge(char *const folders[], size_t count, const char *out, failure *why) {
-    metadata_rows table = {0};
+    metadata_rows all = {0};
     bool merged = true;
     for (size_t i = 0; merged && i < count; i++)
-        merged = metadata_read(folders[i], &table, why);
-    if (merged && table.count) {
+        merged = metadata_read(folders[i], &all, why);
+    if (merged && all.count) {
         text_stream stream;
         FILE *file = stream_open(&stream);
         fputs(METADATA_HEADER, file);
-        for (const metadata_row *row = table.rows; row < table.rows + table.count; row++)
+        for (const metadata_row *row = all.rows; row < all.rows + all.count; row++)
             metadata_write_row(file, row->name, row->type->name, &row->point);
         char *text = stream_close(&stream);
         merged = replace_file(out, METADATA_FILE, text, stream.length, why);
         free(text);
     }
-    metadata_rows_free(&table);
+    metadata_rows_free(&all);
     return merged;
 }

@@ -16,8 +16,8 @@ typedef struct {
 } metadata_rows;
 
 /* Adds the rows of FOLDER/metadata.csv, if there is one. */
-bool metadata_read(const char *folder, metadata_rows *table, failure *why);
-void metadata_rows_free(metadata_rows *table);
+bool metadata_read(const char *folder, metadata_rows *all, failure *why);
+void metadata_rows_free(metadata_rows *all);
 
 /* Writes OUT/metadata.csv if any of the folders has one. */
 bool metadata_merge(char *const folders[], size_t count, const char *out, failure *why);

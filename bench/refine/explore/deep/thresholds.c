@@ -150,8 +150,8 @@ static uint64_t work_of_a_schedule(const course *along, const landmark *at) {
  * random steps, as often early as late, while thread 1 makes its calls. */
 static void park_in_long_call(deep_search *search, const testbed_setup *setup, const landmark *at,
                               uint64_t schedules, rng *random) {
-    double longest = fmin((double)at->own_work, MAX_DECISIONS / 2);
-    for (uint64_t run = 0; run < schedules && run < MOST_PARKINGS; run++)
+    double longest = fmin((double)at->own_work, MAX_DECISIONS / 2.0);
+    for (uint64_t tried = 0; tried < schedules && tried < MOST_PARKINGS; tried++)
         deep_try_stall(search, setup,
                        (stall){.parked_after = (unsigned)pow(longest, rng_unit(random)),
                                .runner_steps = RUN_TO_THE_END,
