@@ -214,6 +214,10 @@ void search_thresholds(deep_search *search, uint64_t item) {
         /* Few objects have a new path so late, and no other search comes near it. */
         if (reach && at->weight >= NOVELTY_PATH && i < 2)
             work += WORK_AT_A_LATE_PATH;
+        /* Two threads that meet there need two preemptions, however much the object holds. */
+        else if (at->is_per_thread && i < 2)
+            work += (uint64_t)fmin(MOST_SCHEDULES * (double)work_of_a_schedule(&along, at),
+                                   WORK_AT_A_LATE_PATH);
         /* One whose share buys too little gets more, less often. A new path gets its first look. */
         uint64_t least =
             at->execution_work + FEWEST_DEEP_SCHEDULES * work_of_a_schedule(&along, at);
