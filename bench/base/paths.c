@@ -121,3 +121,9 @@ char *safe_file_name(const char *text) {
         name[length - 1] = '\0';
     return name;
 }
+
+bool is_same_file(const char *left, const char *right) {
+    struct stat one, other;
+    return !stat(left, &one) && !stat(right, &other) && one.st_dev == other.st_dev &&
+           one.st_ino == other.st_ino;
+}

@@ -15,3 +15,5 @@ bool make_folders(const char *path, failure *why);
 
 /* Letters, digits, `_` and single inner dashes, short enough for a file name. Caller frees. */
 char *safe_file_name(const char *text);
+
+bool is_same_file(const char *left, const char *right);

@@ -1,9 +1,9 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/paths.h"
 #include "base/process.h"
 #include "base/text.h"
 #include "base/wrap.h"
@@ -31,12 +31,6 @@ typedef struct {
     history_file file;
     claim claimed;
 } file_check;
-
-static bool is_same_file(const char *left, const char *right) {
-    struct stat a, b;
-    return stat(left, &a) == 0 && stat(right, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
-}
 
 static bool find_type(const char *name, const object_type **found, failure *why) {
     if (!name || (*found = history_type_named(name)))
@@ -96,7 +90,7 @@ static bool draw(const char *path, const history *recorded, const char *title,
 static bool decide(file_check *one, verdict *found, check_report *report, failure *why) {
     history_file *file = &one->file;
     const check_limits *limits = &one->settings->limits;
-    if (file->has_returns || !file->has_attempts) {
+    if (file->has_returns) {
         *found = check_history(&file->recorded, &one->claimed, limits, report);
     } else {
         *found = VERDICT_INCONCLUSIVE;
@@ -115,9 +109,6 @@ static void warn(const file_check *one, verdict found) {
     if (file->assumption)
         fprintf(stderr, "grainbench: %s:%zu: %s\n", one->path, file->assumption_line,
                 file->assumption);
-    if (!file->has_returns && found == VERDICT_HOLDS)
-        fprintf(stderr, "grainbench: %s: warning: no call took effect, so the history is empty\n",
-                one->path);
     if (file->cut.line)
         fprintf(stderr,
                 "grainbench: %s:%zu: warning: this line has no line end and may be cut; %s\n",

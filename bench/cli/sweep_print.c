@@ -1,14 +1,63 @@
 #include "cli/sweep_print.h"
 
+#include <math.h>
 #include <stdio.h>
+#include <unistd.h>
 
+#include "base/clock.h"
 #include "cli/command.h"
 #include "cli/plot_input.h"
-#include "cli/sweep_progress.h"
 #include "report/results_reader.h"
 #include "report/verdict_text.h"
 
 enum { EXIT_BY_SIGNAL = 128 };
+
+/* A bar on standard error, drawn only if that is a terminal. */
+typedef struct {
+    size_t done, left; /* trials */
+    double expected_trial_seconds, started;
+    bool drawn;
+} progress;
+
+typedef struct {
+    char text[32];
+} duration_text;
+
+enum { BAR_WIDTH = 24, TRIALS_THE_GUESS_IS_WORTH = 10 };
+
+/* "40 s", "3 min 20 s", "2 h 5 min". */
+static duration_text describe_duration(double seconds) {
+    unsigned long whole = (unsigned long)ceil(seconds);
+    duration_text out;
+    if (whole < 100)
+        snprintf(out.text, sizeof out.text, "%lu s", whole);
+    else if (whole < 3600)
+        snprintf(out.text, sizeof out.text, "%lu min %lu s", whole / 60, whole % 60);
+    else
+        snprintf(out.text, sizeof out.text, "%lu h %lu min", whole / 3600, whole / 60 % 60);
+    return out;
+}
+
+static void progress_draw(progress *bar) {
+    if (!bar->left || !isatty(STDERR_FILENO))
+        return;
+    double spent = now_seconds() - bar->started;
+    double each = (spent + TRIALS_THE_GUESS_IS_WORTH * bar->expected_trial_seconds) /
+                  (double)(bar->done + TRIALS_THE_GUESS_IS_WORTH);
+    size_t total = bar->done + bar->left;
+    fprintf(stderr, "\r[%-*.*s] %3zu%%, %s left%8s", BAR_WIDTH,
+            (int)(BAR_WIDTH * bar->done / total), "########################",
+            100 * bar->done / total, describe_duration(each * (double)bar->left).text, "");
+    bar->drawn = true;
+}
+
+/* With blanks, which every terminal understands. */
+/* Before anything else is printed. */
+static void progress_clear(progress *bar) {
+    if (bar->drawn)
+        fprintf(stderr, "\r%*s\r", BAR_WIDTH + 36, "");
+    bar->drawn = false;
+}
 
 static void print_note(void *bar, const char *text) {
     progress_clear(bar);

@@ -35,7 +35,6 @@ typedef struct {
     const char *assumption;              /* about a doubtful spelling, for a warning; or NULL */
     size_t assumption_line;
     cut_line cut;
-    bool has_returns;  /* some call, other than of an initial value, succeeded */
-    bool has_attempts; /* it records an execution, even if no call of it returned */
+    bool has_returns; /* some call, other than of an initial value, succeeded */
     uint64_t predecessors[MAX_ORDERED_CALLS];
 } history_file;

@@ -83,10 +83,9 @@ static inline bool call_only_reads(const history *recorded, const call *made) {
 void history_add(history *recorded, call made);
 void history_free(history *recorded);
 
-/* Our CSV format. False if the write failed. */
-bool history_write_csv(const history *recorded, FILE *out);
-/* The same, saying which condition `check` should apply, as --condition spells it. */
-bool history_write_csv_for(const history *recorded, const char *condition, FILE *out);
+/* Our CSV format, saying which condition `check` should apply, as --condition spells it, unless
+ * that is NULL. False if the write failed. */
+bool history_write_csv(const history *recorded, const char *condition, FILE *out);
 
 /* A column per thread, with time running down; each line starts with `indent`. */
 void history_print_columns(const history *recorded, const char *indent, FILE *out);

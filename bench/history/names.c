@@ -19,17 +19,6 @@ struct value_names {
     size_t mask;
 };
 
-static uint32_t hash_of(span spelling) {
-    uint64_t hash = spelling.length;
-    for (size_t at = 0; at < spelling.length; at += sizeof hash) {
-        uint64_t word = 0;
-        size_t left = spelling.length - at;
-        memcpy(&word, spelling.text + at, left < sizeof word ? left : sizeof word);
-        hash = hash_step(hash, word);
-    }
-    return (uint32_t)hash;
-}
-
 static uint32_t *slot_for(const value_names *known, span spelling, uint32_t hash) {
     for (size_t at = hash & known->mask;; at = (at + 1) & known->mask) {
         if (!known->slots[at])
@@ -58,7 +47,8 @@ gb_value names_intern(value_names **names, span spelling) {
     value_names *known = *names;
     if (2 * known->count >= known->mask)
         grow_slots(known);
-    uint32_t hash = hash_of(spelling), *slot = slot_for(known, spelling, hash);
+    uint32_t hash = (uint32_t)hash_span(spelling.length, spelling.text, spelling.length);
+    uint32_t *slot = slot_for(known, spelling, hash);
     if (!*slot) {
         size_t offset = known->letter_count;
         known->letter_count += spelling.length + 1;

@@ -61,7 +61,6 @@ static bool read_calls(reading *read) {
     history *recorded = read->recorded;
     read->is_jepsen =
         reader == read_jepsen_edn || reader == read_jepsen_json || reader == read_jepsen_log;
-    read->file->has_attempts = read->is_jepsen;
     if (read->is_jepsen && recorded->type)
         recorded->type = type_in_jepsen(recorded->type);
     if (!reader || !find_type(read, reader))

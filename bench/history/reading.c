@@ -42,7 +42,6 @@ size_t most_calls(size_t wanted) {
 
 bool reading_add(reading *read, written_call *written) {
     read->calls_seen++;
-    read->file->has_attempts = true;
     if (read->surveying && read->options->unstated_type) {
         read->recorded->type = read->options->unstated_type;
         read->settled = true;

@@ -45,11 +45,7 @@ static void write_about(const history *recorded, const char *condition, FILE *ou
     free(about);
 }
 
-bool history_write_csv(const history *recorded, FILE *out) {
-    return history_write_csv_for(recorded, NULL, out);
-}
-
-bool history_write_csv_for(const history *recorded, const char *condition, FILE *out) {
+bool history_write_csv(const history *recorded, const char *condition, FILE *out) {
     fprintf(out, "thread,method,argument,result,start,end,about%s\n",
             recorded->predecessors ? ",predecessors" : "");
     for (size_t i = 0; i < recorded->count; i++) {

@@ -90,34 +90,18 @@ void counter_set_close(counter_set *set) {
     set->count = 0;
 }
 
-static void describe_state(event_state state, failure *reason) {
-    if (state == EVENT_UNKNOWN)
-        failure_set(reason, "unknown event; libpfm4 has no such name for this CPU");
-    else if (state == EVENT_NO_PMU)
-        failure_set(reason, "no PMU here counts that; most virtual machines have no hardware "
-                            "counters");
-    else if (state == EVENT_FORBIDDEN)
-        failure_set(reason,
-                    "not permitted; kernel.perf_event_paranoid is %s and 1 allows it, unless a "
-                    "container blocks the call",
-                    system_read("/proc/sys/kernel/perf_event_paranoid", "").text);
-    else if (state == EVENT_NO_SYSTEM_CALL)
-        failure_set(reason, "this kernel has no perf_event_open");
-    else if (state == EVENT_NONE_SUITS)
-        failure_set(reason,
-                    "no event of this processor is known to mean that; --events takes others");
-    else if (state == EVENT_NO_DESCRIPTORS)
-        failure_set(
-            reason,
-            "out of file descriptors, as each thread needs one for each event; raise `ulimit -Hn`");
-    else if (state == EVENT_NEVER_SCHEDULED)
-        failure_set(reason, "other events had the hardware for the whole window; name fewer "
-                            "--events or raise --duration");
-    else if (state == EVENT_UNREADABLE)
-        failure_set(reason, "the kernel gave no reading");
-    else
-        failure_set(reason, "the kernel rejects the event's encoding");
-}
+static const char *const state_reasons[EVENT_STATE_COUNT] = {
+    [EVENT_UNKNOWN] = "unknown event; libpfm4 has no such name for this CPU",
+    [EVENT_NO_PMU] = "no PMU here counts that; most virtual machines have no hardware counters",
+    [EVENT_NONE_SUITS] = "no event of this processor is known to mean that; --events takes others",
+    [EVENT_NO_SYSTEM_CALL] = "this kernel has no perf_event_open",
+    [EVENT_NO_DESCRIPTORS] =
+        "out of file descriptors, as each thread needs one for each event; raise `ulimit -Hn`",
+    [EVENT_REJECTED] = "the kernel rejects the event's encoding",
+    [EVENT_NEVER_SCHEDULED] = "other events had the hardware for the whole window; name fewer "
+                              "--events or raise --duration",
+    [EVENT_UNREADABLE] = "the kernel gave no reading",
+};
 
 /* "" if no counter is in that state. */
 static failure explain_state(const counter_set *set, const event_state *states, event_state state,
@@ -128,7 +112,13 @@ static failure explain_state(const counter_set *set, const event_state *states, 
             failure_set(&line, "%s%s%s", line.text, *line.text ? ", " : "", set->labels[i]);
     if (!*line.text)
         return line;
-    describe_state(state, &reason);
+    if (state == EVENT_FORBIDDEN)
+        failure_set(&reason,
+                    "not permitted; kernel.perf_event_paranoid is %s and 1 allows it, unless a "
+                    "container blocks the call",
+                    system_read("/proc/sys/kernel/perf_event_paranoid", "").text);
+    else
+        failure_set(&reason, "%s", state_reasons[state]);
     failure_set(&line, "not counting %s%s%s: %s", line.text, *kind ? " on " : "", kind,
                 reason.text);
     return line;

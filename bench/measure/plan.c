@@ -157,11 +157,10 @@ static const char *name_reference(plan *out, const group *named) {
         *mark = *mark == ',' ? '+' : '/';
     for (char *blank; (blank = strchr(rule, ' '));)
         memmove(blank, blank + 1, strlen(blank));
-    char *name = workload_has_own_callers(first) && !first->type->user_defined
-                     ? text_format("%s (single %s)", named->reference->name, rule)
-                     : text_format("%s", named->reference->name);
-    words_add(&out->references, name);
-    free(name);
+    if (workload_has_own_callers(first) && !first->type->user_defined)
+        words_add_format(&out->references, "%s (single %s)", named->reference->name, rule);
+    else
+        words_add(&out->references, named->reference->name);
     free(rule);
     return out->references.items[out->references.count - 1];
 }

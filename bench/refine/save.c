@@ -44,7 +44,7 @@ void refine_save_history(const refine_job *job, const history *recorded, FILE *d
         return;
     }
     char *claimed = claim_text(&job->claimed, recorded->type);
-    bool written = history_write_csv_for(recorded, claimed, file);
+    bool written = history_write_csv(recorded, claimed, file);
     free(claimed);
     if (fclose(file) == 0 && written) {
         fprintf(details, "Saved as %s\n", path);

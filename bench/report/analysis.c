@@ -6,14 +6,6 @@
 #include "base/text.h"
 #include "report/ranking.h"
 
-static bool deserves_number(const result_set *results, const run_row *row) {
-    const json_t *failures = json_object_get(results->meta, "failures");
-    for (size_t i = 0; i < json_array_size(failures); i++)
-        if (failure_covers(json_array_get(failures, i), row))
-            return false;
-    return !isnan(row->ops_per_sec);
-}
-
 static char *series_label(const run_row *row) {
     return *row->lock ? text_format("%s (%s)", row->impl, row->lock) : text_format("%s", row->impl);
 }
@@ -51,7 +43,7 @@ analysis analyse(const result_set *results) {
     for (size_t i = 0; i < results->count; i++) {
         const run_row *row = sorted.rows[i];
         sorted.several_machines |= !text_equal(row->machine, results->rows[0].machine);
-        if (deserves_number(results, row))
+        if (!row_has_failed(results->meta, row) && !isnan(row->ops_per_sec))
             sorted.rows[count++] = row;
     }
     sorted.panels = allocate(count, sizeof *sorted.panels);

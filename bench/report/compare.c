@@ -8,10 +8,38 @@
 #include "base/text.h"
 #include "report/columns.h"
 #include "report/compare_samples.h"
-#include "report/compare_tails.h"
+#include "report/comparison.h"
 
 /* Noise often carries one of many objects past the threshold, but hardly ever this far. */
 static const double RATIO_TOO_LOW_TO_PASS = 0.5;
+
+/* What the tests of `compare` share. */
+/* The chance of any false alarm in one comparison, shared evenly among its objects. */
+static const double FALSE_ALARM_CHANCE = 0.05;
+
+typedef struct {
+    const analysis *before, *after;
+    compare_settings settings;
+    comparison *found;
+} judge;
+
+static void add_change(comparison *found, change added) {
+    APPEND(found, changes, added);
+}
+
+static bool significant(double corrected_chance) {
+    return corrected_chance <= FALSE_ALARM_CHANCE * (1 + 1e-9);
+}
+
+static change change_at(const point *measured) {
+    return (change){.line = measured->owner,
+                    .threads = measured->threads,
+                    .oversubscribed = measured->oversubscribed,
+                    .before = NAN,
+                    .after = NAN,
+                    .ratio = NAN,
+                    .chance = NAN};
+}
 
 static double chance_of_rise(const sample_pair *strata, size_t count) {
     sample_pair *swapped = allocate(count, sizeof *swapped);
@@ -149,6 +177,81 @@ static void judge_modelled(const judge *court, const point *earlier, const point
     }
 }
 
+/* The rounds that have the figure, negated so that a rise is a fall. The caller frees them. */
+static double *negated_rounds(const point *measured, size_t field, size_t *count) {
+    double *values = allocate(measured->count, sizeof *values);
+    *count = 0;
+    for (size_t i = 0; i < measured->count; i++)
+        if (!isnan(values[*count] = -row_number(measured->rows[i], field)))
+            ++*count;
+    return values;
+}
+
+static change tail_change(const point *earlier, const point *later, const char *figure,
+                          size_t field) {
+    change found = change_at(later);
+    found.kind = FIGURE_TAIL;
+    found.figure = figure;
+    found.before = point_estimate(earlier, field).median;
+    found.after = point_estimate(later, field).median;
+    return found;
+}
+
+/* A gate has a false-alarm chance of its own, shared evenly among objects and thread counts. */
+static void judge_tail(const judge *court, const point *earlier, const point *later, change found,
+                       size_t field, bool past_threshold) {
+    if (isnan(found.before) || isnan(found.after)) {
+        words_add_format(&court->found->warnings,
+                         "%s (%s, %u threads) lacks %s in one sweep, so that is not judged",
+                         later->owner->label, later->owner->first->workload, later->threads,
+                         found.figure);
+        return;
+    }
+    sample_pair samples;
+    samples.before = negated_rounds(earlier, field, &samples.before_count);
+    samples.after = negated_rounds(later, field, &samples.after_count);
+    double correction = (double)(court->found->objects * later->owner->count);
+    found.chance = fmin(1, rank_test_of_fall(&samples, 1) * correction);
+    if (past_threshold)
+        found.verdict = significant(found.chance) ? CHANGE_WORSE
+                        : significant(rank_test_floor(&samples, 1) * correction)
+                            ? CHANGE_UNCLEAR
+                            : CHANGE_FEW_ROUNDS;
+    add_change(court->found, found);
+    speedups_free(&samples);
+}
+
+static void judge_stalls(const judge *court, const point *earlier, const point *later) {
+    change found = tail_change(earlier, later, "stalled_share", ROW_FIELD(stalled_share));
+    double rise = found.after - found.before, threshold = court->settings.stall_threshold;
+    if (!isnan(threshold))
+        judge_tail(court, earlier, later, found, ROW_FIELD(stalled_share), rise > threshold);
+    else if (rise > 2 * STALL_MARGIN)
+        words_add_format(&court->found->warnings,
+                         "%s (%s, %u threads) now stalls for %.0f%% of the time, not %.0f%%; "
+                         "--stall-threshold gates on that",
+                         later->owner->label, later->owner->first->workload, later->threads,
+                         100 * found.after, 100 * found.before);
+}
+
+/* Short rounds have too few samples for the 99.9th percentile. */
+static void judge_latency(const judge *court, const point *earlier, const point *later) {
+    size_t field = ROW_FIELD(latency_p999_ns);
+    change found = tail_change(earlier, later, "latency_p999_ns", field);
+    if (isnan(found.before) || isnan(found.after))
+        found = tail_change(earlier, later, "latency_p99_ns", field = ROW_FIELD(latency_p99_ns));
+    found.ratio = found.after / found.before;
+    judge_tail(court, earlier, later, found, field,
+               found.ratio > 1 + court->settings.latency_threshold);
+}
+
+/* Applies the gates on stalls and tail latency that were asked for. */
+static void judge_tails(const judge *court, const point *earlier, const point *later) {
+    judge_stalls(court, earlier, later);
+    if (!isnan(court->settings.latency_threshold))
+        judge_latency(court, earlier, later);
+}
+
 static bool has_counterpart(const judge *court, const series *line) {
     for (size_t i = 0; line->kind != SERIES_LOCK && i < line->count; i++)
         if (counterpart_of(&line->points[i], court->after, court->before))
@@ -170,11 +273,9 @@ static void find_broken(const analysis *before, const analysis *after, compariso
         const json_t *entry = json_array_get(failures, i);
         const char *name = document_text(entry, "impl");
         bool is_news = !also_failed(before, name) && !*document_text(entry, "lock");
-        char *line = text_format("%s failed in the new sweep%s: %s", name,
-                                 also_failed(before, name) ? " as in the old" : "",
-                                 document_text(entry, "cause"));
-        words_add(is_news ? &found->broken : &found->warnings, line);
-        free(line);
+        words_add_format(
+            is_news ? &found->broken : &found->warnings, "%s failed in the new sweep%s: %s", name,
+            also_failed(before, name) ? " as in the old" : "", document_text(entry, "cause"));
     }
 }
 

@@ -158,10 +158,8 @@ void warn_of_differences(const analysis *before, const analysis *after, word_lis
             difference = machines_in_rows(before, after);
         if (!difference)
             continue;
-        char *warning = text_format("the %s differ (%s), so a change may not be the code's",
-                                    keys[i][1], difference);
-        words_add(warnings, warning);
-        free(warning);
+        words_add_format(warnings, "the %s differ (%s), so a change may not be the code's",
+                         keys[i][1], difference);
         free(difference);
     }
     warn_of_strays(before, after, "new", warnings);

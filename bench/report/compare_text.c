@@ -7,18 +7,15 @@
 #include "base/text.h"
 #include "report/table.h"
 
-static const char *verdict_word(const change *shown) {
-    static const char *const words[] = {
-        [CHANGE_NONE] = "",
-        [CHANGE_BETTER] = "better",
-        [CHANGE_UNCLEAR] = "unclear",
-        [CHANGE_TOO_NOISY] = "too noisy",
-        [CHANGE_FEW_ROUNDS] = "too few rounds",
-        [CHANGE_NO_LOCK] = "no lock in common",
-        [CHANGE_WORSE] = "REGRESSION",
-    };
-    return words[shown->verdict];
-}
+static const char *const verdict_words[] = {
+    [CHANGE_NONE] = "",
+    [CHANGE_BETTER] = "better",
+    [CHANGE_UNCLEAR] = "unclear",
+    [CHANGE_TOO_NOISY] = "too noisy",
+    [CHANGE_FEW_ROUNDS] = "too few rounds",
+    [CHANGE_NO_LOCK] = "no lock in common",
+    [CHANGE_WORSE] = "REGRESSION",
+};
 
 static void add_row(table *grid, const change *shown, bool name_machines) {
     const run_row *row = shown->line->first;
@@ -41,7 +38,7 @@ static void add_row(table *grid, const change *shown, bool name_machines) {
     table_number(grid, isfinite(shown->ratio) ? shown->ratio : NAN, "%+.1f%%",
                  100 * (shown->ratio - 1));
     table_number(grid, shown->chance, "%.2g", shown->chance);
-    table_text(grid, verdict_word(shown));
+    table_text(grid, verdict_words[shown->verdict]);
 }
 
 static void print_changes(FILE *out, const comparison *found, figure_kind kind, bool markdown) {

@@ -129,12 +129,10 @@ static void name_misfit_shards(json_t *meta, word_list *gaps) {
         const char *setting = split_differs_in(first, part);
         if (!setting)
             continue;
-        char *gap =
-            text_format("shards %u and %u list different %s, so some rows may be in no shard",
-                        document_count(json_object_get(first, "shard"), "index"),
-                        document_count(json_object_get(part, "shard"), "index"), setting);
-        words_add(gaps, gap);
-        free(gap);
+        words_add_format(gaps,
+                         "shards %u and %u list different %s, so some rows may be in no shard",
+                         document_count(json_object_get(first, "shard"), "index"),
+                         document_count(json_object_get(part, "shard"), "index"), setting);
         return;
     }
 }

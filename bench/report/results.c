@@ -29,11 +29,6 @@ run_row *results_add(result_set *results, const run_row *row) {
     return added;
 }
 
-void results_warn(result_set *results, char *warning) {
-    words_add(&results->warnings, warning);
-    free(warning);
-}
-
 void results_free(result_set *results) {
     free(results->folder);
     free(results->rows);
@@ -45,7 +40,7 @@ void results_free(result_set *results) {
     *results = (result_set){0};
 }
 
-bool failure_covers(const json_t *entry, const run_row *row) {
+static bool failure_covers(const json_t *entry, const run_row *row) {
     if (!text_equal(document_text(entry, "impl"), row->impl))
         return false;
     bool declined = text_equal(document_text(entry, "kind"), "create");
@@ -53,4 +48,12 @@ bool failure_covers(const json_t *entry, const run_row *row) {
            (text_equal(document_text(entry, "lock"), row->lock) &&
             text_equal(document_text(entry, "workload"), row->workload) &&
             document_count(entry, "threads") == row->threads);
+}
+
+bool row_has_failed(const json_t *meta, const run_row *row) {
+    const json_t *failures = json_object_get(meta, "failures");
+    for (size_t i = 0; i < json_array_size(failures); i++)
+        if (failure_covers(json_array_get(failures, i), row))
+            return true;
+    return false;
 }

@@ -24,10 +24,8 @@ void results_free(result_set *results);
 const char *results_keep(result_set *results, const char *text);
 /* Appends a copy of `row`, and of its texts. */
 run_row *results_add(result_set *results, const run_row *row);
-/* Frees `warning`. */
-void results_warn(result_set *results, char *warning);
 
-/* Whether the entry of meta.json's `failures` takes away this row's number. An object that failed
+/* Whether an entry of meta.json's `failures` takes away this row's number. An object that failed
  * anywhere loses all its rows; a lock, or an object whose create declined, loses only those of that
  * workload and thread count. */
-bool failure_covers(const json_t *entry, const run_row *row);
+bool row_has_failed(const json_t *meta, const run_row *row);

@@ -148,11 +148,10 @@ static void doubt_rate(const runs_reader *reader, const run_row *row) {
     double rate = row->ops / row->seconds;
     if (!reader->out->warnings.count &&
         (row->ops_per_sec > 9 * rate || rate > 9 * row->ops_per_sec))
-        results_warn(
-            reader->out,
-            text_format(
-                "%s:%zu: ops_per_sec is %g but ops / seconds is %g; was a decimal mark lost?",
-                reader->path, reader->csv.line, row->ops_per_sec, rate));
+        words_add_format(
+            &reader->out->warnings,
+            "%s:%zu: ops_per_sec is %g but ops / seconds is %g; was a decimal mark lost?",
+            reader->path, reader->csv.line, row->ops_per_sec, rate);
 }
 
 static bool read_row(runs_reader *reader, failure *why) {
@@ -193,8 +192,9 @@ static bool read_rows(runs_reader *reader, failure *why) {
             continue;
         if (!line_is_torn(reader, step))
             return false;
-        results_warn(reader->out, text_format("%s:%zu: the last line is cut short and is left out",
-                                              reader->path, reader->csv.line));
+        words_add_format(&reader->out->warnings,
+                         "%s:%zu: the last line is cut short and is left out", reader->path,
+                         reader->csv.line);
         break;
     }
     return true;

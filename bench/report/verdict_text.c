@@ -208,17 +208,14 @@ void verdict_notes(const analysis *sorted, word_list *notes) {
         if (at->against_lock.ratio.count > 1)
             confidence = fmin(confidence, at->against_lock.ratio.confidence);
     }
-    char note[200];
-    snprintf(note, sizeof note,
-             "A speed-up is the median ratio to the best lock in the same round; its interval has "
-             "at least %.0f%% confidence.",
-             floor(100 * confidence + 1e-9));
     if (isfinite(confidence))
-        words_add(notes, note);
-    snprintf(note, sizeof note, "A verdict needs at least %d rounds (sweep --rounds).",
-             FEWEST_ROUNDS_FOR_VERDICT);
+        words_add_format(notes,
+                         "A speed-up is the median ratio to the best lock in the same round; its "
+                         "interval has at least %.0f%% confidence.",
+                         floor(100 * confidence + 1e-9));
     if (few_rounds)
-        words_add(notes, note);
+        words_add_format(notes, "A verdict needs at least %d rounds (sweep --rounds).",
+                         FEWEST_ROUNDS_FOR_VERDICT);
     note_missing_locks(sorted, notes);
     if (discounted)
         words_add(notes, "Where more calls came back empty or refused than the lock's, the "

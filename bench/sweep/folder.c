@@ -146,13 +146,6 @@ static json_t *failures_of(const sweep_folder *folder) {
     return json_object_get(folder->meta, "failures");
 }
 
-bool sweep_folder_has_failed(const sweep_folder *folder, const run_row *row) {
-    for (size_t i = 0; i < json_array_size(failures_of(folder)); i++)
-        if (failure_covers(json_array_get(failures_of(folder), i), row))
-            return true;
-    return false;
-}
-
 bool sweep_folder_has_violation(const sweep_folder *folder) {
     for (size_t i = 0; i < json_array_size(failures_of(folder)); i++) {
         const char *kind = document_text(json_array_get(failures_of(folder), i), "kind");
@@ -187,8 +180,8 @@ static bool write_sound_rows(const sweep_folder *folder, const result_set *all, 
         return false;
     bool written = true;
     for (size_t i = 0; written && i < all->count; i++)
-        written = sweep_folder_has_failed(folder, &all->rows[i]) ||
-                  runs_append(&writer, &all->rows[i], why);
+        written =
+            row_has_failed(folder->meta, &all->rows[i]) || runs_append(&writer, &all->rows[i], why);
     return runs_close(&writer, written ? why : &(failure){""}) && written;
 }
 

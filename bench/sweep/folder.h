@@ -24,7 +24,6 @@ bool sweep_folder_open(const char *path, json_t *meta, const word_list *events, 
                        sweep_folder *out, failure *why);
 
 bool sweep_folder_has_row(const sweep_folder *folder, const run_row *row);
-bool sweep_folder_has_failed(const sweep_folder *folder, const run_row *row);
 /* Whether an object is known to be wrong, and not merely to have given no result. */
 bool sweep_folder_has_violation(const sweep_folder *folder);
 

@@ -5,12 +5,13 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "explore/cache/cache_model.h"
 #include "measure/empty_object.h"
 #include "measure/metadata.h"
 #include "measure/rounds.h"
 #include "refs/plain.h"
 #include "refs/stack.h"
-#include "sweep/cache_figures.h"
+#include "report/results.h"
 #include "types/reference.h"
 
 #define EMPTY_ROUND_SECONDS 0.02
@@ -43,8 +44,7 @@ static bool wanted(void *context, const plan_cell *cell, unsigned round) {
     const running_sweep *sweep = context;
     run_row row = {0};
     plan_label_row(cell, round, &row);
-    return !sweep_folder_has_failed(sweep->folder, &row) &&
-           !sweep_folder_has_row(sweep->folder, &row);
+    return !row_has_failed(sweep->folder->meta, &row) && !sweep_folder_has_row(sweep->folder, &row);
 }
 
 /* Frees `note`. */
@@ -60,14 +60,27 @@ static void report_failure(running_sweep *sweep, const trial_result *result) {
                             row->threads == 1 ? "" : "s", result->cause.text));
 }
 
+/* Leaves *traffic alone for what cannot be modelled. The user hears why once for each name, and
+ * never for a peer. */
 static void model_cache(void *context, const trial_task *task, modelled_traffic *traffic) {
     running_sweep *sweep = context;
+    const object *target = task->target;
+    cache_job job = {.target = target,
+                     .work = task->work,
+                     .settings = task->settings,
+                     .think_ns = sweep->setup->options.think_ns,
+                     .line_bytes = sweep->setup->machine.line_bytes};
+    cache_figures figures;
     failure why;
-    if (stopped_by ||
-        sweep_cache_figures(task, sweep->setup->options.think_ns, sweep->setup->machine.line_bytes,
-                            &sweep->unmodelled, traffic, &why))
+    if (stopped_by || target->role == ROLE_PEER)
         return;
-    tell(sweep, text_format("no modelled cache figures for %s: %s", task->target->name, why.text));
+    if (cache_model(&job, &figures, &why)) {
+        *traffic = (modelled_traffic){figures.transfers, figures.invalidations, figures.misses,
+                                      figures.rmws, figures.failed_cas};
+    } else if (!object_list_find(&sweep->unmodelled, target->name)) {
+        object_list_add(&sweep->unmodelled, target);
+        tell(sweep, text_format("no modelled cache figures for %s: %s", target->name, why.text));
+    }
 }
 
 static size_t trials_left(const running_sweep *sweep) {
@@ -150,7 +163,7 @@ static bool record_replica_metadata(const plan *cells, const sweep_folder *folde
     for (size_t i = 0; i < cells->count; i++) {
         run_row row = {0};
         plan_label_row(&cells->cells[i], 1, &row);
-        if (!cells->cells[i].locked && !sweep_folder_has_failed(folder, &row))
+        if (!cells->cells[i].locked && !row_has_failed(folder->meta, &row))
             object_list_add(&sound, cells->cells[i].task.target);
     }
     bool recorded = metadata_record(sound.items, sound.count, folder->path, why);

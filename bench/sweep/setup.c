@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "sweep/cache_figures.h"
 #include "sweep/targets.h"
 
 /* Without --duration, trials are as long as fit in this time, within the two bounds. */
@@ -11,6 +10,7 @@
 #define LONGEST_USUAL_MS 100.0
 #define THINKS_PER_TRIAL 100
 #define SET_UP_MS 5.0 /* a process, its threads, the prefill and the check */
+#define CACHE_MODEL_SECONDS_PER_CELL 0.025
 #define WARMUP_SHARE 0.25
 #define LONGEST_USUAL_WARMUP_MS 500.0
 

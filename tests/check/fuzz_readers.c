@@ -24,7 +24,7 @@ static void use(const history *recorded) {
     timeline_write_svg(recorded, report.witness, report.witness_count, "",
                        report.reason ? report.reason : "", out);
     history_print_columns(recorded, "", out);
-    history_write_csv(recorded, out);
+    history_write_csv(recorded, NULL, out);
     fclose(out);
     free(text);
     check_report_free(&report);

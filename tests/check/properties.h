@@ -28,7 +28,7 @@ static inline verdict search_alone(const history *recorded, check_report *report
 static inline void require(bool good, const history *recorded, const char *complaint) {
     if (good)
         return;
-    history_write_csv(recorded, stderr);
+    history_write_csv(recorded, NULL, stderr);
     fail_msg("%s", complaint);
 }
 

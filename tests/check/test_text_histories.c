@@ -23,6 +23,10 @@ static char *text_of(const history *recorded, history_writer *write) {
     return text;
 }
 
+static bool write_as_csv(const history *recorded, FILE *out) {
+    return history_write_csv(recorded, NULL, out);
+}
+
 static void write_and_read(const history *recorded, history_writer *write, history_file *out) {
     text_file text = {text_of(recorded, write), 0};
     text.length = strlen(text.bytes);
@@ -49,7 +53,7 @@ TEST(csv_keeps_every_type) {
                                  .reach = 2, .tick = 1,       .pending_percent = 10};
         history recorded = random_history(&recipe, &random);
         history_file again;
-        write_and_read(&recorded, history_write_csv, &again);
+        write_and_read(&recorded, write_as_csv, &again);
         assert_ptr_equal(again.recorded.type, type);
         assert_int_equal(again.recorded.count, recorded.count);
         for (size_t i = 0; i < recorded.count; i++)
@@ -137,7 +141,7 @@ static void compare_many(sequential_apply *apply, history_writer *write) {
 }
 
 TEST(strings_match_brute_force) {
-    compare_many(apply_strings, history_write_csv);
+    compare_many(apply_strings, write_as_csv);
 }
 
 TEST(transactions_match_brute_force) {

@@ -183,7 +183,7 @@ static inline void expect_verdict(const char *text, const history *recorded, boo
     check_report report = {0};
     verdict found = check_history(recorded, &claimed, &(check_limits){0}, &report);
     if (found != (holds ? VERDICT_HOLDS : VERDICT_VIOLATED)) {
-        history_write_csv(recorded, stderr);
+        history_write_csv(recorded, NULL, stderr);
         fail_msg("%s, %s: the definition says %d", text,
                  recorded->predecessors ? "partial order" : "timestamps", holds);
     }

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/memory.h"
 #include "base/paths.h"
@@ -22,12 +21,6 @@ typedef struct build {
 } build;
 
 static build *builds;
-
-static bool is_same_file(const char *left, const char *right) {
-    struct stat one, other;
-    return !stat(left, &one) && !stat(right, &other) && one.st_dev == other.st_dev &&
-           one.st_ino == other.st_ino;
-}
 
 /* `make peers` keeps each peer's source and flags, since its library hides everything. */
 static char *build_peer(const char *library, failure *why) {

@@ -115,12 +115,11 @@ static bool account_for_import(plugin_build *build, size_t index, FILE *out, wor
 #ifdef __x86_64__
     (void)why;
     const char *symbol = build->imports.symbols.items[index];
-    char *label = text_format(".Limport%zu", index), *wrap = text_format("-Wl,--wrap=%s", symbol);
+    char *label = text_format(".Limport%zu", index);
     fprintf(out, "\t.section .rodata\n%s:\n", label);
     write_string(out, text);
     x86_write_import(&(x86_writer){.out = out}, symbol, label, kind == IMPORT_REFUSED);
-    words_add(link, wrap);
-    free(wrap);
+    words_add_format(link, "-Wl,--wrap=%s", symbol);
     free(label);
     bool accounted = true;
 #else

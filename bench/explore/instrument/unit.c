@@ -30,9 +30,7 @@
 
 void add_shared_file(word_list *command, const char *prefix, const char *name) {
     char *relative = text_format("explore/%s", name), *path = share_path(relative);
-    char *word = text_format("%s%s", prefix, path);
-    words_add(command, word);
-    free(word);
+    words_add_format(command, "%s%s", prefix, path);
     free(path);
     free(relative);
 }

@@ -191,3 +191,6 @@ static inline bool op_is_ready(const atomic_op *op) {
 
 /* A plug-in is linked with --wrap for every function named like this; see mk/explore.mk. */
 #define WRAPPED(name) __wrap_##name
+/* A second name for a stand-in that is defined above it. */
+#define WRAPPED_LIKE(name, original)                                                               \
+    __typeof__(__wrap_##original) __wrap_##name __attribute__((alias("__wrap_" #original)))

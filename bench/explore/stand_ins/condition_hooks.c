@@ -92,19 +92,14 @@ int WRAPPED(cnd_timedwait)(pthread_cond_t *condition, pthread_mutex_t *mutex,
     return wait_until(condition, mutex, deadline, CALLER_PC) ? thrd_timedout : thrd_success;
 }
 
-int WRAPPED(cnd_wait)(pthread_cond_t *condition, pthread_mutex_t *mutex)
-    __attribute__((alias("__wrap_pthread_cond_wait")));
-int WRAPPED(cnd_signal)(pthread_cond_t *condition)
-    __attribute__((alias("__wrap_pthread_cond_signal")));
-int WRAPPED(cnd_broadcast)(pthread_cond_t *condition)
-    __attribute__((alias("__wrap_pthread_cond_broadcast")));
+WRAPPED_LIKE(cnd_wait, pthread_cond_wait);
+WRAPPED_LIKE(cnd_signal, pthread_cond_signal);
+WRAPPED_LIKE(cnd_broadcast, pthread_cond_broadcast);
 
 /* std::condition_variable. A unique_lock starts with the address of its mutex. */
 void WRAPPED(_ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE)(pthread_cond_t *condition,
                                                                         pthread_mutex_t **lock) {
     wait_until(condition, *lock, NULL, CALLER_PC);
 }
-int WRAPPED(_ZNSt18condition_variable10notify_oneEv)(pthread_cond_t *condition)
-    __attribute__((alias("__wrap_pthread_cond_signal")));
-int WRAPPED(_ZNSt18condition_variable10notify_allEv)(pthread_cond_t *condition)
-    __attribute__((alias("__wrap_pthread_cond_broadcast")));
+WRAPPED_LIKE(_ZNSt18condition_variable10notify_oneEv, pthread_cond_signal);
+WRAPPED_LIKE(_ZNSt18condition_variable10notify_allEv, pthread_cond_broadcast);

@@ -112,7 +112,7 @@ int WRAPPED(pthread_mutex_clocklock)(pthread_mutex_t *mutex, clockid_t clock,
     return give_up_unless(mutex_try(mutex, CALLER_PC), deadline, CALLER_PC);
 }
 
-int WRAPPED(mtx_lock)(pthread_mutex_t *mutex) __attribute__((alias("__wrap_pthread_mutex_lock")));
+WRAPPED_LIKE(mtx_lock, pthread_mutex_lock);
 /* Unlike POSIX, C11 leaves this undefined for a recursive mutex too. */
 int WRAPPED(mtx_unlock)(pthread_mutex_t *mutex) {
     if (mutex_unlock(mutex, CALLER_PC))
@@ -247,8 +247,7 @@ int WRAPPED(pthread_rwlock_unlock)(void *lock) {
 void WRAPPED(_ZNSt10_Sp_lockerC1EPKv)(void) {
     lock_word("lock", CALLER_PC, &shared_services->shared_pointer_lock);
 }
-void WRAPPED(_ZNSt10_Sp_lockerC1EPKvS1_)(void)
-    __attribute__((alias("__wrap__ZNSt10_Sp_lockerC1EPKv")));
+WRAPPED_LIKE(_ZNSt10_Sp_lockerC1EPKvS1_, _ZNSt10_Sp_lockerC1EPKv);
 void WRAPPED(_ZNSt10_Sp_lockerD1Ev)(void) {
     unlock_word("unlock", CALLER_PC, &shared_services->shared_pointer_lock);
 }
@@ -283,8 +282,7 @@ int WRAPPED(pthread_once)(pthread_once_t *once, void (*initialise)(void)) {
     return 0;
 }
 
-int WRAPPED(call_once)(pthread_once_t *once, void (*initialise)(void))
-    __attribute__((alias("__wrap_pthread_once")));
+WRAPPED_LIKE(call_once, pthread_once);
 
 /* A C++ function's static. The compiler tests the guard's first byte itself; leaving that at zero
  * sends every caller here. */

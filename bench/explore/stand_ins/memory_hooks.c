@@ -39,8 +39,7 @@ void *WRAPPED(reallocarray)(void *memory, size_t count, size_t size) {
 void *WRAPPED(aligned_alloc)(size_t alignment, size_t size) {
     return heap_allocate(size, alignment, UNINITIALISED, CALLER_PC);
 }
-void *WRAPPED(memalign)(size_t alignment, size_t size)
-    __attribute__((alias("__wrap_aligned_alloc")));
+WRAPPED_LIKE(memalign, aligned_alloc);
 
 void *WRAPPED(valloc)(size_t size) {
     return heap_allocate(size, PAGE_SIZE, UNINITIALISED, CALLER_PC);
@@ -67,8 +66,7 @@ void *WRAPPED(mmap)(void *address, size_t size, int protection, int flags, int f
     return heap_allocate(size, PAGE_SIZE, 0, CALLER_PC);
 }
 
-void *WRAPPED(mmap64)(void *address, size_t size, int protection, int flags, int file, off_t offset)
-    __attribute__((alias("__wrap_mmap")));
+WRAPPED_LIKE(mmap64, mmap);
 
 int WRAPPED(munmap)(void *memory, size_t size) {
     const heap_block *block = heap_block_at(memory);
@@ -79,29 +77,23 @@ int WRAPPED(munmap)(void *memory, size_t size) {
 }
 
 /* operator new and new[], with and without nothrow; then the same with an alignment. */
-// NOLINTBEGIN(bugprone-macro-parentheses): these macros are declarations
-#define NEW(name) void *WRAPPED(name)(size_t size) __attribute__((alias("__wrap_malloc")))
-NEW(_Znwm);
-NEW(_Znam);
-NEW(_ZnwmRKSt9nothrow_t);
-NEW(_ZnamRKSt9nothrow_t);
+WRAPPED_LIKE(_Znwm, malloc);
+WRAPPED_LIKE(_Znam, malloc);
+WRAPPED_LIKE(_ZnwmRKSt9nothrow_t, malloc);
+WRAPPED_LIKE(_ZnamRKSt9nothrow_t, malloc);
 
 void *WRAPPED(_ZnwmSt11align_val_t)(size_t size, size_t alignment) {
     return heap_allocate(size, alignment, UNINITIALISED, CALLER_PC);
 }
 
-#define ALIGNED_NEW(name)                                                                          \
-    void *WRAPPED(name)(size_t size, size_t alignment)                                             \
-        __attribute__((alias("__wrap__ZnwmSt11align_val_t")))
-// NOLINTEND(bugprone-macro-parentheses)
-ALIGNED_NEW(_ZnamSt11align_val_t);
-ALIGNED_NEW(_ZnwmSt11align_val_tRKSt9nothrow_t);
-ALIGNED_NEW(_ZnamSt11align_val_tRKSt9nothrow_t);
+WRAPPED_LIKE(_ZnamSt11align_val_t, _ZnwmSt11align_val_t);
+WRAPPED_LIKE(_ZnwmSt11align_val_tRKSt9nothrow_t, _ZnwmSt11align_val_t);
+WRAPPED_LIKE(_ZnamSt11align_val_tRKSt9nothrow_t, _ZnwmSt11align_val_t);
 
 /* operator delete and delete[]; a size, an alignment or nothrow after the pointer is not needed. */
 #define DELETE(rest)                                                                               \
-    void WRAPPED(_ZdlPv##rest)(void *memory) __attribute__((alias("__wrap_free")));                \
-    void WRAPPED(_ZdaPv##rest)(void *memory) __attribute__((alias("__wrap_free")))
+    WRAPPED_LIKE(_ZdlPv##rest, free);                                                              \
+    WRAPPED_LIKE(_ZdaPv##rest, free)
 DELETE();
 DELETE(m);
 DELETE(RKSt9nothrow_t);

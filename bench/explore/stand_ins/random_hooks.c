@@ -21,10 +21,9 @@ int WRAPPED(rand)(void) {
     return (int)WRAPPED(random)();
 }
 
-long WRAPPED(lrand48)(void) __attribute__((alias("__wrap_random")));
-
-long WRAPPED(mrand48)(void) __attribute__((alias("__wrap_random")));
-long WRAPPED(arc4random)(void) __attribute__((alias("__wrap_random")));
+WRAPPED_LIKE(lrand48, random);
+WRAPPED_LIKE(mrand48, random);
+WRAPPED_LIKE(arc4random, random);
 
 uint32_t WRAPPED(arc4random_uniform)(uint32_t bound) {
     return bound ? (uint32_t)WRAPPED(random)() % bound : 0;
@@ -35,9 +34,8 @@ double WRAPPED(drand48)(void) {
 }
 
 /* std::random_device, in libstdc++ and in libc++ */
-unsigned WRAPPED(_ZNSt3__113random_deviceclEv)(void *device)
-    __attribute__((alias("__wrap__ZNSt13random_device9_M_getvalEv")));
 unsigned WRAPPED(_ZNSt13random_device9_M_getvalEv)(void *device) {
     (void)device;
     return (unsigned)WRAPPED(random)();
 }
+WRAPPED_LIKE(_ZNSt3__113random_deviceclEv, _ZNSt13random_device9_M_getvalEv);

@@ -225,8 +225,7 @@ int WRAPPED(pthread_setspecific)(pthread_key_t key, void *value) {
     return 0;
 }
 
-int WRAPPED(tss_create)(tss_t *key, tss_dtor_t destructor)
-    __attribute__((alias("__wrap_pthread_key_create")));
-int WRAPPED(tss_delete)(tss_t key) __attribute__((alias("__wrap_pthread_key_delete")));
-void *WRAPPED(tss_get)(tss_t key) __attribute__((alias("__wrap_pthread_getspecific")));
-int WRAPPED(tss_set)(tss_t key, void *value) __attribute__((alias("__wrap_pthread_setspecific")));
+WRAPPED_LIKE(tss_create, pthread_key_create);
+WRAPPED_LIKE(tss_delete, pthread_key_delete);
+WRAPPED_LIKE(tss_get, pthread_getspecific);
+WRAPPED_LIKE(tss_set, pthread_setspecific);

@@ -29,18 +29,14 @@ static size_t measure(const char *text, size_t most, const void *pc) {
 void *WRAPPED(memmove)(void *to, const void *from, size_t size) {
     return copy(to, from, size, SIZE_MAX, CALLER_PC);
 }
-void *WRAPPED(memcpy)(void *to, const void *from, size_t size)
-    __attribute__((alias("__wrap_memmove")));
-void *WRAPPED(__tsan_memcpy)(void *to, const void *from, size_t size)
-    __attribute__((alias("__wrap_memmove")));
-void *WRAPPED(__tsan_memmove)(void *to, const void *from, size_t size)
-    __attribute__((alias("__wrap_memmove")));
+WRAPPED_LIKE(memcpy, memmove);
+WRAPPED_LIKE(__tsan_memcpy, memmove);
+WRAPPED_LIKE(__tsan_memmove, memmove);
 
 void *WRAPPED(__memmove_chk)(void *to, const void *from, size_t size, size_t room) {
     return copy(to, from, size, room, CALLER_PC);
 }
-void *WRAPPED(__memcpy_chk)(void *to, const void *from, size_t size, size_t room)
-    __attribute__((alias("__wrap___memmove_chk")));
+WRAPPED_LIKE(__memcpy_chk, __memmove_chk);
 
 void *WRAPPED(mempcpy)(void *to, const void *from, size_t size) {
     return copy(to, from, size, SIZE_MAX, CALLER_PC) + size;
@@ -52,8 +48,7 @@ void *WRAPPED(__mempcpy_chk)(void *to, const void *from, size_t size, size_t roo
 void *WRAPPED(memset)(void *to, int byte, size_t size) {
     return fill(to, byte, size, SIZE_MAX, CALLER_PC);
 }
-void *WRAPPED(__tsan_memset)(void *to, int byte, size_t size)
-    __attribute__((alias("__wrap_memset")));
+WRAPPED_LIKE(__tsan_memset, memset);
 void *WRAPPED(__memset_chk)(void *to, int byte, size_t size, size_t room) {
     return fill(to, byte, size, room, CALLER_PC);
 }
@@ -61,7 +56,7 @@ void *WRAPPED(__memset_chk)(void *to, int byte, size_t size, size_t room) {
 void WRAPPED(bzero)(void *to, size_t size) {
     fill(to, 0, size, SIZE_MAX, CALLER_PC);
 }
-void WRAPPED(explicit_bzero)(void *to, size_t size) __attribute__((alias("__wrap_bzero")));
+WRAPPED_LIKE(explicit_bzero, bzero);
 void WRAPPED(__explicit_bzero_chk)(void *to, size_t size, size_t room) {
     fill(to, 0, size, room, CALLER_PC);
 }
@@ -71,8 +66,7 @@ int WRAPPED(memcmp)(const void *left, const void *right, size_t size) {
     engine_access(right, size, false, CALLER_PC);
     return memcmp(left, right, size);
 }
-int WRAPPED(bcmp)(const void *left, const void *right, size_t size)
-    __attribute__((alias("__wrap_memcmp")));
+WRAPPED_LIKE(bcmp, memcmp);
 
 const void *WRAPPED(memchr)(const char *bytes, int byte, size_t size) {
     const char *found = memchr(bytes, byte, size);

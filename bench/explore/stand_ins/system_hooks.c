@@ -6,7 +6,7 @@
 pthread_t WRAPPED(pthread_self)(void) {
     return (pthread_t)(running_thread + 1) << 12;
 }
-pthread_t WRAPPED(thrd_current)(void) __attribute__((alias("__wrap_pthread_self")));
+WRAPPED_LIKE(thrd_current, pthread_self);
 int WRAPPED(gettid)(void) {
     return (int)running_thread + 1;
 }
@@ -28,9 +28,9 @@ void WRAPPED(abort)(void) {
 void WRAPPED(exit)(int status) {
     engine_fail(FINDING_CRASH, CALLER_PC, "it calls exit(%d)", status);
 }
-void WRAPPED(_exit)(int status) __attribute__((alias("__wrap_exit")));
-void WRAPPED(quick_exit)(int status) __attribute__((alias("__wrap_exit")));
-void WRAPPED(_Exit)(int status) __attribute__((alias("__wrap_exit")));
+WRAPPED_LIKE(_exit, exit);
+WRAPPED_LIKE(quick_exit, exit);
+WRAPPED_LIKE(_Exit, exit);
 
 #define UNSUPPORTED_AS(name, text)                                                                 \
     void WRAPPED(name)(void) {                                                                     \

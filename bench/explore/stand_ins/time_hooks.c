@@ -86,8 +86,7 @@ time_t WRAPPED(time)(time_t *also) {
 uint64_t WRAPPED(_ZNSt6chrono3_V212steady_clock3nowEv)(void) {
     return read_clock(CLOCK_READ_NANOSECONDS, CALLER_PC);
 }
-uint64_t WRAPPED(_ZNSt6chrono3_V212system_clock3nowEv)(void)
-    __attribute__((alias("__wrap__ZNSt6chrono3_V212steady_clock3nowEv")));
+WRAPPED_LIKE(_ZNSt6chrono3_V212system_clock3nowEv, _ZNSt6chrono3_V212steady_clock3nowEv);
 
 static int delay(uint64_t nanoseconds) {
     if (active_engine->delay)
@@ -101,7 +100,7 @@ void WRAPPED(gb_pause)(unsigned count) {
 int WRAPPED(sched_yield)(void) {
     return delay(YIELD_NANOSECONDS);
 }
-int WRAPPED(thrd_yield)(void) __attribute__((alias("__wrap_sched_yield")));
+WRAPPED_LIKE(thrd_yield, sched_yield);
 int WRAPPED(usleep)(unsigned microseconds) {
     return delay((uint64_t)microseconds * 1000);
 }
@@ -111,7 +110,7 @@ int WRAPPED(sleep)(unsigned seconds) {
 int WRAPPED(nanosleep)(const struct timespec *span) {
     return delay(nanoseconds_of(span));
 }
-int WRAPPED(thrd_sleep)(const struct timespec *span) __attribute__((alias("__wrap_nanosleep")));
+WRAPPED_LIKE(thrd_sleep, nanosleep);
 
 int WRAPPED(clock_nanosleep)(clockid_t clock, int flags, const struct timespec *time) {
     (void)clock;
@@ -133,15 +132,13 @@ int WRAPPED(poll)(struct pollfd *files, nfds_t count, int milliseconds) {
     const struct timespec span = {milliseconds / 1000, milliseconds % 1000 * 1000000L};
     return sleep_for_files(count, milliseconds < 0 ? NULL : &span, CALLER_PC);
 }
-int WRAPPED(__poll_chk)(struct pollfd *files, nfds_t count, int milliseconds)
-    __attribute__((alias("__wrap_poll")));
+WRAPPED_LIKE(__poll_chk, poll);
 
 int WRAPPED(ppoll)(struct pollfd *files, nfds_t count, const struct timespec *span) {
     (void)files;
     return sleep_for_files(count, span, CALLER_PC);
 }
-int WRAPPED(__ppoll_chk)(struct pollfd *files, nfds_t count, const struct timespec *span)
-    __attribute__((alias("__wrap_ppoll")));
+WRAPPED_LIKE(__ppoll_chk, ppoll);
 
 int WRAPPED(pselect)(int count, fd_set *read, fd_set *write, fd_set *error,
                      const struct timespec *span) {

@@ -8,6 +8,7 @@
 #include "explore/searches/sampling.h"
 #include "refine/explore/execute.h"
 #include "refine/explore/exploration.h"
+#include "refine/explore/long_history.h"
 #include "refine/explore/report/blame.h"
 #include "refine/explore/report/folds.h"
 #include "refine/explore/report/interleaving.h"
@@ -17,7 +18,7 @@
 #include "refine/explore/report/sentence.h"
 #include "refine/explore/report/sources.h"
 #include "refine/explore/report/wording.h"
-#include "refine/explore/report/wrong_return.h"
+#include "refine/explore/testbed.h"
 
 enum { FACT_INDENT = 2 };
 
@@ -78,19 +79,19 @@ static char *headline(const story *told) {
 
 static void add_finding(const story *told, word_list *facts) {
     char *place = place_text(place_of_row(told, told->culprit));
-    add_fact(facts, text_format("%s%s%s: %s", name_of_finding(told), *place ? " at " : "", place,
-                                frees_too_early(told)
-                                    ? "it frees a block that another thread may still be using"
-                                    : told->failed->found.text));
+    words_add_format(facts, "%s%s%s: %s", name_of_finding(told), *place ? " at " : "", place,
+                     frees_too_early(told)
+                         ? "it frees a block that another thread may still be using"
+                         : told->failed->found.text);
     free(place);
 }
 
 static void add_setting(const testbed *failed, word_list *facts) {
     const gb_config *config = &failed->config;
-    add_fact(facts, text_format("config: threads %u, capacity %zu, key_range %" PRIu64,
-                                config->threads, config->capacity, config->key_range));
+    words_add_format(facts, "config: threads %u, capacity %zu, key_range %" PRIu64, config->threads,
+                     config->capacity, config->key_range);
     if (failed->target.role == ROLE_REF)
-        add_fact(facts, text_format("lock: %s", lock_names[failed->setup.lock]));
+        words_add_format(facts, "lock: %s", lock_names[failed->setup.lock]);
 }
 
 static void write_report(const testbed *failed, bool fewest_switches, char **summary, FILE *details,
@@ -100,7 +101,7 @@ static void write_report(const testbed *failed, bool fewest_switches, char **sum
     char *client = program_text(&failed->setup.client);
     const char *memory_model = memory_model_name(failed->setup.memory);
     bool is_wrong_result = failed->found.kind == FINDING_WRONG_RESULT;
-    add_fact(&facts, text_format("program: %s", client));
+    words_add_format(&facts, "program: %s", client);
     objection raised = is_wrong_result ? object_to_results(failed, &facts) : (objection){0};
     tell_story(&told, failed, raised.wrong_return);
     if (!is_wrong_result)
@@ -124,6 +125,47 @@ static void write_report(const testbed *failed, bool fewest_switches, char **sum
     free(client);
     words_free(&facts);
     story_free(&told);
+}
+
+static const check_limits LIMITS = {.seconds = 2};
+
+/* `whole` is in the order of returns. Calls that are under way at that return count as pending. */
+static bool is_wrong_by(const testbed *failed, const history *whole, size_t returns) {
+    history earlier = {.type = whole->type, .reference = whole->reference, .config = whole->config};
+    for (size_t i = 0; i < whole->count; i++) {
+        call made = whole->calls[i];
+        if (i >= returns) {
+            made.end = CALL_PENDING;
+            made.result = 0;
+        }
+        if (made.start <= whole->calls[returns - 1].end)
+            history_add(&earlier, made);
+    }
+    verdict judged = check_history(&earlier, &failed->subject->claimed, &LIMITS, NULL);
+    free(earlier.calls);
+    return judged == VERDICT_VIOLATED;
+}
+
+/* The testbed names the first result that the order of returns does not give. All before it is
+ * right, but so may that be, if calls overlap. */
+/* Of a long client's run with a wrong result: the return from which it stays wrong, counting from
+ * 1, or 0 if that cannot be told. */
+static size_t first_wrong_return(const testbed *failed) {
+    history whole = {
+        .type = failed->setup.client.type, .reference = failed->held_to, .config = failed->config};
+    for (call_reader reader = call_reader_at_start(failed); call_reader_next(&reader);)
+        history_add(&whole, reader.made);
+    size_t right = failed->found.wrong_return ? failed->found.wrong_return - 1 : 0;
+    size_t wrong =
+        right < whole.count && is_wrong_by(failed, &whole, whole.count) ? whole.count : 0;
+    for (size_t next = right + 1; right + 1 < wrong; next = right + (wrong - right) / 2) {
+        if (is_wrong_by(failed, &whole, next))
+            wrong = next;
+        else
+            right = next;
+    }
+    free(whole.calls);
+    return wrong;
 }
 
 /* Only now is it known what a long trace must keep. */

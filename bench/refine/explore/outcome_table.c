@@ -11,10 +11,6 @@
 /* Before a violation the table must leave room on the screen for that. */
 enum { MOST_ROWS = 200, MOST_ROWS_BEFORE_VIOLATION = 12, WIDEST_COLUMN = 38 };
 
-static bool is_sequential(unsigned part) {
-    return part == PART_PREFIX || part == PART_SUFFIX;
-}
-
 call_text returned_text(const object_type *type, unsigned method_index, gb_value result) {
     call_text out = result_text(type, method_index, result);
     if (result == SEQUENTIAL_BLOCKED)
@@ -26,20 +22,20 @@ char *outcome_text(const object *target, const program *client, const gb_value *
     bool may_block = target->reference && target->reference->blocking_methods;
     text_stream stream;
     FILE *out = stream_open(&stream);
-    bool braced = client->count && (is_sequential(client->calls[0].part) ||
-                                    is_sequential(client->calls[client->count - 1].part));
+    bool braced = client->count && (!part_is_thread(client->calls[0].part) ||
+                                    !part_is_thread(client->calls[client->count - 1].part));
     for (unsigned i = 0; i < client->count; i++) {
         unsigned part = client->calls[i].part, before = i ? client->calls[i - 1].part : PART_PREFIX;
-        bool between_threads = part != before && !is_sequential(part) && !is_sequential(before);
+        bool between_threads = part != before && part_is_thread(part) && part_is_thread(before);
         fputs(!i ? "" : between_threads ? " || " : "; ", out);
-        if (braced && !is_sequential(part) && is_sequential(before))
+        if (braced && part_is_thread(part) && !part_is_thread(before))
             fputs("{ ", out);
         fputs(may_block && results[i] == SEQUENTIAL_BLOCKED
                   ? "blocked"
                   : returned_text(client->type, client->calls[i].made.method, results[i]).text,
               out);
-        if (braced && !is_sequential(part) &&
-            (i + 1 == client->count || is_sequential(client->calls[i + 1].part)))
+        if (braced && part_is_thread(part) &&
+            (i + 1 == client->count || !part_is_thread(client->calls[i + 1].part)))
             fputs(" }", out);
     }
     return stream_close(&stream);

@@ -14,16 +14,6 @@
 enum { FORMAT_VERSION = 2, LARGEST_FILE = 1 << 20 };
 static const char format_name[] = "grainbench replay";
 
-static json_t *claim_as_json(const object_type *type, const claim *claimed) {
-    unsigned count = type_method_count(type), all = (1U << count) - 1;
-    char text[256] = "";
-    for (unsigned i = 0; i < count && (claimed->methods & all) != all; i++)
-        if (claimed->methods >> i & 1)
-            snprintf(text + strlen(text), sizeof text - strlen(text), "%s%s", *text ? "," : "",
-                     type->methods[i].name);
-    return json_sprintf("%s%s%s", text, *text ? "=" : "", claimed->condition->name);
-}
-
 static json_t *schedule_as_json(const counterexample *witness) {
     char *text = allocate(witness->decision_count + 1, sizeof "255:255");
     size_t length = 0;
@@ -52,18 +42,19 @@ bool replay_file_write(const explored_object *subject, const counterexample *wit
     const object *target = subject->native;
     const testbed_setup *setup = &witness->setup;
     char *client = program_text(&setup->client);
-    json_t *root = json_pack("{ss si ss so* so* so ss ss sb ss ss sb so sb so*}", "format",
+    char *claimed = claim_text(&subject->claimed, target->type);
+    json_t *root = json_pack("{ss si ss so* so* ss ss ss sb ss ss sb so sb so*}", "format",
                              format_name, "format_version", FORMAT_VERSION, "object", target->name,
                              "plugin", target->path ? json_string(target->path) : NULL, "cflags",
                              target->cflags ? json_string(target->cflags) : NULL, "condition",
-                             claim_as_json(target->type, &subject->claimed), "program", client,
-                             "memory", memory_names[setup->memory], "shared_heap",
-                             setup->shared_heap, "lock", lock_names[setup->lock], "finding",
-                             finding_names[witness->kind], "fewest_switches",
+                             claimed, "program", client, "memory", memory_names[setup->memory],
+                             "shared_heap", setup->shared_heap, "lock", lock_names[setup->lock],
+                             "finding", finding_names[witness->kind], "fewest_switches",
                              witness->fewest_switches, "schedule", schedule_as_json(witness),
                              "ample", setup->ample, "cycle", cycle_as_json(&setup->starving));
     bool written = root && json_dumpf(root, out, JSON_INDENT(2)) == 0 && fputc('\n', out) != EOF;
     json_decref(root);
+    free(claimed);
     free(client);
     return written;
 }

@@ -1,10 +1,13 @@
 /* The three modes of `refine` for replicated data types, and what they say. */
 #include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
 
 #include "base/text.h"
+#include "base/wrap.h"
 #include "check/replicated/conditions.h"
 #include "refine/finding.h"
-#include "refine/replicated/repeat.h"
+#include "refine/mode.h"
 #include "refine/replicated/shrink.h"
 #include "refine/replicated/sources.h"
 #include "refine/save.h"
@@ -76,6 +79,39 @@ static void explain_violation(const simulation *shared, const history *recorded,
     check_report_free(&report);
     list_conditions(recorded, VERDICT_VIOLATED, "This history breaks: ", out);
     list_conditions(recorded, VERDICT_HOLDS, "It keeps: ", out);
+}
+
+/* The command that finds a failure again. */
+/* The search stops at the failure, so a generous budget costs nothing until that is mended. */
+static const double BUDGET_MARGIN = 4, MOST_BUDGET = 1e7;
+
+/* Frees `value`. */
+static void add_option(word_list *words, const char *name, char *value) {
+    words_add(words, name);
+    words_add(words, value);
+    free(value);
+}
+
+/* Prints one line, quoted for a POSIX shell. */
+static void print_repeat_command(const refine_job *job, FILE *out) {
+    const object *target = job->target;
+    word_list words = {0};
+    words_add(&words, target->path ? target->path : target->name);
+    if (target->cflags)
+        add_option(&words, "--cflags", text_format("%s", target->cflags));
+    char *claimed = claim_text(&job->claimed, target->type);
+    if (text_equal(claimed, target->options.condition))
+        free(claimed);
+    else
+        add_option(&words, "--condition", claimed);
+    if (job->client)
+        add_option(&words, "--program", program_text(job->client));
+    add_option(&words, "--mode", text_format("%s", mode_names[job->mode]));
+    add_option(&words, "--seed", text_format("%" PRIu64, job->seed));
+    add_option(&words, "--budget",
+               text_format("%.0f", fmin(ceil(BUDGET_MARGIN * job->seconds), MOST_BUDGET)));
+    wrap_print_command(out, "to repeat: grainbench refine", words.items);
+    words_free(&words);
 }
 
 static void report_failure(const simulation *shared, refine_result *result) {

@@ -8,11 +8,6 @@
 #include "refine/explore/report/names.h"
 #include "refine/explore/testbed_judge.h"
 
-void add_fact(word_list *facts, char *text) {
-    words_add(facts, text);
-    free(text);
-}
-
 static const gb_value *nearest_outcome(const outcome_set *allowed, const gb_value *results) {
     const gb_value *nearest = NULL;
     unsigned fewest = UINT32_MAX;
@@ -89,7 +84,7 @@ static uint64_t add_reason(const testbed *failed, word_list *facts) {
     const char *reason =
         report.reason ? report.reason : "the condition does not allow these results";
     for (int length; *reason; reason += length + (reason[length] != '\0'))
-        add_fact(facts, text_format("%.*s", length = (int)strcspn(reason, "\n"), reason));
+        words_add_format(facts, "%.*s", length = (int)strcspn(reason, "\n"), reason);
     uint64_t accused = 0;
     for (size_t i = 0; i < report.witness_count; i++)
         accused |= report.witness[i] < MAX_PROGRAM_CALLS ? (uint64_t)1 << report.witness[i] : 0;
@@ -120,10 +115,9 @@ static objection object_to_long_execution(const testbed *failed, word_list *fact
         add_reason(failed, facts);
         return (objection){0, " that the condition does not allow"};
     }
-    add_fact(facts,
-             text_format("results: of %s calls, number %s to return is the first that is wrong",
-                         name_of_count(program_length(&failed->setup.client)).text,
-                         name_of_count(failed->found.wrong_return).text));
+    words_add_format(facts, "results: of %s calls, number %s to return is the first that is wrong",
+                     name_of_count(program_length(&failed->setup.client)).text,
+                     name_of_count(failed->found.wrong_return).text);
     return (objection){failed->found.wrong_return, " where the reference would not"};
 }
 
@@ -133,7 +127,7 @@ objection object_to_results(const testbed *failed, word_list *facts) {
     const object *native = failed->subject->native;
     const program *client = &failed->setup.client;
     char *results = outcome_text(native, client, failed->results);
-    add_fact(facts, text_format("results: %s", results));
+    words_add_format(facts, "results: %s", results);
     free(results);
 
     outcome_set allowed = {.width = client->count};
@@ -141,13 +135,13 @@ objection object_to_results(const testbed *failed, word_list *facts) {
     bool listed = claim_is_linearizable(&failed->subject->claimed) &&
                   reference_outcomes(native, client, &allowed) && allowed.count;
     if (listed && outcome_set_has(&allowed, failed->results)) {
-        add_fact(facts,
-                 text_format("%s gives these results only by reordering calls that do not overlap",
-                             native->reference->name));
+        words_add_format(facts,
+                         "%s gives these results only by reordering calls that do not overlap",
+                         native->reference->name);
     } else if (listed) {
         char *nearest = outcome_text(native, client, nearest_outcome(&allowed, failed->results));
-        add_fact(facts, text_format("%s cannot give these results; its nearest are: %s",
-                                    native->reference->name, nearest));
+        words_add_format(facts, "%s cannot give these results; its nearest are: %s",
+                         native->reference->name, nearest);
         free(nearest);
     } else {
         accused = add_reason(failed, facts);

@@ -12,6 +12,3 @@ typedef struct {
 /* Adds the results, and why they are not allowed, to `facts`. For a long client, the finding's
  * `wrong_return` is taken as it is. */
 objection object_to_results(const testbed *failed, word_list *facts);
-
-/* Adds a text that text_format made, and frees it. */
-void add_fact(word_list *facts, char *text);
