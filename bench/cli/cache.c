@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/text.h"
 #include "cli/plot_input.h"
 #include "cli/sweep_options.h"
 #include "explore/cache/cache_model.h"

@@ -51,8 +51,7 @@ static void progress_draw(progress *bar) {
     bar->drawn = true;
 }
 
-/* With blanks, which every terminal understands. */
-/* Before anything else is printed. */
+/* Before anything else is printed, and with blanks, which every terminal understands. */
 static void progress_clear(progress *bar) {
     if (bar->drawn)
         fprintf(stderr, "\r%*s\r", BAR_WIDTH + 36, "");

@@ -13,10 +13,10 @@ enum { MOST_PENALTY = 3, PENALTY_COST = 2, MOST_VALUE_ORDERS = 6 };
 /* An object on which this many clients in a row would wait has no more to offer. */
 enum { MOST_BLOCKING_IN_A_ROW = 5000 };
 
-/* The calls from which a family's clients are spelt. */
 /* A method with more choices of arguments than this gets an even spread of them. */
 enum { MOST_LETTERS_EACH = 18 };
 
+/* The calls from which a family's clients are spelt. */
 typedef struct {
     program_call letters[MAX_METHODS * MOST_LETTERS_EACH * 2];
     unsigned count;

@@ -7,7 +7,6 @@
 #include "base/memory.h"
 #include "check/trail.h"
 #include "refine/callers.h"
-#include "refine/methods.h"
 #include "types/reference.h"
 
 enum { MOST_OUTCOMES = 20000, MOST_STATES = 1 << 21, MOST_USER_STATES = 20000 };

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "base/reduce.h"
-#include "base/text.h"
 #include "base/words.h"
 #include "refine/callers.h"
 #include "refine/methods.h"

@@ -8,12 +8,10 @@
 #include "base/text.h"
 #include "report/columns.h"
 #include "report/compare_samples.h"
-#include "report/comparison.h"
 
 /* Noise often carries one of many objects past the threshold, but hardly ever this far. */
 static const double RATIO_TOO_LOW_TO_PASS = 0.5;
 
-/* What the tests of `compare` share. */
 /* The chance of any false alarm in one comparison, shared evenly among its objects. */
 static const double FALSE_ALARM_CHANCE = 0.05;
 
@@ -245,13 +243,6 @@ static void judge_latency(const judge *court, const point *earlier, const point 
                found.ratio > 1 + court->settings.latency_threshold);
 }
 
-/* Applies the gates on stalls and tail latency that were asked for. */
-static void judge_tails(const judge *court, const point *earlier, const point *later) {
-    judge_stalls(court, earlier, later);
-    if (!isnan(court->settings.latency_threshold))
-        judge_latency(court, earlier, later);
-}
-
 static bool has_counterpart(const judge *court, const series *line) {
     for (size_t i = 0; line->kind != SERIES_LOCK && i < line->count; i++)
         if (counterpart_of(&line->points[i], court->after, court->before))
@@ -294,7 +285,9 @@ comparison compare_sweeps(const analysis *before, const analysis *after,
         if (!earlier)
             continue;
         judge_modelled(&court, earlier, later);
-        judge_tails(&court, earlier, later);
+        judge_stalls(&court, earlier, later);
+        if (!isnan(settings.latency_threshold))
+            judge_latency(&court, earlier, later);
     }
     find_broken(before, after, &found);
     warn_of_differences(before, after, &found.warnings);

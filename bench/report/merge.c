@@ -10,11 +10,9 @@
 #include "base/text.h"
 #include "report/columns.h"
 #include "report/provenance.h"
-#include "report/results.h"
 #include "report/results_reader.h"
 #include "report/runs_writer.h"
 
-/* Joins the meta.json and refine.json of several folders, and keeps count of their shards. */
 enum { MOST_SHARDS = 100000 };
 
 /* Of the parts of one merged document. */
@@ -96,7 +94,7 @@ static void lift_common_facts(json_t *merged) {
     }
 }
 
-/* Fills in out->meta and out->refine, where any input has one. */
+/* Joins the inputs' meta.json and refine.json, where any has one, and counts their shards. */
 static bool merge_documents(const result_set *inputs, size_t count, result_set *out, failure *why) {
     shard_tally sweeps = {.file = META_FILE}, refines = {.file = REFINE_FILE};
     bool joined = true;

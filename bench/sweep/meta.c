@@ -7,7 +7,6 @@
 
 #include "base/document.h"
 #include "base/system_files.h"
-#include "base/text.h"
 #include "base/version.h"
 
 #ifdef __clang__

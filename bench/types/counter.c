@@ -1,3 +1,5 @@
+/* The counter. In whatever order, n increments must return 0 to n - 1: the sum of the
+ * results and the sum of their squares are compared with the closed forms, modulo 2^64. */
 #include <inttypes.h>
 #include <stdatomic.h>
 
@@ -6,8 +8,6 @@
 #include "types/starter.h"
 #include "types/workload.h"
 
-/* The counter's workload. In whatever order, n increments must return 0 to n - 1: the sum of the
- * results and the sum of their squares are compared with the closed forms, modulo 2^64. */
 enum { OBSERVED_CALLS = 20000 };
 enum { SUM, WORST_DISORDER }; /* in scratch */
 

@@ -7,7 +7,6 @@
 #include "types/workload_container.h"
 
 #include <stdatomic.h>
-#include <stdlib.h>
 
 #include "types/workload_container_calls.h"
 #include "types/workload_notices.h"

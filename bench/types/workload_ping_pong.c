@@ -2,8 +2,6 @@
  * Each object has one adder and one taker. A poll that moves no value is not counted as a call. */
 #include "types/workload_ping_pong.h"
 
-#include <stdlib.h>
-
 #include "refs/locks/wait.h"
 #include "types/workload_container_calls.h"
 #include "types/workload_notices.h"

@@ -8,8 +8,6 @@
  * so an object that holds up its producer is charged for every value that queued behind. */
 #include "types/workload_stream.h"
 
-#include <stdlib.h>
-
 #include "refs/locks/wait.h"
 #include "types/workload_container_calls.h"
 #include "types/workload_notices.h"

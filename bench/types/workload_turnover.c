@@ -2,8 +2,6 @@
  * advance the newest end and removals the oldest. So every call's result is known beforehand. */
 #include "types/workload_turnover.h"
 
-#include <stdlib.h>
-
 #include "types/workload_keyed_calls.h"
 
 enum { NEWEST, OLDEST }; /* in scratch: one past the last inserted, and the next to be removed */

@@ -5,7 +5,6 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "history/names.h"
 #include "refs/replicated/event_log.h"
 
 enum { EVENTS_PER_CLOCK_READING = 256 };

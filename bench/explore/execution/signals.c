@@ -1,7 +1,6 @@
 #include "explore/execution/signals.h"
 
 #include <signal.h>
-#include <stdio.h>
 #include <sys/time.h>
 #include <ucontext.h>
 #include <unistd.h>

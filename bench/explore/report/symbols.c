@@ -1,7 +1,6 @@
 #include "explore/report/symbols.h"
 
 #include <dwarf.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"

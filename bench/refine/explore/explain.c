@@ -18,7 +18,6 @@
 #include "refine/explore/report/sentence.h"
 #include "refine/explore/report/sources.h"
 #include "refine/explore/report/wording.h"
-#include "refine/explore/testbed.h"
 
 enum { FACT_INDENT = 2 };
 
@@ -127,8 +126,6 @@ static void write_report(const testbed *failed, bool fewest_switches, char **sum
     story_free(&told);
 }
 
-static const check_limits LIMITS = {.seconds = 2};
-
 /* `whole` is in the order of returns. Calls that are under way at that return count as pending. */
 static bool is_wrong_by(const testbed *failed, const history *whole, size_t returns) {
     history earlier = {.type = whole->type, .reference = whole->reference, .config = whole->config};
@@ -141,15 +138,15 @@ static bool is_wrong_by(const testbed *failed, const history *whole, size_t retu
         if (made.start <= whole->calls[returns - 1].end)
             history_add(&earlier, made);
     }
-    verdict judged = check_history(&earlier, &failed->subject->claimed, &LIMITS, NULL);
+    verdict judged =
+        check_history(&earlier, &failed->subject->claimed, &(check_limits){.seconds = 2}, NULL);
     free(earlier.calls);
     return judged == VERDICT_VIOLATED;
 }
 
-/* The testbed names the first result that the order of returns does not give. All before it is
- * right, but so may that be, if calls overlap. */
 /* Of a long client's run with a wrong result: the return from which it stays wrong, counting from
- * 1, or 0 if that cannot be told. */
+ * 1, or 0 if that cannot be told. The testbed names the first result that the order of returns does
+ * not give. All before it is right, but so may that be, if calls overlap. */
 static size_t first_wrong_return(const testbed *failed) {
     history whole = {
         .type = failed->setup.client.type, .reference = failed->held_to, .config = failed->config};

@@ -5,14 +5,12 @@
 #include "explore/searches/sampling.h"
 #include "refine/explore/client_space.h"
 #include "refine/explore/execute.h"
-#include "refine/explore/graph_testbed.h"
 #include "refine/explore/mirrors.h"
 #include "refine/explore/suspect.h"
 
 /* Load buffering is tried this often, and from then on in a share of the executions. */
 enum { FIRST_EARLY_READS = 2000, EXECUTIONS_PER_EARLY_READ = 16, EARLY_READS_PER_GRAPH = 4 };
 
-/* Reruns of the last graph that test what a search assumes when it leaves others out. */
 /* What a caller assumes is tested on each of the first graphs, and then on a sample. */
 enum { THOROUGH_GRAPHS = 4, THOROUGH_RERUNS = 6, ALWAYS_TESTED = 64, THEN_ONE_IN = 16 };
 
@@ -78,7 +76,8 @@ static bool mirrors_hold(graph_testbed *search, rng *random) {
     return mirrors_can_change_places(search, random);
 }
 
-/* Returns the ASSUME_* bits that they refute; ASSUME_INDICES_ALIKE also stands for the mirrors. */
+/* Reruns the last graph to test what a search assumes when it leaves others out. Returns the
+ * ASSUME_* bits that this refutes; ASSUME_INDICES_ALIKE also stands for the mirrors. */
 static unsigned likeness_refuted(graph_testbed *search) {
     uint64_t graphs = search->summary->schedules, digest = search->digest;
     rng random = rng_seeded(search->plan->seed, graphs);

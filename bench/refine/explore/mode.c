@@ -13,9 +13,7 @@
 #include "refine/explore/exploration.h"
 #include "refine/explore/minimise.h"
 #include "refine/explore/replay_file.h"
-#include "refine/explore/search_plan.h"
 #include "refine/explore/warnings.h"
-#include "refine/mode.h"
 #include "refine/save.h"
 
 enum { LONGEST_DETAILS = 16 << 20, LONGEST_WARNING = 1 << 20, GRACE_SECONDS = 300 };

@@ -7,7 +7,6 @@
 #include "base/wrap.h"
 #include "check/replicated/conditions.h"
 #include "refine/finding.h"
-#include "refine/mode.h"
 #include "refine/replicated/shrink.h"
 #include "refine/replicated/sources.h"
 #include "refine/save.h"
@@ -81,7 +80,6 @@ static void explain_violation(const simulation *shared, const history *recorded,
     list_conditions(recorded, VERDICT_HOLDS, "It keeps: ", out);
 }
 
-/* The command that finds a failure again. */
 /* The search stops at the failure, so a generous budget costs nothing until that is mended. */
 static const double BUDGET_MARGIN = 4, MOST_BUDGET = 1e7;
 
@@ -92,7 +90,7 @@ static void add_option(word_list *words, const char *name, char *value) {
     free(value);
 }
 
-/* Prints one line, quoted for a POSIX shell. */
+/* The command that finds a failure again: one line, quoted for a POSIX shell. */
 static void print_repeat_command(const refine_job *job, FILE *out) {
     const object *target = job->target;
     word_list words = {0};

@@ -6,7 +6,6 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "refine/finding.h"
-#include "refine/methods.h"
 #include "refine/save.h"
 #include "refine/sequential/endurance.h"
 #include "refine/sequential/shrink.h"

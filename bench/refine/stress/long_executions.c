@@ -11,7 +11,6 @@
 #include "refine/methods.h"
 #include "refine/stress/stock.h"
 #include "refine/stress/stress.h"
-#include "types/reference.h"
 
 enum { SHORTEST_EXECUTION = 1000, LONGEST_EXECUTION = 4096000, GROWTH = 4, MOST_HELD_EACH = 1024 };
 enum { CALLS_BETWEEN_LOOKS = 16, LAST_CALLS_SHOWN = 3 };

@@ -6,12 +6,10 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/text.h"
-#include "types/type.h"
 #include "types/user/plain_faults.h"
 #include "types/user/plain_states.h"
 #include "types/workload_mix.h"
 
-/* Reads a method as GB_OBJECT writes it: "put(key, value) -> value". */
 enum { LONGEST_METHOD_NAME = 32 };
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -63,7 +61,8 @@ static bool parse_arguments(const char **at, method *out, failure *why) {
     return true;
 }
 
-/* Fills in the name, which lives until exit, the arguments and the result. */
+/* Reads a method as GB_OBJECT writes it: "put(key, value) -> value". Fills in the name, which lives
+ * until exit, the arguments and the result. */
 static bool signature_parse(const char *text, method *out, failure *why) {
     size_t length = word_length(&text);
     const char *at = text + length;
@@ -90,7 +89,7 @@ static char *type_name_for(const char *object_name) {
     char *name = text_format("object-%s", object_name);
     uint64_t replaced = 0;
     for (char *at = name; *at; at++) {
-        if (strchr("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_", *at))
+        if (strchr(LETTERS "0123456789-_", *at))
             continue;
         replaced = hash_step(replaced, (unsigned char)*at);
         *at = '_';

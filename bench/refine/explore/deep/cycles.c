@@ -7,7 +7,6 @@
 #include "base/text.h"
 #include "refine/explore/deep/deep.h"
 #include "refine/explore/execute.h"
-#include "refine/methods.h"
 
 enum {
     ENDLESS_ROUNDS = 1000000,
