@@ -122,7 +122,103 @@ static void write_description(FILE *out, const object_type *type, const char *na
     fputs(chosen->merge ? ",\n    .send = my_send,\n    .receive = my_receive);\n" : ");\n", out);
 }
 
+/* What `new object` writes: a GB_OBJECT with methods of its own and a plain version. */
+static const char OWN_METHODS[] =
+    "/* A grainbench plug-in with methods of its own: here, a mailbox for one value. It starts\n"
+    " * out correct: put your methods in their place. `grainbench refine FILE` checks it against\n"
+    " * the plain version below, and `grainbench sweep FILE` times it against that, locked.\n"
+    " * `thread` is below config->threads, and no two calls share one at a time. */\n"
+    "#include <grainbench.h>\n"
+    "#include <pthread.h>\n"
+    "#include <stdlib.h>\n"
+    "\n"
+    "typedef struct {\n"
+    "    pthread_mutex_t mutex;\n"
+    "    gb_value held;\n"
+    "} object;\n"
+    "\n"
+    "static void *create(const gb_config *config) {\n"
+    "    (void)config;\n"
+    "    object *o = (object *)calloc(1, sizeof *o);\n"
+    "    if (o)\n"
+    "        pthread_mutex_init(&o->mutex, NULL);\n"
+    "    return o;\n"
+    "}\n"
+    "\n"
+    "static void destroy(void *self) {\n"
+    "    pthread_mutex_destroy(&((object *)self)->mutex);\n"
+    "    free(self);\n"
+    "}\n"
+    "\n"
+    "static gb_value my_offer(void *self, unsigned thread, const gb_value *arguments) {\n"
+    "    (void)thread;\n"
+    "    object *o = (object *)self;\n"
+    "    pthread_mutex_lock(&o->mutex);\n"
+    "    bool accepted = o->held == GB_NONE;\n"
+    "    if (accepted)\n"
+    "        o->held = arguments[0];\n"
+    "    pthread_mutex_unlock(&o->mutex);\n"
+    "    return accepted;\n"
+    "}\n"
+    "\n"
+    "static gb_value my_take(void *self, unsigned thread, const gb_value *arguments) {\n"
+    "    (void)thread, (void)arguments;\n"
+    "    object *o = (object *)self;\n"
+    "    pthread_mutex_lock(&o->mutex);\n"
+    "    gb_value result = o->held;\n"
+    "    o->held = GB_NONE;\n"
+    "    pthread_mutex_unlock(&o->mutex);\n"
+    "    return result;\n"
+    "}\n"
+    "\n"
+    "/* The plain version says what the methods mean. It is ordinary sequential code, and\n"
+    " * deterministic. A method that would have to wait returns GB_WAIT and changes nothing. */\n"
+    "typedef struct {\n"
+    "    gb_value held;\n"
+    "} plain;\n"
+    "\n"
+    "static void *create_plain(const gb_config *config) {\n"
+    "    (void)config;\n"
+    "    return calloc(1, sizeof(plain));\n"
+    "}\n"
+    "\n"
+    "static gb_value plain_offer(void *self, unsigned thread, const gb_value *arguments) {\n"
+    "    (void)thread;\n"
+    "    plain *p = (plain *)self;\n"
+    "    if (p->held != GB_NONE)\n"
+    "        return false;\n"
+    "    p->held = arguments[0];\n"
+    "    return true;\n"
+    "}\n"
+    "\n"
+    "static gb_value plain_take(void *self, unsigned thread, const gb_value *arguments) {\n"
+    "    (void)thread, (void)arguments;\n"
+    "    plain *p = (plain *)self;\n"
+    "    gb_value result = p->held;\n"
+    "    p->held = GB_NONE;\n"
+    "    return result;\n"
+    "}\n"
+    "\n";
+
+static const char OWN_DESCRIPTION[] =
+    "/* An argument is a value, a key or a number; a result is a value, a number, a bool or\n"
+    " * absent. Optional fields, such as .single_caller = \"take\", are listed in grainbench.h. "
+    "*/\n"
+    "GB_OBJECT(\n"
+    "    .name = \"%s\",\n"
+    "    .create = create,\n"
+    "    .destroy = destroy,\n"
+    "    .methods = {{\"offer(value) -> bool\", my_offer, plain_offer},\n"
+    "                {\"take() -> value\", my_take, plain_take}},\n"
+    "    .create_plain = create_plain,\n"
+    "    .destroy_plain = free);\n";
+
 void starter_write(FILE *out, const object_type *type, const char *name) {
+    if (!type) {
+        fputs(OWN_METHODS, out);
+        fprintf(out, OWN_DESCRIPTION, name);
+        return;
+    }
     const starter *chosen = type->starter;
     fprintf(
         out,

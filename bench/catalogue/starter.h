@@ -6,6 +6,6 @@
 
 #include "types/type.h"
 
-/* The type must have a starter. The text is both C11 and C++20. `name` must need no escaping in a
- * string literal. */
+/* The type must have a starter, or be NULL for a GB_OBJECT. The text is both C11 and C++20. `name`
+ * must need no escaping in a string literal. */
 void starter_write(FILE *out, const object_type *type, const char *name);

@@ -8,7 +8,6 @@
 #include "catalogue/registry.h"
 #include "catalogue/starter.h"
 #include "cli/command.h"
-#include "types/user/user_starter.h"
 #include "types/user/user_type.h"
 
 enum { NAME_ROOM = 64 };
@@ -55,10 +54,7 @@ static bool write_plugin(const arguments *given, failure *why) {
                          errno == EEXIST ? "it exists, and new never overwrites" : strerror(errno));
     char name[NAME_ROOM];
     name_after_file(name, path, kind);
-    if (type)
-        starter_write(file, type, name);
-    else
-        user_starter_write(file, name);
+    starter_write(file, type, name);
     bool failed = ferror(file);
     if (fclose(file) != 0 || failed) {
         failure_set(why, "cannot write %s: %s", path, strerror(errno));
