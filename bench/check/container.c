@@ -12,7 +12,6 @@
 #include "check/monitors.h"
 #include "check/pairing.h"
 #include "check/peeks.h"
-#include "check/priority_queue.h"
 
 static verdict monitor_lifetimes(const pairing *pairs, lifetimes *all, check_budget *budget,
                                  check_report *report) {

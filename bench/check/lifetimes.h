@@ -44,3 +44,12 @@ void lifetimes_report_values(const lifetimes *all, const index_list *values, che
 void lifetimes_say_false_empty(const lifetimes *all, const index_list *chain, check_report *report);
 /* The call that added a value, as in "enqueue(3)". */
 call_text lifetime_text(const lifetimes *all, size_t value);
+
+/* Whether the lifetimes can be made to nest, as a stack's do. If not, `chain` gets some that
+ * cannot: each is held until after the next is, and none can be at the bottom of the rest. */
+bool lifetimes_nest(const lifetimes *all, index_list *chain);
+
+/* Largest first. `next_peek` is as in peeks.h, or NULL if there is no peek. Exact when values are
+ * distinct and no removal is pending. Equal values are ranked by their place in all->values. */
+verdict monitor_priority_queue(const lifetimes *all, const uint32_t *next_peek,
+                               check_report *report);

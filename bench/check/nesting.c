@@ -9,13 +9,12 @@
  * Periods are peeled from left to right, with one tree to find where the leftmost ends and another
  * to find its bottom value. Nothing left of that period matters again, so neither tree is kept up
  * there, and a step costs the logarithm of the distance it covers rather than of the history. */
-#include "check/nesting.h"
-
 #include <stdlib.h>
 
 #include "base/audit.h"
 #include "base/large.h"
 #include "base/order.h"
+#include "check/lifetimes.h"
 
 /* Of a stretch of changes in the number of values held: their sum, and its least running total. */
 typedef struct {

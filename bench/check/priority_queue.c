@@ -2,13 +2,12 @@
  * never matter to it. So the values are placed from the largest down, each held for as short a time
  * as those before it allow: added as late, and removed as early, as can be. Each such choice leaves
  * the most free moments to the rest. The idea is that of Lee and Mathur's fastlin. */
-#include "check/priority_queue.h"
-
 #include <stdlib.h>
 
 #include "base/audit.h"
 #include "base/large.h"
 #include "base/order.h"
+#include "check/lifetimes.h"
 
 enum { MOST_SHOWN = 8 };
 

@@ -7,7 +7,7 @@
 
 #include "base/audit.h"
 #include "base/memory.h"
-#include "check/nesting.h"
+#include "check/lifetimes.h"
 
 enum { MOST_LEFTOVERS_REMOVED = 1024, MOST_FINDINGS = 1 << 22 };
 

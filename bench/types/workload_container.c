@@ -10,7 +10,6 @@
 
 #include "types/workload_container_calls.h"
 #include "types/workload_notices.h"
-#include "types/workload_ping_pong.h"
 #include "types/workload_stream.h"
 
 enum { LONGEST_WALK = 128, LONGEST_NOTICE = 64, MOST_FILLED = 1 << 22 };

@@ -49,3 +49,5 @@ HOT gb_value take(workload_thread *thread, bool locked) {
 static inline bool container_may_wait(const workload_thread *thread) {
     return workload_may_wait(thread, ADD) || workload_may_wait(thread, TAKE);
 }
+
+extern const workload ping_pong;

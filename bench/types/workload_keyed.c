@@ -7,7 +7,6 @@
 
 #include "base/memory.h"
 #include "types/workload_keyed_calls.h"
-#include "types/workload_turnover.h"
 #include "types/workload_zipf.h"
 
 enum { REMOVING }; /* in scratch */

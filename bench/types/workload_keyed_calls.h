@@ -48,3 +48,5 @@ KEYED_INLINE void tally_if_present(workload_thread *thread, bool is_map, gb_valu
     if (value != GB_NONE)
         tally_entry(&thread->taken, key, value);
 }
+
+extern const workload churn_map, churn_set, grow_map, grow_set;

@@ -1,7 +1,5 @@
 /* Thread 0 serves a value into the first object; thread 1 takes it and returns it through the twin.
  * Each object has one adder and one taker. A poll that moves no value is not counted as a call. */
-#include "types/workload_ping_pong.h"
-
 #include "refs/locks/wait.h"
 #include "types/workload_container_calls.h"
 #include "types/workload_notices.h"

@@ -1,7 +1,6 @@
-/* Each thread has a sequence of keys of its own, and the object holds a stretch of it: inserts
+/* Workloads of maps and sets in which every insert brings a key that the object has not seen.
+ * Each thread has a sequence of keys of its own, and the object holds a stretch of it: inserts
  * advance the newest end and removals the oldest. So every call's result is known beforehand. */
-#include "types/workload_turnover.h"
-
 #include "types/workload_keyed_calls.h"
 
 enum { NEWEST, OLDEST }; /* in scratch: one past the last inserted, and the next to be removed */

@@ -9,14 +9,10 @@
 #include "refine/explore/execute.h"
 #include "refine/explore/exploration.h"
 #include "refine/explore/long_history.h"
-#include "refine/explore/report/blame.h"
-#include "refine/explore/report/folds.h"
 #include "refine/explore/report/interleaving.h"
 #include "refine/explore/report/objection.h"
 #include "refine/explore/report/page.h"
-#include "refine/explore/report/selection.h"
-#include "refine/explore/report/sentence.h"
-#include "refine/explore/report/sources.h"
+#include "refine/explore/report/story.h"
 #include "refine/explore/report/wording.h"
 
 enum { FACT_INDENT = 2 };

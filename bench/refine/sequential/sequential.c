@@ -8,7 +8,7 @@
 #include "refine/finding.h"
 #include "refine/save.h"
 #include "refine/sequential/endurance.h"
-#include "refine/sequential/shrink.h"
+#include "refine/sequential/script.h"
 
 /* The first few scripts run whatever the budget. */
 enum { FEWEST_SCRIPTS = 32, ORDERS_OF_A_PROGRAM = 200, CALLS_SHOWN = 30 };

@@ -1,5 +1,3 @@
-#include "refine/sequential/shrink.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +5,7 @@
 #include "base/memory.h"
 #include "base/reduce.h"
 #include "refine/methods.h"
+#include "refine/sequential/script.h"
 
 /* However slow the machine, a short script is shrunk all the way. */
 enum { FEWEST_ATTEMPTS = 100, SHORT_SCRIPT = 64 };

@@ -1,4 +1,4 @@
-#include "refine/explore/report/blame.h"
+#include "refine/explore/report/story.h"
 
 enum { MOST_MARKED_DEVIATIONS = 6, LONG_LOOP_TURNS = 64 };
 

@@ -1,9 +1,7 @@
-#include "refine/explore/report/folds.h"
-
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "refine/explore/report/selection.h"
+#include "refine/explore/report/story.h"
 
 enum {
     MOST_LINES = 30,

@@ -1,10 +1,10 @@
-#include "refine/explore/report/selection.h"
-
+/* Which events of the trace become rows, and in what order. */
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/text.h"
 #include "explore/runtime/arena.h"
+#include "refine/explore/report/story.h"
 
 typedef struct {
     uintptr_t start, end;

@@ -1,11 +1,10 @@
-#include "refine/explore/report/sentence.h"
-
 #include <ctype.h>
 #include <stdlib.h>
 
 #include "base/output.h"
 #include "base/text.h"
 #include "explore/stand_ins/services.h"
+#include "refine/explore/report/story.h"
 #include "refine/explore/report/wording.h"
 
 enum { MOST_THREADS_NAMED = 3 };

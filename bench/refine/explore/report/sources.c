@@ -1,8 +1,7 @@
-#include "refine/explore/report/sources.h"
-
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "refine/explore/report/story.h"
 
 static bool stores_to(const trace_event *event, const trace_event *read) {
     return event_overlaps(event, read->address, read->size) && event_writes(event) &&

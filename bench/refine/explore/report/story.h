@@ -83,3 +83,36 @@ static inline bool event_reads(const trace_event *event) {
            (event->kind == EVENT_STEP && op_touches_memory(&event->op) &&
             event->op.kind != OP_STORE);
 }
+
+/* Keeps every call, atomic step, write, allocation and free, and the plain reads of what another
+ * thread changed. Names the culprit and its counterpart where the finding gives them. */
+void select_rows(story *told);
+
+/* Whether another thread touches the event's memory, or writes it, while threads run together. */
+bool event_is_shared(const trace_event *event, bool only_writes);
+
+/* Gives each read the row of the store that it saw, and each wait that of the last change to what
+ * it waits for. A read has none if it saw a first value, or if its store may lie in a gap. */
+void find_sources(story *told);
+
+/* Hides all but the first and last turn of each loop. */
+void fold_loops(story *told);
+
+/* Divides the rows into passages. The middle of a long stretch of calls and the steps of calls made
+ * alone are always folded. If that leaves more than a screenful, so are the rows that have least to
+ * do with the failure. Notable rows never are. */
+void fold_rows(story *told);
+
+/* Marks the step that goes wrong and those that lead to it. For a wrong result, `wrong_return` says
+ * which of the execution's returns is to blame, counting from 1, or is 0. */
+void assign_blame(story *told, size_t wrong_return);
+
+/* One sentence that says what happened, which the caller frees. `objection` ends the part about a
+ * wrong result, as in " where the reference would return 1". */
+char *story_sentence(story *told, const char *objection);
+
+/* If nothing orders a free after an access, the access may as well come second. */
+static inline bool frees_too_early(const story *told) {
+    return told->failed->found.kind == FINDING_RACE &&
+           told->rows[told->culprit].event->kind == EVENT_FREE;
+}
