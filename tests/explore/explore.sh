@@ -9,6 +9,15 @@ plugins=$SOURCE_ROOT/tests/explore/plugins
 # The compiler is asked, since the tests may be running under an emulator.
 on_x86() { [[ $(${CC:-cc} -dumpmachine) == x86_64* ]]; }
 
+# compiler_of gcc|clang: CC if it is of that family, or else one that is, for the same processor.
+compiler_of() {
+    case $1:${CC:-} in
+    gcc:*gcc* | clang:*clang*) echo "$CC" ;;
+    gcc:*) echo gcc ;;
+    clang:*) echo "clang --target=$(${CC:-cc} -dumpmachine)" ;;
+    esac
+}
+
 # explore STATUS ARGUMENT...: for a search that ends by itself; the budget only allows for load.
 explore() {
     local status=$1

@@ -91,13 +91,12 @@ test_a_copy_that_gcc_does_not_report_is_a_caveat() {
     write_counter 'div_t quotient(int), *copy = malloc(sizeof *copy);
         *copy = quotient(thread); free(copy); return next(self);'
     echo 'typedef struct { int a, b; } two; two quotient(int n) { return (two){n, n}; }' >>next.c
-    [[ ${CC:-} == *gcc* ]] || local -x CC=gcc
-    explore 0 counter.c --program 'increment()' --cflags "-I 'my include' next.c"
+    CC=$(compiler_of gcc) explore 0 counter.c --program 'increment()' --cflags "-I 'my include' next.c"
     shows 'caveat: in increment a call takes or returns a structure'
 }
 
-# unreported COMPILER BODY CAVEAT: with no CAVEAT, the body hides nothing.
-unreported() {
+# write_copy BODY
+write_copy() {
     cat >copy.c <<END
 #include <grainbench.h>
 #include <stdlib.h>
@@ -107,10 +106,15 @@ wide global;
 __attribute__((noinline)) long last(wide given) { return given.words[4]; }
 __attribute__((noinline)) wide filled(long n) { return (wide){{n, n, n, n, n}}; }
 static void *create(const gb_config *config) { return calloc(1, sizeof(state)); }
-static gb_value run(void *given, unsigned thread, gb_value part) { state *self = given; $2; return 0; }
+static gb_value run(void *given, unsigned thread, gb_value part) { state *self = given; $1; return 0; }
 GB_SCENARIO(.name = "copy", .create = create, .destroy = free, .run = run);
 END
-    CC=$1 explore 0 copy.c --program 'run(1)'
+}
+
+# unreported COMPILER BODY CAVEAT: with no CAVEAT, the body hides nothing.
+unreported() {
+    write_copy "$2"
+    CC=$(compiler_of "$1") explore 0 copy.c --program 'run(1)'
     if [ -n "$3" ]; then shows "caveat: in run $3"; else has out 'pass (exhaustive)'; fi
 }
 
@@ -120,9 +124,20 @@ test_gcc_hides_copies_of_globals_and_results_built_in_place() {
     unreported gcc 'return last(filled(part))' ''
 }
 
-test_clang_hides_large_arguments_and_odd_sizes() {
+# On aarch64 the caller copies a large argument, and a long double fills its 16 bytes.
+clang_hides_nothing() {
+    local body
+    for body in 'if (part == 1) return last(self->whole); self->whole.words[4] = 1' 'self->real = part'; do
+        write_copy "$body"
+        explore 1 copy.c --program 'run(1) || run(2)'
+        found copy -- 'data race'
+    done
+    hidden_code_is_seen ''
+}
+
+test_clang_hides_large_arguments_and_odd_sizes_on_x86() {
     command -v clang >/dev/null || skip "it needs clang"
-    [ "$(uname -m)" = x86_64 ] || skip "it needs x86-64"
+    if ! on_x86; then CC=$(compiler_of clang) clang_hides_nothing; return; fi
     unreported clang 'return last(self->whole)' 'a call takes or returns a structure'
     unreported clang 'self->real = part' 'a bit-field or a long double'
     unreported clang 'return last(filled(part))' ''
