@@ -26,6 +26,11 @@ bool is_atomic_instruction(const char *instruction) {
            (text_starts_with(instruction, "xchg") && has_memory_operand(instruction));
 }
 
+/* On aarch64 clang reports a load, and then also makes it, into the register that keeps nothing. */
+static bool is_discarded_load(const char *instruction) {
+    return text_starts_with(instruction, "ldar") && strstr(instruction, "zr, [");
+}
+
 bool check_machine_code(const char *library_path, failure *why) {
     char *command[] = {"objdump", "-d", "-C", "--no-show-raw-insn", (char *)library_path, NULL},
          *listing;
@@ -44,6 +49,7 @@ bool check_machine_code(const char *library_path, failure *why) {
         } else if (strstr(line, "<__tsan_atomic128_load")) {
             reports_wide_loads = true;
         } else if (instruction && is_atomic_instruction(instruction + 2) &&
+                   !is_discarded_load(instruction + 2) &&
                    !(reports_wide_loads && strstr(instruction, "cmpxchg16b"))) {
             clear =
                 fail_with(why, "%.200s has an atomic instruction that is not instrumented (`%s`)",
