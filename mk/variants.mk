@@ -49,7 +49,7 @@ test-with-%: FORCE
 CROSS := $(BUILD)-aarch64
 CROSS_ROOT = $(abspath $(CROSS))/root
 CROSS_LIBRARIES := libhwloc-dev libpfm4-dev libjansson-dev libdw-dev libcmocka-dev libatomic1 libstdc++6
-CROSS_TESTS := $(addprefix explore/test_,litmus exhaustive faulty real_code tutorial unseen)
+CROSS_TESTS := $(addprefix explore/test_,litmus exhaustive faulty real_code unseen)
 
 cross:
 	@scripts/setup.sh test cross
