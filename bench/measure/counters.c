@@ -98,8 +98,8 @@ static const char *const state_reasons[EVENT_STATE_COUNT] = {
     [EVENT_NO_DESCRIPTORS] =
         "out of file descriptors, as each thread needs one for each event; raise `ulimit -Hn`",
     [EVENT_REJECTED] = "the kernel rejects the event's encoding",
-    [EVENT_NEVER_SCHEDULED] = "other events had the hardware for the whole window; name fewer "
-                              "--events or raise --duration",
+    [EVENT_NEVER_SCHEDULED] = ("other events had the hardware for the whole window; name fewer "
+                               "--events or raise --duration"),
     [EVENT_UNREADABLE] = "the kernel gave no reading",
 };
 

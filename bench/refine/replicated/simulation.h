@@ -6,6 +6,7 @@
 
 /* Lives in memory that the child shares, so that a crash leaves the schedule behind. */
 typedef struct {
+    vital_signs signs;
     const refine_job *job;
     network rules;
     bool on_threads;
@@ -22,7 +23,6 @@ typedef struct {
     bool cut_short;        /* and ran out of time among the next */
 
     crew *team; /* in the child, if on threads */
-    vital_signs signs;
     schedule plan;
 } simulation;
 

@@ -27,11 +27,11 @@ typedef struct {
 
 typedef struct {
     unsigned steps, arrival_count, overwritten_count;
+    bool has_accessed; /* plain memory, since its last step */
     size_t stack_used;
     const arrival *repeats; /* the earlier arrival at the step that it now stands in front of */
     wide last_found;        /* by its last step */
     vector_clock last_released;
-    bool has_accessed; /* plain memory, since its last step */
     arrival arrivals[MOST_ARRIVALS];
     overwritten_word overwritten[2 * MOST_OVERWRITTEN]; /* the second half is for rehearsals */
     char stacks[STRETCH_STACK_BYTES];
