@@ -61,7 +61,7 @@ $(SETTINGS):
 	@printf %s $(call quoted,$(SETTINGS_NOW)) >$@
 
 clean:
-	rm -rf $(BUILD) $(addprefix $(BUILD)-,asan tsan compilers aarch64)
+	rm -rf $(BUILD) $(addprefix $(BUILD)-,asan tsan compilers aarch64 lint)
 
 include $(sort $(wildcard mk/*.mk))
 
