@@ -63,7 +63,7 @@ static void offer_alone_or_paired(pattern_list *list, uint8_t first) {
                      .keys_rise = adds && is_keyed(target, first)};
     if (offer(list, alone))
         return;
-    for (uint8_t second = 0; second < MAX_METHODS; second++)
+    for (uint8_t second = 0; second < (uint8_t)MAX_METHODS; second++)
         if (second != first && object_has_method(target, second) &&
             offer(list, (pattern){.methods = {first, second}, .length = 2}))
             return;
@@ -72,7 +72,7 @@ static void offer_alone_or_paired(pattern_list *list, uint8_t first) {
 unsigned patterns_for(const object *target, pattern out[MOST_PATTERNS]) {
     pattern_list list = {target, out, 0};
     unsigned paired = 0;
-    for (uint8_t add = 0; add < MAX_METHODS; add++) {
+    for (uint8_t add = 0; add < (uint8_t)MAX_METHODS; add++) {
         for (uint8_t take = 0; has_effect(target, add, EFFECT_ADDS) && take < MAX_METHODS; take++) {
             if (!has_effect(target, take, EFFECT_TAKES))
                 continue;
@@ -81,7 +81,7 @@ unsigned patterns_for(const object *target, pattern out[MOST_PATTERNS]) {
         }
     }
     for (int reads = 0; reads <= 1; reads++)
-        for (uint8_t i = 0; i < MAX_METHODS; i++)
+        for (uint8_t i = 0; i < (uint8_t)MAX_METHODS; i++)
             if (object_has_method(target, i) && !(paired >> i & 1) &&
                 has_effect(target, i, EFFECT_READS) == reads)
                 offer_alone_or_paired(&list, i);

@@ -80,7 +80,7 @@ TEST(values_that_never_get_through_count_too) {
     finish(threads);
     assert_in_range(timed.count, DUE, DUE + 1);
     assert_in_range(timed.total_ns / timed.count, DUE / 2 * INTERVAL_NS,
-                    DUE / 100 * 51 * INTERVAL_NS);
+                    (uint64_t)DUE / 100 * 51 * INTERVAL_NS);
 }
 
 TEST(credit_comes_back_and_never_exceeds_the_capacity) {

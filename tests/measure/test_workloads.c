@@ -38,7 +38,7 @@ typedef struct {
 } watched;
 
 static void watch_arguments(watched *self, const method *called, const gb_value arguments[2]) {
-    for (unsigned i = 0; i < MAX_ARGUMENTS && called->arguments[i] != ARGUMENT_NONE; i++) {
+    for (unsigned i = 0; i < 2 && called->arguments[i] != ARGUMENT_NONE; i++) {
         bool is_key = called->arguments[i] == ARGUMENT_KEY;
         assert_in_range(arguments[i], 1, is_key ? self->settings.config.key_range : GB_MAX_VALUE);
     }

@@ -3,6 +3,6 @@
 
 #include "refine/explore/testbed.h"
 
-void testbed_run_prefix(void *current);
-void testbed_run_thread(void *current, unsigned thread);
-void testbed_run_suffix(void *current);
+void testbed_run_prefix(void *context);
+void testbed_run_thread(void *context, unsigned thread);
+void testbed_run_suffix(void *context);

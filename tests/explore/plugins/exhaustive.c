@@ -42,7 +42,7 @@ COUNTER(spurious) {
     for (gb_value seen = atomic_load(&self->count), tried = seen;; tried = seen) {
         if (atomic_compare_exchange_weak(&self->count, &seen, seen + 1))
             return seen;
-        if (IS_BROKEN && seen == tried && seen == 2)
+        if (seen == tried && seen == 2 && IS_BROKEN)
             return 0;
     }
 }
