@@ -49,7 +49,9 @@ function best_rival(key,    i, best) {
     return best
 }
 
-function remark(key,    handover) {
+function remark(key, rival,    handover) {
+    if (workload[key] == "open-loop")
+        return "; the median wait is " both(key, rival, "latency_p50_ns", "%.0f") " ns"
     handover = median(key, "handover_ns")
     if (workload[key] != "ping-pong" || !handover)
         return ""
@@ -91,7 +93,7 @@ END {
             continue
         rival = best_rival(key)
         printf "| `%s` | `%s`%s%s | %d | %s | %s | %s | %s | %s | %s |\n", name[key], workload[key],
-            work, remark(key), threads[key], shown("%.1f", median(key, "ops_per_sec"), 1e6),
+            work, remark(key, rival), threads[key], shown("%.1f", median(key, "ops_per_sec"), 1e6),
             rival == "" ? "none" : name[rival],
             rival == "" ? "" : shown("%.2f", median(key, "ops_per_sec", rival)),
             both(key, rival, "stalled_share", "%.2f"), both(key, rival, "latency_p999_ns", "%.1f", 1e3),

@@ -51,7 +51,7 @@ measure_ring() {
 }
 
 measure_shared() {
-    local ours="faa-queue ms-queue vyukov-ring backoff-stack treiber-stack"
+    local ours="line-queue faa-queue line-stack backoff-stack"
     measure paced "" "$ours" "locks $queues $stacks" --workload paced
     measure open-loop "a million values a second" "$ours" "locks $queues $stacks" \
         --workload open-loop --rate 1000000

@@ -2,7 +2,7 @@
 # Usage: scripts/demo.sh GRAINBENCH   Refines, sweeps and plots a few objects in about a minute.
 set -euo pipefail
 grainbench=$1
-objects=(treiber-stack backoff-stack fc-stack ms-queue faa-queue spin-counter faa-counter array-map)
+objects=(treiber-stack backoff-stack line-stack ms-queue faa-queue spin-counter faa-counter array-map)
 
 # Each run gets folders of its own, so an earlier one is kept.
 run=1
