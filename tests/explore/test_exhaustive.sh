@@ -25,6 +25,12 @@ test_retries_add_no_executions() {
     says 'pass \(exhaustive\).*; 90 distinct executions'
 }
 
+# Thread 0 stands at its first load before the others start, and a rerun may give it another's place.
+test_threads_that_begin_with_a_retry_loop_keep_their_symmetry() {
+    explore 0 "$SOURCE_ROOT/benchmarks/explore/queue_plugin.c" --all-clients 2
+    says 'pass \(exhaustive\).* [0-3][0-9]{3} schedules'
+}
+
 test_eight_threads() {
     local two='increment() || increment()'
     explore 0 faa-counter --memory c11 --program "$two || $two || $two || $two"

@@ -8,7 +8,7 @@
 enum { CONDUCTOR_STACK_BYTES = 1 << 18 };
 
 static fiber conductor;
-static const char *lowest_in_use;
+static const char *lowest_in_use[MAX_EXPLORED_THREADS]; /* of its stack */
 static unsigned given_option, steps_in_call[MAX_EXPLORED_THREADS];
 
 /* A write is announced before it is made, so its value goes into the digest at the next hook. */
@@ -29,7 +29,7 @@ uint64_t turns_digest(void) {
 
 static void note_arrival(void) {
     if (execution.scheduler.alive >> running_thread & 1)
-        stretch_arrive(lowest_in_use);
+        stretch_arrive(lowest_in_use[running_thread]);
 }
 
 static void resume(unsigned thread) {
@@ -105,7 +105,7 @@ static wide step_in_turn(atomic_op *op) {
     if (!find_step(self, op))
         return 0;
     self->next = op;
-    lowest_in_use = below_caller();
+    lowest_in_use[running_thread] = below_caller();
     fiber_switch(&self->context, &conductor);
     if (rehearsing)
         return rehearse_step(op);
