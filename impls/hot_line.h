@@ -5,7 +5,7 @@
  *
  * The lock's word also says where the values are. Its holder keeps that to itself, and writes it
  * back to let go. So a word that says "none" shows an empty object with no call inside, and a
- * thread that polls needs no lock. Nobody backs off to let another run alone. */
+ * thread that polls needs no lock. A waiter pauses only briefly, but the lock is not fair. */
 #pragma once
 
 #include "impls/lock.h"
