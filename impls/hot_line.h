@@ -74,7 +74,8 @@ static inline void line_unlock(hot_line *line, line_census now) {
 
 /* A thread that expects a value does not look first, which would fetch the line twice. */
 static inline bool line_is_still_empty(hot_line *line, unsigned thread) {
-    /* Acquire: pairs with line_unlock, so the calls that emptied it precede what follows. */
+    /* Stays acquire: pairs with line_unlock. No result depends on it, but a caller that is told
+     * "empty" then sees what the takers did before, as it would under the lock. */
     return line->threads[thread].found_none &&
            atomic_load_explicit(&line->word, memory_order_acquire) == 0;
 }
